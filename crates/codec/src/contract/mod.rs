@@ -1,0 +1,16 @@
+//! The tests that every codec must pass, written once.
+//!
+//! Each check takes a function that makes the codec, and panics with the failing sample's name.
+
+mod block;
+mod one_pass;
+pub mod samples;
+
+pub use block::{check, check_with};
+pub use one_pass::{check_one_pass, check_one_pass_with};
+
+/// Runs a quickcheck property a hundred times from a fixed seed.
+pub fn property(test: impl quickcheck::Testable) {
+    let generator = quickcheck::Gen::from_size_and_seed(100, 0x5EED);
+    quickcheck::QuickCheck::new().rng(generator).tests(100).quickcheck(test);
+}

@@ -1,0 +1,35 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+mod block;
+#[cfg(feature = "contract")]
+pub mod contract;
+pub mod cpu;
+mod error;
+#[cfg(feature = "std")]
+pub mod io;
+#[cfg(feature = "alloc")]
+pub mod memory;
+mod one_liners;
+mod output;
+pub mod parallel;
+mod resumable;
+#[cfg(feature = "alloc")]
+mod stream;
+pub mod varint;
+
+#[cfg(feature = "alloc")]
+#[doc(hidden)]
+pub use alloc::vec::Vec as __Vec;
+
+pub use block::Codec;
+pub use error::{Error, Result};
+pub use output::Output;
+pub use resumable::{Input, OnePass, Resumable, Status, Step};
+#[cfg(feature = "alloc")]
+pub use stream::{Progress, Stream};

@@ -1,0 +1,103 @@
+//! The traits of a one-pass method, whose core can stop and resume and does no I/O.
+
+use crate::{Codec, Output, Result};
+
+/// Whether more input may follow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Input {
+    /// More may follow.
+    Partial,
+    /// This is all that remains.
+    Last,
+}
+
+/// Why a coder returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// It can do no more until input arrives. Never given for [`Input::Last`].
+    NeedsInput,
+    /// It has more to write once its output is taken.
+    NeedsOutput,
+    /// The stream is complete.
+    Finished,
+}
+
+/// The outcome of [`Resumable::step`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Step {
+    /// How many input bytes the core has no further use for.
+    pub consumed: usize,
+    /// Why it returned.
+    pub status: Status,
+}
+
+/// One direction of a one-pass method.
+///
+/// A core deals in whole tokens, and leaves buffering to its driver, `Stream`. Input that it
+/// does not consume comes back at the front of the next call's, so it may leave a part of a
+/// token, a look-ahead, or a window to search, as long as that amount is bounded. Output is
+/// never refused in a stream; a decoder returns [`Status::NeedsOutput`] soon after
+/// [`Output::pause_at`].
+pub trait Resumable {
+    /// Codes what it can of `input`. The result must not depend on how the input is split.
+    ///
+    /// # Errors
+    /// As for [`Codec::encode`] or [`Codec::decode`], with offsets from the start of `input`.
+    /// After an error the core needs a [`reset`](Self::reset).
+    fn step(&mut self, input: &[u8], kind: Input, output: &mut Output<'_>) -> Result<Step>;
+
+    /// Forgets the stream so far, and keeps the options.
+    fn reset(&mut self);
+
+    /// How many of the last bytes written must still be in the output at the next step, for a
+    /// decoder that copies from them.
+    fn history(&self) -> usize {
+        0
+    }
+
+    /// Codes `input` as one whole stream, and returns how many of its bytes that took.
+    ///
+    /// # Errors
+    /// As for [`step`](Self::step).
+    fn run(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
+        self.reset();
+        let mut consumed = 0;
+        loop {
+            let step = self.step(&input[consumed..], Input::Last, output);
+            let step = step.map_err(|error| error.shifted(consumed as u64))?;
+            consumed += step.consumed;
+            if step.status != Status::NeedsOutput {
+                return Ok(consumed);
+            }
+        }
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<R: Resumable + ?Sized> Resumable for alloc::boxed::Box<R> {
+    fn step(&mut self, input: &[u8], kind: Input, output: &mut Output<'_>) -> Result<Step> {
+        (**self).step(input, kind, output)
+    }
+
+    fn reset(&mut self) {
+        (**self).reset();
+    }
+
+    fn history(&self) -> usize {
+        (**self).history()
+    }
+}
+
+/// A [`Codec`] that also runs as a stream, with the same coded bytes.
+pub trait OnePass: Codec {
+    /// The compressing core.
+    type Encoder: Resumable;
+    /// The decompressing core.
+    type Decoder: Resumable;
+
+    /// A new encoder with this codec's options.
+    fn encoder(&self) -> Self::Encoder;
+
+    /// A new decoder with this codec's options.
+    fn decoder(&self) -> Self::Decoder;
+}

@@ -1,0 +1,157 @@
+//! The driver that lets any resumable core take and give bytes in pieces of any size.
+
+use alloc::vec::Vec;
+
+use crate::{Error, Input, Output, Result, Resumable, Status};
+
+/// The bytes taken in, or decoded, between steps: enough to spread a step's fixed cost, and
+/// few enough to stay in cache.
+const BATCH: usize = 1 << 16;
+
+/// The outcome of [`Stream::process`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Input bytes taken.
+    pub consumed: usize,
+    /// Output bytes written.
+    pub produced: usize,
+    /// What the stream waits for.
+    pub status: Status,
+}
+
+/// Runs a [`Resumable`] core from slice to slice in bounded memory, with no I/O.
+#[derive(Debug)]
+pub struct Stream<R> {
+    core: R,
+    limit: u64,
+    /// Input that the core has yet to consume.
+    unread: Vec<u8>,
+    /// Output: history up to `taken`, then bytes for the caller up to `filled`.
+    buffer: Vec<u8>,
+    taken: usize,
+    filled: usize,
+    drained: u64,
+    consumed: u64,
+    /// The last step's outcome. An error waits here until the bytes before it are taken.
+    state: Result<Status>,
+}
+
+impl<R: Resumable> Stream<R> {
+    /// Drives a new or reset `core`, and fails once the output exceeds `limit` bytes.
+    pub fn new(core: R, limit: u64) -> Self {
+        Self {
+            core,
+            limit,
+            unread: Vec::new(),
+            buffer: Vec::new(),
+            taken: 0,
+            filled: 0,
+            drained: 0,
+            consumed: 0,
+            state: Ok(Status::NeedsInput),
+        }
+    }
+
+    /// Takes what it can of `input`, and writes what it can to `output`.
+    ///
+    /// Pass [`Input::Last`] once `input` is all that remains, and call again with what was not
+    /// consumed until the status is [`Status::Finished`].
+    ///
+    /// # Errors
+    /// Those of the core, and [`Error::OutputLimit`]. An error comes after the bytes that were
+    /// coded before it, and repeats until [`reset`](Self::reset).
+    pub fn process(&mut self, input: &[u8], kind: Input, output: &mut [u8]) -> Result<Progress> {
+        let (mut consumed, mut produced) = (0, 0);
+        let status = loop {
+            let count = self.ready().len().min(output.len() - produced);
+            output[produced..][..count].copy_from_slice(&self.ready()[..count]);
+            self.take(count);
+            produced += count;
+            match self.state {
+                _ if !self.ready().is_empty() => break Status::NeedsOutput,
+                Err(_) if produced > 0 => break Status::NeedsOutput,
+                Err(error) => return Err(error),
+                Ok(Status::Finished) => break Status::Finished,
+                Ok(Status::NeedsInput) if consumed == input.len() && kind == Input::Partial => {
+                    break Status::NeedsInput;
+                }
+                Ok(_) => consumed += self.advance(&input[consumed..], kind),
+            }
+        };
+        Ok(Progress { consumed, produced, status })
+    }
+
+    /// Runs one step, once all output is taken, and returns how much of `input` it took in.
+    pub(crate) fn advance(&mut self, input: &[u8], kind: Input) -> usize {
+        let hungry = self.state == Ok(Status::NeedsInput);
+        let accepted = if hungry { input.len().min(BATCH) } else { 0 };
+        self.unread.extend_from_slice(&input[..accepted]);
+        let kind = if accepted == input.len() { kind } else { Input::Partial };
+
+        self.drop_old_output();
+        let mut output = Output::resumed(&mut self.buffer, self.filled, self.drained, BATCH);
+        let step = self.core.step(&self.unread, kind, &mut output);
+        self.filled = output.len();
+        self.state = match step {
+            Ok(step) => {
+                self.unread.drain(..step.consumed);
+                self.consumed += step.consumed as u64;
+                Ok(step.status)
+            }
+            Err(error) => Err(error.shifted(self.consumed)),
+        };
+        if self.drained + self.filled as u64 > self.limit {
+            self.filled = (self.limit - self.drained) as usize;
+            self.state = Err(Error::OutputLimit { limit: self.limit });
+        }
+        accepted
+    }
+
+    /// Slides the history to the front, but only when that frees as much as it moves.
+    fn drop_old_output(&mut self) {
+        let kept = self.core.history().min(self.filled);
+        let dropped = self.filled - kept;
+        if dropped >= kept {
+            self.buffer.copy_within(dropped..self.filled, 0);
+            self.drained += dropped as u64;
+            (self.taken, self.filled) = (kept, kept);
+        }
+    }
+
+    pub(crate) fn ready(&self) -> &[u8] {
+        &self.buffer[self.taken..self.filled]
+    }
+
+    pub(crate) fn take(&mut self, count: usize) {
+        self.taken += count.min(self.filled - self.taken);
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) fn state(&self) -> Result<Status> {
+        self.state
+    }
+
+    /// Input that was taken in but not used. Once finished, these bytes follow the stream.
+    pub fn unused_input(&self) -> &[u8] {
+        &self.unread
+    }
+
+    /// The number of input bytes used so far.
+    pub fn total_in(&self) -> u64 {
+        self.consumed
+    }
+
+    /// The number of output bytes handed out so far.
+    pub fn total_out(&self) -> u64 {
+        self.drained + self.taken as u64
+    }
+
+    /// Starts a new stream, and keeps the buffers.
+    pub fn reset(&mut self) {
+        self.core.reset();
+        self.unread.clear();
+        (self.taken, self.filled, self.drained, self.consumed) = (0, 0, 0, 0);
+        self.state = Ok(Status::NeedsInput);
+    }
+}

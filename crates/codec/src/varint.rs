@@ -1,0 +1,47 @@
+//! Unsigned LEB128, the integer form of our headers: seven bits a byte, low bits first, and the
+//! top bit set on every byte but the last.
+
+use crate::{Error, Output, Result};
+
+/// The length of the longest varint.
+pub const MAX_LEN: usize = 10;
+
+/// The number of bytes that `value` takes.
+pub const fn len(value: u64) -> usize {
+    (value | 1).ilog2() as usize / 7 + 1
+}
+
+/// The bytes of `value`.
+pub fn bytes(value: u64) -> impl Iterator<Item = u8> {
+    let last = len(value) - 1;
+    (0..=last).map(move |i| (value >> (7 * i)) as u8 & 0x7F | u8::from(i < last) << 7)
+}
+
+/// Appends `value`.
+///
+/// # Errors
+/// As for [`Output::claim`].
+pub fn write(output: &mut Output<'_>, value: u64) -> Result<()> {
+    bytes(value).try_for_each(|byte| output.push(byte))
+}
+
+/// Reads the varint at `position`, and moves `position` past it.
+///
+/// # Errors
+/// [`Error::Truncated`], or [`Error::Corrupt`] if it is padded or exceeds 64 bits.
+pub fn read(input: &[u8], position: &mut usize) -> Result<u64> {
+    let mut value = 0;
+    for i in 0..MAX_LEN {
+        let at = position.saturating_add(i);
+        let byte = *input.get(at).ok_or(Error::truncated(input.len()))?;
+        value |= u64::from(byte & 0x7F) << (7 * i);
+        if byte < 0x80 {
+            if len(value) != i + 1 || (i == MAX_LEN - 1 && byte > 1) {
+                break;
+            }
+            *position = at + 1;
+            return Ok(value);
+        }
+    }
+    Err(Error::corrupt(*position, "malformed integer"))
+}

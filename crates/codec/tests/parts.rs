@@ -1,0 +1,60 @@
+//! Varints, limits and threads.
+
+use codec::{Error, Output, memory, parallel::Threads, varint};
+use quickcheck::{Gen, QuickCheck};
+
+#[test]
+fn varints_match_the_dwarf_examples() {
+    for (value, bytes) in [(2, &[2][..]), (127, &[127]), (128, &[0x80, 1]), (12_857, &[0xB9, 100])]
+    {
+        assert_eq!(varint::bytes(value).collect::<Vec<_>>(), bytes);
+    }
+}
+
+#[test]
+fn varints_round_trip() {
+    fn holds(value: u64, shift: u8) -> bool {
+        let value = value >> (shift % 64);
+        let (bytes, mut position) = (varint::bytes(value).collect::<Vec<_>>(), 0);
+        varint::read(&bytes, &mut position) == Ok(value) && position == varint::len(value)
+    }
+    QuickCheck::new().rng(Gen::from_size_and_seed(9, 1)).quickcheck(holds as fn(u64, u8) -> bool);
+}
+
+#[test]
+fn malformed_varints_are_refused() {
+    assert_eq!(varint::read(&[0x80], &mut 0), Err(Error::truncated(1)));
+    let overflowing = [0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 3];
+    for bytes in [&[0x80, 0][..], &[0xFF; 11], &overflowing] {
+        assert_eq!(varint::read(bytes, &mut 0), Err(Error::corrupt(0, "malformed integer")));
+    }
+}
+
+#[test]
+fn a_vector_never_outgrows_its_limit() {
+    let mut buffer = Vec::new();
+    let mut output = Output::growing(&mut buffer, 10);
+    assert_eq!(output.window(1000).map(|window| window.len()), Ok(10));
+    assert_eq!(output.extend(&[1; 10]), Ok(()));
+    assert_eq!(output.push(1), Err(Error::OutputLimit { limit: 10 }));
+}
+
+#[test]
+fn an_impossible_allocation_is_an_error() {
+    assert_eq!(memory::filled(0u64, usize::MAX), Err(Error::OutOfMemory { bytes: u64::MAX }));
+}
+
+#[test]
+fn threads_visit_every_part_and_report_the_first_failure() {
+    for threads in [1, 2, 7].map(Threads::new) {
+        let mut parts = [1; 50];
+        let double = |part: &mut i32| {
+            *part *= 2;
+            Ok(())
+        };
+        assert_eq!(threads.try_for_each(parts.iter_mut(), double), Ok(()));
+        assert_eq!(parts, [2; 50]);
+        let fail_late = |index| if index < 20 { Ok(()) } else { Err(Error::truncated(index)) };
+        assert_eq!(threads.try_for_each(0..50, fail_late), Err(Error::truncated(20)));
+    }
+}
