@@ -1,0 +1,121 @@
+//! The greedy parse of the paper, byte for byte.
+
+use codec::cpu::accelerated;
+
+use crate::format::{
+    CODED_PREFIX, CONTROL_LEN, GROUP_ITEMS, MAX_GROUP_LEN, MAX_GROUP_SPAN, PREFIX_LEN,
+    STORED_PREFIX, Variant,
+};
+use crate::match_finder::{HORIZON, MatchFinder};
+use crate::{Output, Result};
+
+/// How far a stream's encoding has come, at a border between groups.
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor {
+    pub(crate) read: usize,
+    pub(crate) written: usize,
+}
+
+impl Cursor {
+    pub(crate) const START: Self = Self { read: 0, written: PREFIX_LEN };
+}
+
+pub(crate) fn encode(variant: Variant, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    let start = output.len();
+    let stream = &mut output.window(input.len() + PREFIX_LEN)?[start..];
+    let len = finish(variant, &mut { MatchFinder::EMPTY }, input, stream, Cursor::START);
+    output.set_len(start + len.ok_or(output.limit_error())?);
+    Ok(())
+}
+
+/// Completes `stream` from `cursor` on, and returns its length if it fits.
+pub(crate) fn finish(
+    variant: Variant,
+    finder: &mut MatchFinder,
+    input: &[u8],
+    stream: &mut [u8],
+    cursor: Cursor,
+) -> Option<usize> {
+    let coded_len = accelerated(
+        #[inline(always)]
+        || match variant {
+            Variant::Original => write_groups(Variant::Original, finder, input, stream, cursor),
+            Variant::A => write_groups(Variant::A, finder, input, stream, cursor),
+        },
+    );
+    let (prefix, body) = stream.split_first_chunk_mut()?;
+    *prefix = if coded_len.is_some() { CODED_PREFIX } else { STORED_PREFIX };
+    coded_len.or_else(|| {
+        body.get_mut(..input.len())?.copy_from_slice(input);
+        Some(PREFIX_LEN + input.len())
+    })
+}
+
+/// Returns `None` once the stream outgrows the input or its buffer.
+#[inline(always)]
+fn write_groups(
+    variant: Variant,
+    finder: &mut MatchFinder,
+    input: &[u8],
+    stream: &mut [u8],
+    Cursor { mut read, mut written }: Cursor,
+) -> Option<usize> {
+    let mut forget_at = HORIZON;
+    // Like the original, count the next control word before knowing whether it is needed.
+    while written + CONTROL_LEN <= input.len() {
+        if read == input.len() {
+            return Some(written);
+        }
+        if read >= forget_at {
+            finder.forget_distant(read);
+            forget_at = read + HORIZON;
+        }
+        let room = stream.get_mut(written..)?;
+        if let Some(group) = room.first_chunk_mut()
+            && input.len() - read >= MAX_GROUP_SPAN
+        {
+            written += write_group::<false>(variant, finder, input, &mut read, group).0;
+            continue;
+        }
+        let mut group = [0; MAX_GROUP_LEN];
+        let (len, items) = write_group::<true>(variant, finder, input, &mut read, &mut group);
+        room.get_mut(..len)?.copy_from_slice(&group[..len]);
+        written += len;
+        if items < GROUP_ITEMS {
+            return (written <= input.len()).then_some(written);
+        }
+    }
+    None
+}
+
+/// Writes one group, and returns its length and its number of items.
+#[inline(always)]
+fn write_group<const NEAR_END: bool>(
+    variant: Variant,
+    finder: &mut MatchFinder,
+    input: &[u8],
+    read: &mut usize,
+    group: &mut [u8; MAX_GROUP_LEN],
+) -> (usize, usize) {
+    let (mut control, mut len, mut items) = (0u16, CONTROL_LEN, 0);
+    while items < GROUP_ITEMS && !(NEAR_END && *read == input.len()) {
+        let searchable = !NEAR_END || input.len() - *read >= variant.max_length();
+        match searchable.then(|| finder.probe(variant, input, *read)) {
+            Some(found) if found.matches => {
+                let item = variant.pack(found.distance, found.length);
+                group[len..len + 2].copy_from_slice(&item.to_le_bytes());
+                control |= 1 << items;
+                len += 2;
+                *read += found.length;
+            }
+            _ => {
+                group[len] = input[*read];
+                len += 1;
+                *read += 1;
+            }
+        }
+        items += 1;
+    }
+    group[..CONTROL_LEN].copy_from_slice(&control.to_le_bytes());
+    (len, items)
+}

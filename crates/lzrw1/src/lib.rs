@@ -1,0 +1,57 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+mod blocks;
+mod decode;
+mod encode;
+mod format;
+#[cfg(target_arch = "x86_64")]
+mod kernel;
+mod match_finder;
+mod options;
+mod tokens;
+
+pub use codec::{Codec, Error, Output, Result};
+pub use format::Variant;
+pub use options::Options;
+pub use tokens::{Token, Tokens, tokens};
+
+codec::one_liners!(Lzrw1, #[cfg(feature = "alloc")]);
+
+/// The LZRW1 codec. It keeps nothing between calls: the encoder's 8 KiB table is on the stack.
+#[derive(Clone, Debug, Default)]
+pub struct Lzrw1 {
+    options: Options,
+}
+
+static_assertions::assert_impl_all!(Lzrw1: Send, Sync);
+
+impl Lzrw1 {
+    /// A codec with the given options.
+    pub const fn new(options: Options) -> Self {
+        Self { options }
+    }
+}
+
+impl Codec for Lzrw1 {
+    fn compress_bound(&self, len: usize) -> usize {
+        len.saturating_add(match self.options.block_size() {
+            None => format::PREFIX_LEN,
+            Some(size) => len.div_ceil(size) * blocks::OVERHEAD,
+        })
+    }
+
+    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        match self.options.block_size() {
+            None => encode::encode(self.options.variant(), input, output),
+            Some(size) => blocks::encode(self.options.variant(), size, input, output),
+        }
+    }
+
+    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        match self.options.block_size() {
+            None => decode::decode(self.options.variant(), input, output),
+            Some(_) => blocks::decode(self.options.variant(), input, output),
+        }
+    }
+}
