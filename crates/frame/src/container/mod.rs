@@ -1,0 +1,21 @@
+//! The `.pw` format, with no I/O. `docs/format.md` is its specification.
+
+mod block;
+mod composer;
+mod foreign;
+mod header;
+mod parser;
+
+pub(crate) use block::{BlockCoder, BlockHeader, BlockKind, Coded};
+pub(crate) use composer::{Composer, END_MARK_LEN};
+pub use foreign::Foreign;
+pub(crate) use header::MAX_HEADER_LEN;
+pub use header::{FORMAT_VERSION, MAGIC};
+pub(crate) use parser::{Block, Item, Parser};
+
+/// The next `N` bytes of `input`, with `position` moved past them.
+fn take<const N: usize>(input: &[u8], position: &mut usize) -> codec::Result<[u8; N]> {
+    let bytes = input[*position..].first_chunk().ok_or(codec::Error::truncated(input.len()))?;
+    *position += N;
+    Ok(*bytes)
+}

@@ -1,0 +1,103 @@
+//! Reading the structure of a sequence of frames.
+
+use codec::Input;
+
+use super::composer::{Composer, END_MARK_LEN, END_TAG};
+use super::{BlockHeader, Foreign, MAGIC, header, take};
+use crate::{Error, Pipeline, Result};
+
+/// A block whose payload comes next in the input.
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    pub(crate) pipeline: Pipeline,
+    pub(crate) header: BlockHeader,
+    pub(crate) payload_offset: u64,
+}
+
+#[derive(Debug)]
+pub(crate) enum Item {
+    FrameStart(#[cfg_attr(not(feature = "std"), expect(dead_code))] Pipeline),
+    Block(Block),
+    FrameEnd,
+    InputEnd,
+}
+
+/// Checks everything but the payloads, which the caller takes after each [`Item::Block`].
+#[derive(Debug)]
+pub(crate) struct Parser {
+    frame: Option<(Pipeline, Composer)>,
+    offset: u64,
+    output_len: u64,
+    max_output: u64,
+}
+
+impl Parser {
+    pub(crate) fn new(max_output: u64) -> Self {
+        Self { frame: None, offset: 0, output_len: 0, max_output }
+    }
+
+    /// The offset of the next item.
+    pub(crate) fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    /// Reads the item at the start of `input`, and returns it with its length, or `None` if it
+    /// is incomplete and more input may follow. An error leaves the parser as it was.
+    pub(crate) fn next(&mut self, input: &[u8], kind: Input) -> Result<Option<(Item, usize)>> {
+        match self.read_item(input, kind) {
+            Ok((item, len)) => {
+                self.offset += len as u64;
+                if let Item::Block(block) = &item {
+                    self.offset += block.header.data.payload_len as u64;
+                }
+                Ok(Some((item, len)))
+            }
+            Err(Error::Codec(codec::Error::Truncated { .. })) if kind == Input::Partial => Ok(None),
+            Err(Error::Codec(error)) => Err(error.shifted(self.offset).into()),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn read_item(&mut self, input: &[u8], kind: Input) -> Result<(Item, usize)> {
+        let Some((pipeline, composer)) = &mut self.frame else {
+            return self.read_frame_start(input, kind);
+        };
+        if input.first() == Some(&END_TAG) {
+            if take(input, &mut 0)? != composer.end_mark() {
+                return Err(Error::corrupt(0, "the end mark does not match the blocks before it"));
+            }
+            self.frame = None;
+            return Ok((Item::FrameEnd, END_MARK_LEN));
+        }
+        let (header, len) = BlockHeader::read(input)?;
+        if header.start != composer.plain_len() {
+            return Err(Error::corrupt(0, "a block is missing, repeated or out of order"));
+        }
+        if header.data.plain_len as u64 > self.max_output - self.output_len {
+            return Err(codec::Error::OutputLimit { limit: self.max_output }.into());
+        }
+        self.output_len += header.data.plain_len as u64;
+        composer.record(header.data);
+        let payload_offset = self.offset + len as u64;
+        Ok((Item::Block(Block { pipeline: pipeline.clone(), header, payload_offset }), len))
+    }
+
+    fn read_frame_start(&mut self, input: &[u8], kind: Input) -> Result<(Item, usize)> {
+        let first = self.offset == 0;
+        if input.starts_with(&MAGIC) {
+            let (pipeline, len) = header::read(input)?;
+            self.frame = Some((pipeline.clone(), Composer::default()));
+            Ok((Item::FrameStart(pipeline), len))
+        } else if input.is_empty() && kind == Input::Last && !first {
+            Ok((Item::InputEnd, 0))
+        } else if MAGIC.starts_with(input)
+            || (kind == Input::Partial && input.len() < Foreign::MAGIC_LEN)
+        {
+            Err(Error::truncated(input.len() as u64))
+        } else if first {
+            Err(Foreign::detect(input).map_or(Error::NotAFrame, Error::Foreign))
+        } else {
+            Err(Error::TrailingData { offset: self.offset })
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Feeding the parser from a reader.
+
+use std::io::{self, ErrorKind, Read};
+use std::vec::Vec;
+
+use codec::Input;
+
+use crate::Error;
+use crate::container::{Block, Item, Parser};
+
+#[derive(Debug)]
+pub(super) struct Source<R> {
+    pub(super) inner: R,
+    pub(super) parser: Parser,
+    /// Bytes read ahead; those before `used` are spent.
+    ahead: Vec<u8>,
+    used: usize,
+    kind: Input,
+}
+
+impl<R: Read> Source<R> {
+    pub(super) fn new(inner: R, max_output: u64) -> Self {
+        let parser = Parser::new(max_output);
+        Self { inner, parser, ahead: Vec::new(), used: 0, kind: Input::Partial }
+    }
+
+    pub(super) fn next_item(&mut self) -> io::Result<Item> {
+        loop {
+            if let Some((item, len)) = self.parser.next(&self.ahead[self.used..], self.kind)? {
+                self.used += len;
+                return Ok(item);
+            }
+            let mut chunk = [0; 4096];
+            match self.inner.read(&mut chunk) {
+                Ok(0) => self.kind = Input::Last,
+                Ok(count) => {
+                    self.ahead.drain(..core::mem::take(&mut self.used));
+                    self.ahead.extend_from_slice(&chunk[..count]);
+                }
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+    }
+
+    /// The next block of any frame, or `None` at the end of the input.
+    pub(super) fn next_block(&mut self) -> io::Result<Option<Block>> {
+        loop {
+            match self.next_item()? {
+                Item::Block(block) => return Ok(Some(block)),
+                Item::InputEnd => return Ok(None),
+                Item::FrameStart(_) | Item::FrameEnd => {}
+            }
+        }
+    }
+
+    /// Reads the payload of the block just parsed into `payload`.
+    pub(super) fn read_payload(&mut self, block: &Block, payload: &mut Vec<u8>) -> io::Result<()> {
+        let len = block.header.data.payload_len;
+        let ahead = &self.ahead[self.used..];
+        payload.clear();
+        payload.extend_from_slice(&ahead[..len.min(ahead.len())]);
+        self.used += payload.len();
+        super::read_up_to(&mut self.inner, len - payload.len(), payload)?;
+        if payload.len() < len {
+            return Err(Error::truncated(block.payload_offset + payload.len() as u64).into());
+        }
+        Ok(())
+    }
+}

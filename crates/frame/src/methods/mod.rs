@@ -1,0 +1,68 @@
+//! The table of methods. Help, verification, fuzzing and benchmarks all read it, so adding a
+//! method is one entry in its family's file.
+
+/// A method's explainer, if explanations are compiled in.
+macro_rules! explainer {
+    ($($segment:ident)::+) => {{
+        #[cfg(feature = "explain")]
+        let explainer: crate::methods::Explainer = crate::explain::$($segment)::+;
+        #[cfg(not(feature = "explain"))]
+        let explainer = ();
+        explainer
+    }};
+}
+
+mod entry;
+#[cfg(feature = "lzrw1")]
+pub(crate) mod lzrw1;
+
+pub use entry::Method;
+pub(crate) use entry::{Built, Explainer, Memory, Role};
+
+/// The methods that one crate provides.
+#[derive(Debug)]
+pub struct Family {
+    name: &'static str,
+    methods: &'static [Method],
+}
+
+impl Family {
+    /// The name of the crate, and of its Cargo feature here.
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Its methods.
+    pub const fn methods(&self) -> &'static [Method] {
+        self.methods
+    }
+}
+
+static TABLE: &[Family] = &[
+    #[cfg(feature = "lzrw1")]
+    Family { name: "lzrw1", methods: lzrw1::METHODS },
+];
+
+/// The families in this build.
+pub fn families() -> &'static [Family] {
+    TABLE
+}
+
+/// Every method in this build.
+pub fn methods() -> impl Iterator<Item = &'static Method> + Clone {
+    TABLE.iter().flat_map(Family::methods)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ids_and_names_are_unique() {
+        for (index, method) in methods().enumerate() {
+            assert!((1..0x80).contains(&method.id), "{}", method.name);
+            let clash = methods().take(index).find(|m| m.id == method.id || m.name == method.name);
+            assert_eq!(clash.map(Method::name), None, "{}", method.name);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Whole frames in memory, a block after another. This needs no `std`.
+
+use alloc::vec::Vec;
+
+use codec::{Input, Output};
+
+use crate::container::{
+    BlockCoder, BlockHeader, BlockKind, Composer, END_MARK_LEN, Item, MAX_HEADER_LEN, Parser,
+};
+use crate::{EncodeOptions, Error, Level, Result, Threads};
+
+/// Compresses `input` into one frame at the default level.
+///
+/// # Errors
+/// If memory runs out, or the default level's families are not in this build.
+pub fn compress(input: &[u8]) -> Result<Vec<u8>> {
+    compress_with(input, &EncodeOptions::level(Level::DEFAULT)?)
+}
+
+/// Compresses `input` into one frame. Threads share the work within a block, where a method can;
+/// an `Encoder` also codes several blocks at once.
+///
+/// # Errors
+/// If memory runs out, or a method cannot represent the input under its options.
+pub fn compress_with(input: &[u8], options: &EncodeOptions) -> Result<Vec<u8>> {
+    Output::collect(usize::MAX, |output| encode(input, options, output))
+}
+
+/// Compresses `input` into `output` at the default level, and returns the frame's length.
+///
+/// # Errors
+/// As for [`compress`], and if `output` is too short (see [`compress_bound`]).
+pub fn compress_into(input: &[u8], output: &mut [u8]) -> Result<usize> {
+    let mut output = Output::fixed(output);
+    encode(input, &EncodeOptions::level(Level::DEFAULT)?, &mut output).map(|()| output.len())
+}
+
+/// The most bytes that [`compress`] can make of `len` bytes.
+pub fn compress_bound(len: usize) -> usize {
+    let blocks = len.div_ceil(Level::DEFAULT.block_size());
+    len.saturating_add(MAX_HEADER_LEN + blocks * BlockHeader::MAX_LEN + END_MARK_LEN)
+}
+
+/// Decompresses one frame, or several in a row, to at most `limit` bytes.
+///
+/// # Errors
+/// If `input` is anything but whole, intact frames, holds more than `limit` bytes, or memory
+/// runs out.
+pub fn decompress(input: &[u8], limit: usize) -> Result<Vec<u8>> {
+    Output::collect(limit, |output| decode(input, output))
+}
+
+/// Decompresses one frame, or several in a row, into `output`, and returns the length.
+///
+/// # Errors
+/// As for [`decompress`], with the length of `output` as the limit.
+pub fn decompress_into(input: &[u8], output: &mut [u8]) -> Result<usize> {
+    let mut output = Output::fixed(output);
+    decode(input, &mut output).map(|()| output.len())
+}
+
+fn encode(input: &[u8], options: &EncodeOptions, output: &mut Output<'_>) -> Result<()> {
+    let (mut coder, mut composer, mut buffer) =
+        (BlockCoder::default(), Composer::default(), Vec::new());
+    output.extend(&Composer::frame_header(&options.pipeline))?;
+    for plain in input.chunks(options.block_size) {
+        let coded = coder.encode(&options.pipeline, options.threads, plain, &mut buffer);
+        let coded = coded.map_err(|error| error.shifted(composer.plain_len()))?;
+        output.extend(&composer.block_header(coded))?;
+        output.extend(match coded.kind {
+            BlockKind::Coded => &buffer[..coded.payload_len],
+            BlockKind::Stored => plain,
+        })?;
+    }
+    Ok(output.extend(&composer.end_mark())?)
+}
+
+fn decode(input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    let (mut coder, mut buffer) = (BlockCoder::default(), Vec::new());
+    let mut parser = Parser::new(output.limit() as u64);
+    loop {
+        match parser.next(&input[parser.offset() as usize..], Input::Last)? {
+            Some((Item::Block(block), _)) => {
+                let payload = input[block.payload_offset as usize..]
+                    .get(..block.header.data.payload_len)
+                    .ok_or(Error::truncated(input.len() as u64))?;
+                output.extend(coder.decode(&block, Threads::ONE, payload, &mut buffer)?)?;
+            }
+            Some((Item::FrameStart(_) | Item::FrameEnd, _)) => {}
+            Some((Item::InputEnd, _)) | None => return Ok(()),
+        }
+    }
+}

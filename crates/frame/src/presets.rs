@@ -1,0 +1,55 @@
+//! The levels, from fastest to smallest.
+
+/// The spec and the block size of each level.
+const PRESETS: [(&str, usize); 9] = [
+    ("lzrw1a:split=32K", 512 << 10),
+    ("lzrw1a", 512 << 10),
+    ("lzrw1a", 512 << 10),
+    ("lzrw1a", 512 << 10),
+    ("lzrw1a", 512 << 10),
+    ("lzrw1a", 512 << 10),
+    ("lzrw1a", 512 << 10),
+    ("lzrw1a", 512 << 10),
+    ("lzrw1a", 512 << 10),
+];
+
+/// A preset, from 1 (fastest) to 9 (smallest). What a level stands for may change between
+/// versions; a frame records its pipeline, never its level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Level(u8);
+
+impl Level {
+    /// The level used when none is named.
+    pub const DEFAULT: Self = Self(7);
+
+    /// The level with this number, if it is 1 to 9.
+    pub const fn new(number: u8) -> Option<Self> {
+        if matches!(number, 1..=9) { Some(Self(number)) } else { None }
+    }
+
+    /// Every level, fastest first.
+    pub fn all() -> impl DoubleEndedIterator<Item = Self> {
+        (1..=9).map(Self)
+    }
+
+    /// The level's number.
+    pub const fn number(self) -> u8 {
+        self.0
+    }
+
+    /// The level's pipeline, as a spec.
+    pub const fn spec(self) -> &'static str {
+        PRESETS[self.0 as usize - 1].0
+    }
+
+    /// The level's block size.
+    pub const fn block_size(self) -> usize {
+        PRESETS[self.0 as usize - 1].1
+    }
+}
+
+impl Default for Level {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}

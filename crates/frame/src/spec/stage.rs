@@ -1,0 +1,136 @@
+//! A method with a value for each of its options.
+
+use alloc::{string::String, vec, vec::Vec};
+use core::{fmt, str::FromStr};
+
+use super::error::nearest;
+use crate::methods::Built;
+use crate::{Method, Parameter, SpecError, methods};
+
+/// One stage of a [`Pipeline`](crate::Pipeline), written `name` or `name:key=value,key=value`.
+///
+/// It displays with the options that differ from their defaults, or under `{:#}` with them all.
+#[derive(Clone, Debug)]
+pub struct Stage {
+    method: &'static Method,
+    values: Vec<u64>,
+}
+
+impl Stage {
+    /// A stage from a header. Values that are left out are zero.
+    pub(crate) fn from_header(id: u8, mut values: Vec<u64>) -> Result<Self, SpecError> {
+        let method = methods()
+            .find(|method| method.id == id && values.len() <= method.parameters.len())
+            .ok_or(SpecError::Unsupported { id })?;
+        values.resize(method.parameters.len(), 0);
+        let stage = Self { method, values };
+        if let Some((parameter, value)) = stage.settings().find(|(p, value)| !p.allows(*value)) {
+            return Err(invalid_value(method, parameter, parameter.format(value)));
+        }
+        stage.build().map(|_| stage)
+    }
+
+    /// The method.
+    pub fn method(&self) -> &'static Method {
+        self.method
+    }
+
+    /// The values as a header stores them, without trailing zeros.
+    pub(crate) fn stored_values(&self) -> &[u64] {
+        &self.values[..self.values.iter().rposition(|&value| value != 0).map_or(0, |last| last + 1)]
+    }
+
+    fn settings(&self) -> impl Iterator<Item = (&'static Parameter, u64)> {
+        self.method.parameters.iter().zip(self.values.iter().copied())
+    }
+
+    /// The value of a numeric option.
+    pub(crate) fn get<T: TryFrom<u64>>(&self, key: &'static str) -> codec::Result<T> {
+        self.settings()
+            .find(|(parameter, _)| parameter.key() == key)
+            .and_then(|(_, value)| value.try_into().ok())
+            .ok_or(codec::Error::invalid_option(key, "a value that this platform can hold"))
+    }
+
+    /// What a choice stands for; `meanings` is in the order of its names.
+    pub(crate) fn choice<T, const N: usize>(
+        &self,
+        key: &'static str,
+        meanings: [T; N],
+    ) -> codec::Result<T> {
+        let meaning = meanings.into_iter().nth(self.get(key)?);
+        meaning.ok_or(codec::Error::invalid_option(key, "one of the listed names"))
+    }
+
+    pub(crate) fn flag(&self, key: &'static str) -> codec::Result<bool> {
+        self.choice(key, [false, true])
+    }
+
+    pub(crate) fn build(&self) -> Result<Built, SpecError> {
+        (self.method.build)(self)
+            .map_err(|cause| SpecError::Refused { method: self.method.name, cause })
+    }
+}
+
+fn invalid_value(method: &Method, parameter: &Parameter, value: String) -> SpecError {
+    let expected = parameter.allowed_values();
+    SpecError::InvalidValue { method: method.name, key: parameter.key(), value, expected }
+}
+
+impl FromStr for Stage {
+    type Err = SpecError;
+
+    fn from_str(text: &str) -> Result<Self, SpecError> {
+        let (name, options) = text.split_once(':').unwrap_or((text, ""));
+        let name = name.trim();
+        let method = methods().find(|m| m.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let nearest = nearest(name, methods().map(Method::name));
+            SpecError::UnknownMethod { name: name.into(), nearest }
+        })?;
+
+        let keys = || method.parameters.iter().map(Parameter::key);
+        let mut given = vec![None; method.parameters.len()];
+        for option in options.split(',').filter(|option| !option.trim().is_empty()) {
+            let (key, value) = option.split_once('=').unwrap_or((option, ""));
+            let (key, value) = (key.trim(), value.trim());
+            let index = keys().position(|k| k.eq_ignore_ascii_case(key)).ok_or_else(|| {
+                let nearest = nearest(key, keys());
+                SpecError::UnknownOption { method: method.name, key: key.into(), nearest }
+            })?;
+            let parameter = &method.parameters[index];
+            let parsed = parameter.parse(value);
+            let parsed = parsed.ok_or_else(|| invalid_value(method, parameter, value.into()))?;
+            if given[index].replace(parsed).is_some() {
+                return Err(SpecError::RepeatedOption {
+                    method: method.name,
+                    key: parameter.key(),
+                });
+            }
+        }
+
+        let values = given.iter().zip(method.parameters).map(|(v, p)| v.unwrap_or(p.default));
+        let stage = Self { method, values: values.collect() };
+        stage.build().map(|_| stage)
+    }
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.method.name)?;
+        let all = f.alternate();
+        let shown = self.settings().filter(|(parameter, value)| all || *value != parameter.default);
+        for (index, (parameter, value)) in shown.enumerate() {
+            let separator = if index == 0 { ':' } else { ',' };
+            write!(f, "{separator}{}={}", parameter.key(), parameter.format(value))?;
+        }
+        Ok(())
+    }
+}
+
+impl PartialEq for Stage {
+    fn eq(&self, other: &Self) -> bool {
+        self.method.id == other.method.id && self.values == other.values
+    }
+}
+
+impl Eq for Stage {}
