@@ -8,10 +8,24 @@ macro_rules! row {
     ($($cell:expr),* $(,)?) => { alloc::vec![$(crate::explain::Cell::from($cell)),*] };
 }
 
+#[cfg(feature = "bwt-mtf")]
+pub(crate) mod bwt_mtf;
+#[cfg(feature = "entropy-arith")]
+pub(crate) mod entropy_arith;
+#[cfg(feature = "grammar")]
+pub(crate) mod grammar;
+#[cfg(feature = "huffman")]
+pub(crate) mod huffman;
+#[cfg(feature = "lz-family")]
+pub(crate) mod lz_family;
 #[cfg(feature = "lzrw1")]
 pub(crate) mod lzrw1;
+#[cfg(feature = "ppm")]
+pub(crate) mod ppm;
 mod report;
 mod subject;
+#[cfg(feature = "weighted")]
+pub(crate) mod weighted;
 
 use alloc::vec::Vec;
 

@@ -1,0 +1,5 @@
+//! The methods of `entropy-arith`.
+
+use super::Method;
+
+pub(super) const METHODS: &[Method] = &[];

@@ -1,0 +1,5 @@
+//! The methods of `huffman`.
+
+use super::Method;
+
+pub(super) const METHODS: &[Method] = &[];
