@@ -1,0 +1,218 @@
+//! Running contenders in turn, and writing up the results as Markdown.
+
+use std::{fs, path::Path, time::Duration};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::{Clock, Contender};
+
+pub struct File {
+    pub name: String,
+    pub data: Vec<u8>,
+}
+
+impl File {
+    /// The first `max_len` bytes of each file in `folder`, in order of name.
+    pub fn read_all(folder: &Path, max_len: usize) -> Result<Vec<Self>> {
+        let mut files = Vec::new();
+        for entry in fs::read_dir(folder).with_context(|| folder.display().to_string())? {
+            let entry = entry?;
+            if entry.path().is_file() {
+                let mut data = fs::read(entry.path())?;
+                data.truncate(max_len);
+                files.push(Self { name: entry.file_name().to_string_lossy().into(), data });
+            }
+        }
+        ensure!(!files.is_empty(), "{} holds no file", folder.display());
+        files.sort_by(|a, b| a.name.cmp(&b.name));
+        Ok(files)
+    }
+}
+
+pub struct Bench {
+    /// The corpus.
+    pub files: &'static [File],
+    /// The files of a folder `calgary` beside the corpus, or none.
+    pub calgary: &'static [File],
+    pub runs: usize,
+    pub clock: Clock,
+    /// Only tables whose titles contain this are run.
+    pub only: String,
+    page: String,
+}
+
+impl Default for Bench {
+    fn default() -> Self {
+        let (clock, only, page) = Default::default();
+        Self { files: &[], calgary: &[], runs: 5, clock, only, page }
+    }
+}
+
+/// A contender's totals over some files.
+#[derive(Clone, Copy, Default)]
+pub struct Score {
+    pub size: usize,
+    pub encode: Duration,
+    pub decode: Duration,
+}
+
+/// Once a file has taken this long, two runs of it are enough.
+const PATIENCE: Duration = Duration::from_secs(6);
+
+impl Bench {
+    pub fn begin(&mut self, family: &str) {
+        self.page.clear();
+        let cpu = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+        let model =
+            cpu.lines().find_map(|line| line.strip_prefix("model name")?.split(": ").nth(1));
+        let names: Vec<_> = self.files.iter().map(|file| &*file.name).collect();
+        self.text(&format!(
+            "# Benchmarks: {family}\n\nWritten by `cargo xtask bench {family} --corpus DIR --write`; \
+             see [the method](README.md).\nMachine: {}, {} cores. Corpus: {} ({} bytes).",
+            model.unwrap_or(std::env::consts::ARCH),
+            frame::Threads::available().get(),
+            names.join(", "),
+            grouped(self.files.iter().map(|file| file.data.len()).sum()),
+        ));
+    }
+
+    pub fn page(&self) -> String {
+        format!("{}\n", self.page.trim_end())
+    }
+
+    /// Whether `--only` lets the table with this title run.
+    pub fn wants(&self, title: &str) -> bool {
+        title.to_lowercase().contains(&self.only.to_lowercase())
+    }
+
+    /// Adds a paragraph.
+    pub fn text(&mut self, text: &str) {
+        println!("{text}\n");
+        self.page += &format!("{text}\n\n");
+    }
+
+    /// Adds a table whose first column is names and whose others are figures.
+    pub fn table(&mut self, title: &str, columns: &[&str], rows: &[Vec<String>]) {
+        let header: Vec<_> = columns.iter().map(|&name| name.to_owned()).collect();
+        let width =
+            |at: usize| rows.iter().chain([&header]).map(|row| row[at].chars().count()).max();
+        let widths: Vec<_> = (0..columns.len()).map(|at| width(at).unwrap_or(0).max(3)).collect();
+        let rule = |(at, &width): (usize, &usize)| "-".repeat(width - 1) + ["-", ":"][at.min(1)];
+        let rule = widths.iter().enumerate().map(rule).collect();
+        let line = |row: &Vec<String>| {
+            let cells = row.iter().zip(&widths).enumerate().map(|(at, (cell, &width))| match at {
+                0 => format!("| {cell:width$} "),
+                _ => format!("| {cell:>width$} "),
+            });
+            cells.collect::<String>() + "|"
+        };
+        let lines: Vec<_> = [&header, &rule].into_iter().chain(rows).map(line).collect();
+        self.text(&format!("## {title}\n\n{}", lines.join("\n")));
+    }
+
+    /// The best time of each job, over runs that take them in turn.
+    pub fn race<const N: usize>(&self, mut jobs: [&mut dyn FnMut(); N]) -> [Duration; N] {
+        let mut best = [Duration::MAX; N];
+        for _ in 0..self.runs {
+            for (job, best) in jobs.iter_mut().zip(&mut best) {
+                *best = self.clock.time(job).1.min(*best);
+            }
+        }
+        best
+    }
+
+    /// Each contender's best times, file by file, with every round trip checked.
+    pub fn measure(&self, files: &[File], contenders: &mut [Contender]) -> Result<Vec<Score>> {
+        let mut totals = vec![Score::default(); contenders.len()];
+        let (mut coded, mut plain) = (Vec::new(), Vec::new());
+        for File { name, data } in files {
+            let worst = Score { size: 0, encode: Duration::MAX, decode: Duration::MAX };
+            let (mut bests, mut spent) = (vec![worst; contenders.len()], Duration::ZERO);
+            for run in 0..self.runs {
+                if run >= 2 && spent > PATIENCE {
+                    break;
+                }
+                for (contender, best) in contenders.iter_mut().zip(&mut bests) {
+                    let what = || format!("{} on {name}", contender.name);
+                    coded.resize(2 * data.len() + (1 << 16), 1);
+                    plain.clear();
+                    plain.resize(data.len(), 0xA5);
+                    let (size, encode) =
+                        (contender.encode)(self.clock, data, &mut coded).with_context(what)?;
+                    let (len, decode) = (contender.decode)(self.clock, &coded[..size], &mut plain)
+                        .with_context(what)?;
+                    ensure!(plain[..len] == **data, "{}: the round trip differs", what());
+                    *best = Score {
+                        size,
+                        encode: encode.min(best.encode),
+                        decode: decode.min(best.decode),
+                    };
+                    spent += encode + decode;
+                }
+            }
+            for (total, best) in totals.iter_mut().zip(bests) {
+                total.size += best.size;
+                total.encode += best.encode;
+                total.decode += best.decode;
+            }
+        }
+        Ok(totals)
+    }
+
+    /// Measures the contenders, and adds a table of sizes, speeds and ratios.
+    pub fn compare(
+        &mut self,
+        title: &str,
+        files: &[File],
+        mut contenders: Vec<Contender>,
+    ) -> Result<()> {
+        if !self.wants(title) || files.is_empty() {
+            return Ok(());
+        }
+        let scores = self.measure(files, &mut contenders)?;
+        let len = files.iter().map(|file| file.data.len()).sum();
+        let mut rows = Vec::new();
+        for (contender, score) in contenders.iter().zip(&scores) {
+            let name = contender.baseline.as_ref().unwrap_or(&contenders[0].name);
+            let at = contenders.iter().position(|other| other.name == *name);
+            let base = scores[at.with_context(|| format!("no row is named {name}"))?];
+            let mut row = vec![contender.name.clone(), grouped(score.size)];
+            row.extend([speed(len, score.encode), speed(len, score.decode)]);
+            row.extend(if *name == contender.name {
+                Default::default()
+            } else {
+                let size = format!("{:.3}", score.size as f64 / base.size as f64);
+                [
+                    name.clone(),
+                    size,
+                    ratio(base.encode, score.encode),
+                    ratio(base.decode, score.decode),
+                ]
+            });
+            rows.push(row);
+        }
+        let columns =
+            ["", "Bytes", "Encode MB/s", "Decode MB/s", "Against", "Size", "Encode", "Decode"];
+        self.table(title, &columns, &rows);
+        Ok(())
+    }
+}
+
+/// A number with commas between thousands.
+pub fn grouped(number: usize) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
+}
+
+/// Millions of bytes a second.
+pub fn speed(len: usize, time: Duration) -> String {
+    let rate = len as f64 / time.as_secs_f64() / 1e6;
+    format!("{rate:.*}", usize::from(rate < 100.0))
+}
+
+/// How many times as fast `ours` is.
+pub fn ratio(theirs: Duration, ours: Duration) -> String {
+    format!("{:.2}×", theirs.div_duration_f64(ours))
+}

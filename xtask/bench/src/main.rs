@@ -1,0 +1,53 @@
+//! Runs families of benchmarks, prints their tables, and with `--write` saves them in `docs/`.
+// A build for one family leaves parts of the harness unused.
+#![cfg_attr(not(feature = "methods"), allow(dead_code))]
+
+mod contender;
+mod families;
+mod harness;
+mod meter;
+
+use std::{fs, path::Path, path::PathBuf};
+
+use anyhow::{Context, Result};
+use lexopt::prelude::*;
+
+use contender::Contender;
+use harness::{Bench, File};
+use meter::Clock;
+
+fn main() -> Result<()> {
+    let mut bench = Bench::default();
+    let (mut corpus, mut max_len, mut write) = (None, usize::MAX, false);
+    let mut parser = lexopt::Parser::from_env();
+    while let Some(argument) = parser.next()? {
+        match argument {
+            Long("corpus") => corpus = Some(PathBuf::from(parser.value()?)),
+            Long("runs") => bench.runs = parser.value()?.parse::<usize>()?.max(1),
+            Long("only") => bench.only = parser.value()?.string()?,
+            Long("cpu-time") => bench.clock = Clock::Cpu,
+            Long("write") => write = true,
+            Long("bytes") => {
+                let size = frame::parse_size(&parser.value()?.string()?);
+                max_len = size.context("--bytes takes a size")?.try_into()?;
+            }
+            _ => return Err(argument.unexpected().into()),
+        }
+    }
+    let corpus = corpus.context("--corpus DIR is required")?;
+    let files = File::read_all(&corpus, max_len)?;
+    let calgary = corpus.join("../calgary");
+    let calgary = if calgary.is_dir() { File::read_all(&calgary, max_len)? } else { Vec::new() };
+    (bench.files, bench.calgary) = (files.leak(), calgary.leak());
+
+    for (name, run) in families::ALL {
+        bench.begin(name);
+        run(&mut bench).with_context(|| format!("family {name}"))?;
+        if write {
+            let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/benchmarks");
+            fs::create_dir_all(&folder)?;
+            fs::write(folder.join(format!("{name}.md")), bench.page())?;
+        }
+    }
+    Ok(())
+}

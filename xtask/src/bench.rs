@@ -1,0 +1,24 @@
+//! Builds and starts the benchmark package, which lives outside the workspace.
+
+use anyhow::Result;
+
+use crate::project::{self, cargo, root};
+
+pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
+    let mut rest = arguments.raw_args()?;
+    let family = rest.next_if(|word| !word.as_encoded_bytes().starts_with(b"-"));
+    // These families time `press` as a process.
+    if family
+        .as_ref()
+        .is_none_or(|name| ["press", "bwt-mtf", "lz-family"].iter().any(|f| name == f))
+    {
+        project::run(cargo("build --quiet --release --package pressworks").current_dir(root()))?;
+    }
+    let mut command = cargo("run --quiet --release --manifest-path");
+    command.arg(root().join("xtask/bench/Cargo.toml"));
+    match family {
+        Some(family) => command.arg("--features").arg(family),
+        None => command.arg("--all-features"),
+    };
+    project::run(command.arg("--").args(rest))
+}

@@ -1,0 +1,35 @@
+//! Maintenance tasks, run as `cargo xtask TASK`.
+
+mod bench;
+mod project;
+mod verify;
+
+use anyhow::{Result, bail};
+use lexopt::prelude::*;
+
+const USAGE: &str = "\
+usage: cargo xtask TASK
+
+  verify [--corpus DIR] [--bless]
+      Check every method on fixtures/, and on DIR's files and stream manifests.
+      --bless first writes the golden files that are missing or outdated.
+  bench [FAMILY] --corpus DIR [--write] [--runs N] [--only TITLE] [--bytes SIZE] [--cpu-time]
+      Measure ours beside each peer. --write saves the tables in docs/benchmarks/.
+";
+
+fn main() -> Result<()> {
+    let mut arguments = lexopt::Parser::from_env();
+    let task = match arguments.next()? {
+        Some(Value(task)) => task.string()?,
+        _ => "help".into(),
+    };
+    match &*task {
+        "verify" => verify::run(arguments),
+        "bench" => bench::run(arguments),
+        "help" => {
+            print!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("unknown task {task:?}\n\n{USAGE}"),
+    }
+}

@@ -1,0 +1,73 @@
+//! Checks every method in the table against fixtures, golden files and outside streams.
+
+mod goldens;
+mod manifests;
+mod round_trips;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use lexopt::prelude::*;
+
+use crate::project::{files_below, root};
+
+/// The outcomes of one kind of check. A failure does not stop the others.
+#[derive(Default)]
+struct Tally {
+    passed: usize,
+    skipped: usize,
+    failures: Vec<String>,
+}
+
+impl Tally {
+    fn record(&mut self, what: impl std::fmt::Display, outcome: Result<()>) {
+        match outcome {
+            Ok(()) => self.passed += 1,
+            Err(error) => self.failures.push(format!("{what}: {error:#}")),
+        }
+    }
+
+    /// Prints the counts, and returns the number of failures.
+    fn report(self, kind: &str) -> usize {
+        self.failures.iter().for_each(|failure| println!("FAILED {failure}"));
+        let (failed, skipped) = (self.failures.len(), self.skipped);
+        println!("{kind}: {} checked, {failed} failed, {skipped} skipped", self.passed + failed);
+        failed
+    }
+}
+
+pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
+    let (fixtures, mut corpora) = (root().join("fixtures"), Vec::new());
+    while let Some(argument) = arguments.next()? {
+        match argument {
+            Long("corpus") => corpora.push(PathBuf::from(arguments.value()?)),
+            Long("bless") => goldens::bless(&fixtures)?,
+            _ => return Err(argument.unexpected().into()),
+        }
+    }
+    let mut failed = 0;
+    for corpus in corpora {
+        failed += check_corpus(&corpus)?;
+    }
+    failed += check_fixtures(&fixtures)?;
+    ensure!(failed == 0, "{failed} checks failed");
+    Ok(())
+}
+
+fn check_fixtures(fixtures: &Path) -> Result<usize> {
+    let inputs = files_below(&fixtures.join("inputs"))?;
+    Ok(round_trips::check(&inputs)?.report("fixture round trips")
+        + goldens::check(fixtures)?.report("golden files"))
+}
+
+fn check_corpus(folder: &Path) -> Result<usize> {
+    let mut files = files_below(folder)?;
+    ensure!(!files.is_empty(), "{} holds no file", folder.display());
+    let streams = manifests::check(&mut files)?.report("manifest rows");
+    Ok(streams + round_trips::check(&files)?.report("corpus round trips"))
+}
+
+#[test]
+fn the_fixtures_verify() {
+    assert_eq!(check_fixtures(&root().join("fixtures")).unwrap(), 0);
+}
