@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::{BlockHeader, Coded, header};
 use crate::Pipeline;
 
-pub(super) const END_TAG: u8 = 0xE4;
+pub(crate) const END_TAG: u8 = 0xE4;
 pub(crate) const END_MARK_LEN: usize = 5;
 
 /// Follows one frame from its header to its end mark. The reader keeps one too, to know what
@@ -27,7 +27,7 @@ impl Composer {
         self.plain_len
     }
 
-    pub(super) fn record(&mut self, data: Coded) {
+    pub(crate) fn record(&mut self, data: Coded) {
         self.plain_len += data.plain_len as u64;
         self.chain.update(&data.checksum.to_le_bytes());
     }

@@ -7,6 +7,8 @@ mod header;
 mod parser;
 
 pub(crate) use block::{BlockCoder, BlockHeader, BlockKind, Coded};
+#[cfg(feature = "std")]
+pub(crate) use composer::END_TAG;
 pub(crate) use composer::{Composer, END_MARK_LEN};
 pub use foreign::Foreign;
 pub(crate) use header::MAX_HEADER_LEN;

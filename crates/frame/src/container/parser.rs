@@ -14,6 +14,19 @@ pub(crate) struct Block {
     pub(crate) payload_offset: u64,
 }
 
+#[cfg(feature = "std")]
+impl Block {
+    /// The memory that decoding it takes, if that is within `limit`.
+    pub(crate) fn memory_within(&self, limit: u64) -> Result<u64> {
+        let len = self.header.data.plain_len as u64;
+        let needed = match self.header.data.kind {
+            super::BlockKind::Coded => self.pipeline.memory(len),
+            super::BlockKind::Stored => len,
+        };
+        if needed <= limit { Ok(needed) } else { Err(Error::MemoryLimit { needed, limit }) }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) enum Item {
     FrameStart(#[cfg_attr(not(feature = "std"), expect(dead_code))] Pipeline),

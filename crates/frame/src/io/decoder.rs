@@ -8,12 +8,12 @@ use bytes::Bytes;
 use super::pool::{Pool, Position};
 use super::source::Source;
 use crate::container::{Block, BlockKind};
-use crate::{DecodeOptions, Error, Result, Threads};
+use crate::{DecodeOptions, Result, Threads};
 
 /// Decompresses one frame, or several in a row, decoding blocks in parallel.
 ///
 /// It yields only data that has passed its checksum, and all such data before an error. The
-/// error wraps an [`Error`] unless it is the inner reader's, and repeats on every later call.
+/// error wraps an [`Error`](crate::Error) unless it is the inner reader's, and repeats on every later call.
 /// With several threads it reads some blocks ahead, so use one for an interactive stream.
 pub struct Decoder<R> {
     source: Source<R>,
@@ -87,16 +87,11 @@ impl<R: Read> Decoder<R> {
                 Ok(Some(block)) => block,
                 end => return self.upcoming = Some(end),
             };
-            let len = block.header.data.plain_len as u64;
-            let memory = match block.header.data.kind {
-                BlockKind::Coded => block.pipeline.memory(len),
-                BlockKind::Stored => len,
+            let memory = match block.memory_within(self.options.max_memory) {
+                Ok(memory) => memory,
+                Err(error) => return self.upcoming = Some(Err(error.into())),
             };
-            let limit = self.options.max_memory;
-            if memory > limit {
-                let error = Error::MemoryLimit { needed: memory, limit };
-                return self.upcoming = Some(Err(error.into()));
-            } else if memory > limit - self.memory_in_use {
+            if memory > self.options.max_memory - self.memory_in_use {
                 return self.upcoming = Some(Ok(Some(block)));
             } else if let Err(error) = self.start(block, memory) {
                 return self.upcoming = Some(Err(error));

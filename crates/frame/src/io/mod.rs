@@ -3,11 +3,13 @@
 mod decoder;
 mod encoder;
 mod pool;
+mod recover;
 mod source;
 mod summary;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
+pub use recover::{Loss, recover};
 pub use summary::{FrameSummary, summarize};
 
 /// A copy of `error`, for a coder that must keep failing after its first failure.

@@ -1,0 +1,215 @@
+//! The command line.
+
+use std::{ffi::OsString, path::PathBuf};
+
+use anyhow::Result;
+use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, ValueEnum};
+use frame::{EncodeOptions, Level, Pipeline, Threads};
+
+use crate::console::Usage;
+
+const CODING: &str = "Coding";
+const STUDY: &str = "Studying";
+
+const EXAMPLES: &str = "\
+Examples:
+  press FILE                     write FILE.pw
+  press -d FILE.pw               restore FILE
+  tar -I press -cf dir.tar.pw dir
+  press --compare FILE           see which method suits FILE
+  press --explain -m lz77 --text ababbababaa
+
+Sizes take K, M, G (powers of 1024) and kB, MB, GB (powers of 1000).
+Exit status: 0 success, 1 failure, 2 usage.";
+
+/// Compress or restore files, and study the classic compression algorithms
+#[derive(Debug, clap::Parser)]
+#[command(name = "press", version, args_override_self = true, max_term_width = 80)]
+#[command(after_help = EXAMPLES, group = ArgGroup::new("mode"))]
+#[command(group = ArgGroup::new("study").args(["compare", "analyze", "explain"]))]
+pub(crate) struct Args {
+    /// Files to read; none, or -, is standard input
+    #[arg(value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
+    /// Restore FILE from FILE.pw or FILE.Z
+    #[arg(short, long, alias = "uncompress")]
+    #[arg(conflicts_with_all = ["study", "methods"])]
+    pub(crate) decompress: bool,
+    /// Check compressed files, and write nothing
+    #[arg(short, long, group = "mode", conflicts_with_all = ["output", "rm"])]
+    pub(crate) test: bool,
+    /// Describe compressed files
+    #[arg(short, long, group = "mode", conflicts_with_all = ["output", "rm", "raw"])]
+    pub(crate) list: bool,
+    /// Write to standard output
+    #[arg(short = 'c', long, conflicts_with = "output")]
+    pub(crate) stdout: bool,
+    /// Write to PATH
+    #[arg(short, long, value_name = "PATH", conflicts_with_all = ["study", "methods"])]
+    pub(crate) output: Option<PathBuf>,
+    /// Overwrite files, and allow compressed data at a terminal
+    #[arg(short, long)]
+    pub(crate) force: bool,
+    /// Keep the input (the default)
+    #[arg(short, long, overrides_with = "rm")]
+    keep: bool,
+    /// Delete the input once its output is safely on disk
+    #[arg(long, overrides_with = "keep")]
+    pub(crate) rm: bool,
+    /// Print only errors
+    #[arg(short, long, overrides_with = "verbose")]
+    pub(crate) quiet: bool,
+    /// Print more
+    #[arg(short, long, overrides_with = "quiet")]
+    pub(crate) verbose: bool,
+    /// Print a completion script
+    #[arg(long, value_name = "SHELL", group = "mode")]
+    pub(crate) completions: Option<clap_complete::Shell>,
+    /// Print the manual page
+    #[arg(long, group = "mode")]
+    pub(crate) man: bool,
+
+    #[command(flatten)]
+    pub(crate) level: LevelFlags,
+    /// Method: name[:key=value,...], or stages joined by +
+    #[arg(short = 'm', long = "method", value_name = "SPEC", help_heading = CODING)]
+    pub(crate) pipelines: Vec<Pipeline>,
+    /// List the methods and their options; with -q, bare names
+    #[arg(long, group = "mode", help_heading = CODING)]
+    pub(crate) methods: bool,
+    /// Threads; 0, the default, is all cores
+    #[arg(short = 'T', long, value_name = "N", help_heading = CODING)]
+    threads: Option<usize>,
+    /// Block size [default: the level's or the method's]
+    #[arg(short = 'B', long, value_name = "SIZE", value_parser = size, help_heading = CODING)]
+    block_size: Option<u64>,
+    /// Use the method's bare stream, with no container
+    #[arg(long, requires = "pipelines", conflicts_with = "block_size", help_heading = CODING)]
+    pub(crate) raw: bool,
+    /// The plain size of a bare stream
+    #[arg(long, value_name = "N", value_parser = size, requires = "raw", help_heading = CODING)]
+    pub(crate) size: Option<u64>,
+    /// Refuse to decode more than SIZE bytes from a file
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = CODING)]
+    pub(crate) max_output: Option<u64>,
+    /// Refuse to decode what needs more than SIZE of memory
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = CODING)]
+    pub(crate) max_memory: Option<u64>,
+    /// With -d, write the intact blocks of a damaged file
+    #[arg(long, requires = "decompress", conflicts_with_all = ["raw", "rm"], help_heading = CODING)]
+    pub(crate) recover: bool,
+
+    /// Measure every method and level, or each -m, on the files
+    #[arg(long, group = "mode", help_heading = STUDY)]
+    pub(crate) compare: bool,
+    /// Describe a file's statistics, or a --code
+    #[arg(long, alias = "analyse", group = "mode", help_heading = STUDY)]
+    pub(crate) analyze: bool,
+    /// Show the steps of -m on --text or a small file
+    #[arg(long, group = "mode", requires = "pipelines", help_heading = STUDY)]
+    pub(crate) explain: bool,
+    /// The text to study, in place of a file
+    #[arg(long, requires = "study", conflicts_with = "files", help_heading = STUDY)]
+    #[arg(allow_hyphen_values = true)]
+    pub(crate) text: Option<OsString>,
+    /// The symbols of an explained example, in order
+    #[arg(long, value_name = "SYMBOLS", requires = "explain", help_heading = STUDY)]
+    pub(crate) alphabet: Option<OsString>,
+    /// A count or probability for each symbol, as in .7,.2,.1
+    #[arg(long, value_name = "LIST", requires = "alphabet", help_heading = STUDY)]
+    pub(crate) weights: Option<String>,
+    /// Codewords to analyze, as in 0,01,10
+    #[arg(long, value_name = "WORDS", requires = "analyze", help_heading = STUDY)]
+    #[arg(conflicts_with_all = ["files", "text"])]
+    pub(crate) code: Option<String>,
+    /// Form of the report [default: table]
+    #[arg(long, requires = "study", ignore_case = true, help_heading = STUDY)]
+    pub(crate) format: Option<Format>,
+    /// With --compare, also draw size against speed
+    #[arg(long, value_name = "OUT.svg", requires = "compare", help_heading = STUDY)]
+    pub(crate) plot: Option<PathBuf>,
+    /// With --compare, the most bytes to measure [default: 2M]
+    #[arg(long, value_name = "SIZE", value_parser = size, requires = "compare")]
+    #[arg(help_heading = STUDY)]
+    pub(crate) sample: Option<u64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    #[default]
+    Table,
+    Csv,
+    Json,
+    Dot,
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    frame::parse_size(text).ok_or("expected a size such as 4096, 64K, 900kB or 1.5GiB")
+}
+
+impl Args {
+    pub(crate) fn threads(&self) -> Threads {
+        self.threads.filter(|&count| count > 0).map_or_else(Threads::available, Threads::new)
+    }
+
+    /// The one method that was named, if any.
+    pub(crate) fn pipeline(&self) -> Result<Option<&Pipeline>> {
+        match (&self.pipelines[..], self.level.0) {
+            ([], _) => Ok(None),
+            ([pipeline], None) => Ok(Some(pipeline)),
+            ([_], Some(_)) => Err(Usage::error("give a level or -m, not both")),
+            _ => Err(Usage::error("only --compare takes several -m; join stages with +")),
+        }
+    }
+
+    pub(crate) fn encode_options(&self) -> Result<EncodeOptions> {
+        let options = match self.pipeline()? {
+            Some(pipeline) => EncodeOptions::new(pipeline.clone()),
+            None => EncodeOptions::level(self.level.0.unwrap_or_default())?,
+        };
+        Ok(self.with_block_size(options)?.with_threads(self.threads()))
+    }
+
+    pub(crate) fn with_block_size(&self, options: EncodeOptions) -> Result<EncodeOptions> {
+        let Some(size) = self.block_size else { return Ok(options) };
+        options.with_block_size(size.try_into().unwrap_or(usize::MAX)).map_err(Usage::error)
+    }
+}
+
+/// `-1` to `-9`, of which the last given counts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LevelFlags(pub(crate) Option<Level>);
+
+const DIGITS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
+
+impl clap::Args for LevelFlags {
+    fn augment_args(command: Command) -> Command {
+        command.args(DIGITS.map(|digit| {
+            let flag = Arg::new(digit).short(digit.chars().next()).action(ArgAction::SetTrue);
+            let flag = flag.overrides_with_all(DIGITS).help_heading(CODING);
+            let default = Level::DEFAULT.number();
+            match digit {
+                "1" => flag
+                    .long("fast")
+                    .help(format!("The fastest of the levels -1 to -9 [default: -{default}]")),
+                "9" => flag.long("best").help("The smallest level"),
+                _ => flag.hide(true),
+            }
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for LevelFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = Level::all().zip(DIGITS).find(|(_, digit)| matches.get_flag(digit));
+        Ok(Self(given.map(|(level, _)| level)))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
+}

@@ -1,0 +1,178 @@
+//! Where results go. A file gets its name only once it is whole.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use same_file::Handle;
+
+use super::interrupt::Partial;
+use crate::console::printable;
+use crate::input::{Input, unbuffered};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Overwrite {
+    Refuse,
+    Allow,
+}
+
+/// Whether the output must survive a power cut before we go on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Durability {
+    Cached,
+    Synced,
+}
+
+#[derive(Debug)]
+pub(crate) struct Output {
+    /// `None` discards.
+    file: Option<File>,
+    rename: Option<(Partial, PathBuf, Overwrite)>,
+    name: String,
+    written: u64,
+    failed: bool,
+}
+
+impl Output {
+    fn direct(file: Option<File>, name: String) -> Self {
+        Self { file, rename: None, name, written: 0, failed: false }
+    }
+
+    pub(super) fn discard() -> Self {
+        Self::direct(None, String::new())
+    }
+
+    pub(super) fn stdout(input: &Input) -> Result<Self> {
+        let name = "standard output";
+        ensure!(!is_input(input, Handle::stdout), "{}: is also {name}", input.name);
+        Ok(Self::direct(Some(unbuffered(io::stdout()).context(name)?), name.into()))
+    }
+
+    /// A path that the user chose: a device or FIFO is written in place, and a link is followed.
+    pub(crate) fn named(path: &Path, input: Option<&Input>, overwrite: Overwrite) -> Result<Self> {
+        let name = printable(path);
+        match fs::metadata(path) {
+            Ok(target) if target.is_file() && path.is_symlink() => {
+                Self::file(&path.canonicalize().context(name)?, input, overwrite)
+            }
+            Ok(target) if !target.is_file() && !target.is_dir() => {
+                ensure!(
+                    overwrite == Overwrite::Allow || !is_disk(&target),
+                    "{name}: is a disk; use -f to overwrite"
+                );
+                let file = File::options().write(true).open(path).with_context(|| name.clone())?;
+                Ok(Self::direct(Some(file), name))
+            }
+            _ => Self::file(path, input, overwrite),
+        }
+    }
+
+    pub(super) fn file(path: &Path, input: Option<&Input>, overwrite: Overwrite) -> Result<Self> {
+        let name = printable(path);
+        match fs::symlink_metadata(path) {
+            Ok(old) => {
+                let same = |input| path.is_file() && is_input(input, || Handle::from_path(path));
+                ensure!(!input.is_some_and(same), "{name}: is the input itself");
+                ensure!(!old.is_dir(), "{name}: is a directory");
+                ensure!(
+                    overwrite == Overwrite::Allow,
+                    "{name}: already exists; use -f to overwrite"
+                );
+            }
+            Err(error) if error.kind() == ErrorKind::NotFound => {}
+            Err(error) => bail!("{name}: {error}"),
+        }
+        let private = input.is_some_and(|input| input.path.is_some() && input.metadata.is_file());
+        let (file, partial) =
+            Partial::create(folder_of(path), private).with_context(|| name.clone())?;
+        let rename = Some((partial, path.to_owned(), overwrite));
+        Ok(Self { rename, ..Self::direct(Some(file), name) })
+    }
+
+    pub(super) fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The name, if a write has failed.
+    pub(super) fn blame(&self) -> Option<&str> {
+        self.failed.then_some(&self.name)
+    }
+
+    pub(super) fn written(&self) -> u64 {
+        self.written
+    }
+
+    pub(super) fn is_file(&self) -> bool {
+        self.rename.is_some()
+    }
+
+    pub(super) fn is_terminal(&self) -> bool {
+        self.file.as_ref().is_some_and(File::is_terminal)
+    }
+
+    /// Gives a file its name, and the mode and times of `source` if that is a regular file.
+    pub(crate) fn commit(self, source: Option<&Metadata>, durability: Durability) -> Result<()> {
+        let (Some(file), Some((partial, path, overwrite))) = (self.file, self.rename) else {
+            return Ok(());
+        };
+        if let Some(source) = source.filter(|source| source.is_file()) {
+            // Some file systems hold no mode or time, which is no reason to lose the data.
+            _ = copy_attributes(source, &file);
+        }
+        let sync =
+            |file: &File| if durability == Durability::Synced { file.sync_all() } else { Ok(()) };
+        let finish = || {
+            sync(&file)?;
+            partial.rename(&path, overwrite)?;
+            if cfg!(unix) && durability == Durability::Synced {
+                sync(&File::open(folder_of(&path))?)?;
+            }
+            io::Result::Ok(())
+        };
+        finish().context(self.name)
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let result = self.file.as_mut().map_or(Ok(bytes.len()), |file| file.write(bytes));
+        self.failed = result.is_err();
+        result.inspect(|&count| self.written += count as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn is_input(input: &Input, other: impl FnOnce() -> io::Result<Handle>) -> bool {
+    let own = || input.file.try_clone().and_then(Handle::from_file);
+    input.metadata.is_file() && matches!((own(), other()), (Ok(own), Ok(other)) if own == other)
+}
+
+fn is_disk(target: &Metadata) -> bool {
+    cfg_select! {
+        unix => std::os::unix::fs::FileTypeExt::is_block_device(&target.file_type()),
+        _ => !target.is_file(),
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn copy_attributes(source: &Metadata, file: &File) -> io::Result<()> {
+    #[cfg(unix)]
+    let permissions = {
+        use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+        // The mode's bits mean what they did only under the same owner and group.
+        let group = fchown(file, None, Some(source.gid())).map_or(0o707, |()| 0o3777);
+        let owner = fchown(file, Some(source.uid()), None).map_or(0, |()| 0o4000);
+        fs::Permissions::from_mode(source.mode() & (group | owner))
+    };
+    #[cfg(not(unix))]
+    let permissions = source.permissions();
+    let dated = source.modified().and_then(|time| file.set_modified(time));
+    file.set_permissions(permissions).and(dated)
+}

@@ -1,0 +1,42 @@
+//! `press`: compress files, compare methods, and watch the classic algorithms work.
+#![forbid(unsafe_code)]
+
+mod args;
+mod console;
+mod convert;
+mod input;
+mod listing;
+mod table;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+
+use args::Args;
+use console::{Console, Outcome};
+
+fn main() -> ExitCode {
+    let args = Args::parse();
+    let console = Console::new(&args);
+    run(&args, &console).unwrap_or_else(|error| console.fail(&error)).exit_code()
+}
+
+fn run(args: &Args, console: &Console) -> Result<Outcome> {
+    let text = if args.methods {
+        listing::methods(args)
+    } else if let Some(shell) = args.completions {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut Args::command(), "press", &mut script);
+        String::from_utf8(script)?
+    } else if args.man {
+        let mut page = Vec::new();
+        clap_mangen::Man::new(Args::command()).render(&mut page)?;
+        String::from_utf8(page)?
+    } else if args.list {
+        return listing::files(args, console);
+    } else {
+        return convert::run(args, console);
+    };
+    console::print(&text).map(|()| Outcome::Success)
+}

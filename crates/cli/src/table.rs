@@ -1,0 +1,133 @@
+//! Rows of values, as aligned text, CSV or JSON.
+
+use frame::explain::Cell;
+use serde_json::Value;
+
+use crate::console::bold;
+
+/// The columns of a terminal that every layout is made to fit.
+pub(crate) const WIDTH: usize = 80;
+
+#[derive(Debug)]
+pub(crate) struct Table<'a> {
+    pub(crate) columns: &'a [&'a str],
+    pub(crate) rows: &'a [Vec<Cell>],
+}
+
+fn plain(cell: &Cell) -> String {
+    match cell {
+        Cell::Text(text) => text.clone(),
+        Cell::Integer(number) => number.to_string(),
+        // Adding zero turns -0 into 0.
+        Cell::Real(number) => format!("{:.3}", number + 0.0),
+        _ => String::new(),
+    }
+}
+
+fn is_number(cell: &Cell) -> bool {
+    match cell {
+        Cell::Text(text) => text.contains('.') && text.parse::<f64>().is_ok(),
+        other => matches!(other, Cell::Integer(_) | Cell::Real(_)),
+    }
+}
+
+impl Table<'_> {
+    /// Numbers go to the right. Text too wide for the terminal goes on in further lines.
+    pub(crate) fn text(&self) -> String {
+        let header: Vec<_> = self.columns.iter().map(|&name| name.to_owned()).collect();
+        let rows: Vec<Vec<_>> =
+            self.rows.iter().map(|row| row.iter().map(plain).collect()).collect();
+        let columns = 0..header.len();
+        let numeric: Vec<_> =
+            columns.clone().map(|at| self.rows.iter().any(|row| is_number(&row[at]))).collect();
+        let width = |at: usize| {
+            rows.iter().chain([&header]).map(|row| row[at].chars().count()).fold(1, usize::max)
+        };
+        let mut widths: Vec<_> = columns.clone().map(width).collect();
+        while widths.iter().map(|width| width + 2).sum::<usize>() > WIDTH + 2 {
+            let can_shrink = |&at: &usize| !numeric[at] && widths[at] > header[at].len().max(8);
+            let Some(widest) = columns.clone().filter(can_shrink).max_by_key(|&at| widths[at])
+            else {
+                break;
+            };
+            widths[widest] -= 1;
+        }
+
+        let lines = |row: &Vec<String>| {
+            let cells: Vec<_> =
+                row.iter().zip(&widths).map(|(cell, &width)| wrap(cell, width)).collect();
+            let line = |index: usize| {
+                let pieces =
+                    cells.iter().zip(&widths).zip(&numeric).map(|((cell, &width), right)| {
+                        let piece = cell.get(index).map_or("", String::as_str);
+                        if *right {
+                            format!("{piece:>width$}  ")
+                        } else {
+                            format!("{piece:width$}  ")
+                        }
+                    });
+                pieces.collect::<String>().trim_end().to_owned()
+            };
+            (0..cells.iter().map(Vec::len).fold(1, usize::max))
+                .map(line)
+                .collect::<Vec<_>>()
+                .join("\n")
+        };
+        [bold(&lines(&header))]
+            .into_iter()
+            .chain(rows.iter().map(lines))
+            .map(|line| line + "\n")
+            .collect()
+    }
+
+    pub(crate) fn csv(&self) -> String {
+        let header = self.columns.iter().map(|&name| Cell::from(name)).collect();
+        let line = |row: &Vec<Cell>| row.iter().map(csv_field).collect::<Vec<_>>().join(",") + "\n";
+        [&header].into_iter().chain(self.rows).map(line).collect()
+    }
+
+    /// An object for each row.
+    pub(crate) fn json(&self) -> Value {
+        let value = |cell: &Cell| match cell {
+            Cell::Text(text) => Value::from(&**text),
+            Cell::Integer(number) => (*number).into(),
+            Cell::Real(number) => (*number).into(),
+            _ => Value::Null,
+        };
+        let object = |row: &Vec<Cell>| {
+            self.columns.iter().copied().zip(row.iter().map(value)).collect::<Value>()
+        };
+        self.rows.iter().map(object).collect()
+    }
+}
+
+fn csv_field(cell: &Cell) -> String {
+    let mut field = plain(cell);
+    // A spreadsheet would run this as a formula; the apostrophe marks it as text.
+    if matches!(cell, Cell::Text(_)) && field.trim_start().starts_with(['=', '+', '-', '@']) {
+        field.insert(0, '\'');
+    }
+    if field.contains([',', ';', '"']) {
+        format!("\"{}\"", field.replace('"', "\"\""))
+    } else {
+        field
+    }
+}
+
+/// Lines of at most `width` characters, broken at spaces where there are any.
+pub(crate) fn wrap(text: &str, width: usize) -> Vec<String> {
+    let (mut lines, mut rest) = (Vec::new(), text);
+    while let Some((limit, next)) = rest.char_indices().nth(width) {
+        let space = if next == ' ' { Some(limit) } else { rest[..limit].rfind(' ') };
+        let (line, after) = rest.split_at(space.filter(|&at| at > 0).unwrap_or(limit));
+        lines.push(line.to_owned());
+        rest = after.trim_start_matches(' ');
+    }
+    lines.push(rest.to_owned());
+    lines
+}
+
+/// `text` wrapped to the terminal, with its last line ended.
+pub(crate) fn paragraph(text: &str) -> String {
+    wrap(text, WIDTH).join("\n") + "\n"
+}
