@@ -1,6 +1,7 @@
 //! Maintenance tasks, run as `cargo xtask TASK`.
 
 mod bench;
+mod no_std;
 mod project;
 mod verify;
 
@@ -15,6 +16,8 @@ usage: cargo xtask TASK
       --bless first writes the golden files that are missing or outdated.
   bench [FAMILY] --corpus DIR [--write] [--runs N] [--only TITLE] [--bytes SIZE] [--cpu-time]
       Measure ours beside each peer. --write saves the tables in docs/benchmarks/.
+  no-std
+      Link the libraries without std, and those that promise it without alloc.
 ";
 
 fn main() -> Result<()> {
@@ -26,6 +29,7 @@ fn main() -> Result<()> {
     match &*task {
         "verify" => verify::run(arguments),
         "bench" => bench::run(arguments),
+        "no-std" => no_std::run(),
         "help" => {
             print!("{USAGE}");
             Ok(())
