@@ -2,6 +2,7 @@
 
 mod goldens;
 mod manifests;
+mod method_page;
 mod round_trips;
 
 use std::path::{Path, PathBuf};
@@ -41,7 +42,7 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     while let Some(argument) = arguments.next()? {
         match argument {
             Long("corpus") => corpora.push(PathBuf::from(arguments.value()?)),
-            Long("bless") => goldens::bless(&fixtures)?,
+            Long("bless") => goldens::bless(&fixtures).and_then(|()| method_page::bless())?,
             _ => return Err(argument.unexpected().into()),
         }
     }
@@ -56,8 +57,9 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
 
 fn check_fixtures(fixtures: &Path) -> Result<usize> {
     let inputs = files_below(&fixtures.join("inputs"))?;
-    Ok(round_trips::check(&inputs)?.report("fixture round trips")
-        + goldens::check(fixtures)?.report("golden files"))
+    let mut goldens = goldens::check(fixtures)?;
+    goldens.record("docs/methods.md", method_page::check());
+    Ok(round_trips::check(&inputs)?.report("fixture round trips") + goldens.report("golden files"))
 }
 
 fn check_corpus(folder: &Path) -> Result<usize> {
