@@ -1,39 +1,36 @@
 //! The command line.
 
-use std::{ffi::OsString, path::PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, ValueEnum};
+use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command};
 use frame::{EncodeOptions, Level, Pipeline, Threads};
 
 use crate::console::Usage;
 
 const CODING: &str = "Coding";
-const STUDY: &str = "Studying";
 
 const EXAMPLES: &str = "\
 Examples:
   press FILE                     write FILE.pw
   press -d FILE.pw               restore FILE
   tar -I press -cf dir.tar.pw dir
-  press --compare FILE           see which method suits FILE
-  press --explain -m lz77 --text ababbababaa
+  press -m lzrw1 -B 64K FILE     choose the method and the block size
 
 Sizes take K, M, G (powers of 1024) and kB, MB, GB (powers of 1000).
 Exit status: 0 success, 1 failure, 2 usage.";
 
-/// Compress or restore files, and study the classic compression algorithms
+/// Compress or restore files
 #[derive(Debug, clap::Parser)]
 #[command(name = "press", version, args_override_self = true, max_term_width = 80)]
 #[command(after_help = EXAMPLES, group = ArgGroup::new("mode"))]
-#[command(group = ArgGroup::new("study").args(["compare", "analyze", "explain"]))]
 pub(crate) struct Args {
     /// Files to read; none, or -, is standard input
     #[arg(value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
-    /// Restore FILE from FILE.pw or FILE.Z
+    /// Restore FILE from FILE.pw
     #[arg(short, long, alias = "uncompress")]
-    #[arg(conflicts_with_all = ["study", "methods"])]
+    #[arg(conflicts_with_all = ["methods"])]
     pub(crate) decompress: bool,
     /// Check compressed files, and write nothing
     #[arg(short, long, group = "mode", conflicts_with_all = ["output", "rm"])]
@@ -45,7 +42,7 @@ pub(crate) struct Args {
     #[arg(short = 'c', long, conflicts_with = "output")]
     pub(crate) stdout: bool,
     /// Write to PATH
-    #[arg(short, long, value_name = "PATH", conflicts_with_all = ["study", "methods"])]
+    #[arg(short, long, value_name = "PATH", conflicts_with_all = ["methods"])]
     pub(crate) output: Option<PathBuf>,
     /// Overwrite files, and allow compressed data at a terminal
     #[arg(short, long)]
@@ -98,49 +95,6 @@ pub(crate) struct Args {
     /// With -d, write the intact blocks of a damaged file
     #[arg(long, requires = "decompress", conflicts_with_all = ["raw", "rm"], help_heading = CODING)]
     pub(crate) recover: bool,
-
-    /// Measure every method and level, or each -m, on the files
-    #[arg(long, group = "mode", help_heading = STUDY)]
-    pub(crate) compare: bool,
-    /// Describe a file's statistics, or a --code
-    #[arg(long, alias = "analyse", group = "mode", help_heading = STUDY)]
-    pub(crate) analyze: bool,
-    /// Show the steps of -m on --text or a small file
-    #[arg(long, group = "mode", requires = "pipelines", help_heading = STUDY)]
-    pub(crate) explain: bool,
-    /// The text to study, in place of a file
-    #[arg(long, requires = "study", conflicts_with = "files", help_heading = STUDY)]
-    #[arg(allow_hyphen_values = true)]
-    pub(crate) text: Option<OsString>,
-    /// The symbols of an explained example, in order
-    #[arg(long, value_name = "SYMBOLS", requires = "explain", help_heading = STUDY)]
-    pub(crate) alphabet: Option<OsString>,
-    /// A count or probability for each symbol, as in .7,.2,.1
-    #[arg(long, value_name = "LIST", requires = "alphabet", help_heading = STUDY)]
-    pub(crate) weights: Option<String>,
-    /// Codewords to analyze, as in 0,01,10
-    #[arg(long, value_name = "WORDS", requires = "analyze", help_heading = STUDY)]
-    #[arg(conflicts_with_all = ["files", "text"])]
-    pub(crate) code: Option<String>,
-    /// Form of the report [default: table]
-    #[arg(long, requires = "study", ignore_case = true, help_heading = STUDY)]
-    pub(crate) format: Option<Format>,
-    /// With --compare, also draw size against speed
-    #[arg(long, value_name = "OUT.svg", requires = "compare", help_heading = STUDY)]
-    pub(crate) plot: Option<PathBuf>,
-    /// With --compare, the most bytes to measure [default: 2M]
-    #[arg(long, value_name = "SIZE", value_parser = size, requires = "compare")]
-    #[arg(help_heading = STUDY)]
-    pub(crate) sample: Option<u64>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Format {
-    #[default]
-    Table,
-    Csv,
-    Json,
-    Dot,
 }
 
 fn size(text: &str) -> Result<u64, &'static str> {
@@ -158,7 +112,7 @@ impl Args {
             ([], _) => Ok(None),
             ([pipeline], None) => Ok(Some(pipeline)),
             ([_], Some(_)) => Err(Usage::error("give a level or -m, not both")),
-            _ => Err(Usage::error("only --compare takes several -m; join stages with +")),
+            _ => Err(Usage::error("give -m once, and join stages with +")),
         }
     }
 
@@ -170,7 +124,7 @@ impl Args {
         Ok(self.with_block_size(options)?.with_threads(self.threads()))
     }
 
-    pub(crate) fn with_block_size(&self, options: EncodeOptions) -> Result<EncodeOptions> {
+    fn with_block_size(&self, options: EncodeOptions) -> Result<EncodeOptions> {
         let Some(size) = self.block_size else { return Ok(options) };
         options.with_block_size(size.try_into().unwrap_or(usize::MAX)).map_err(Usage::error)
     }

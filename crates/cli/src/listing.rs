@@ -1,13 +1,12 @@
 //! `--methods` and `--list`.
 
 use anyhow::{Context, Result};
-use frame::explain::Cell;
 use frame::{FrameSummary, Level, Pipeline};
 
 use crate::args::Args;
 use crate::console::{self, Console, Outcome, bold};
 use crate::input::{self, Input};
-use crate::table::{Table, WIDTH, wrap};
+use crate::table::{Cell, Table, WIDTH, wrap};
 
 pub(crate) fn methods(args: &Args) -> String {
     if args.quiet {
@@ -66,13 +65,7 @@ fn row(frames: &[FrameSummary], name: &str, verbose: bool) -> Vec<Cell> {
     specs.sort();
     specs.dedup();
     let (ratio, blocks) = (plain as f64 / coded as f64, stored + sum(|f| f.coded_blocks));
-    vec![
-        coded.into(),
-        plain.into(),
-        ratio.into(),
-        blocks.into(),
-        stored.into(),
-        specs.join(" ").into(),
-        name.into(),
-    ]
+    let [coded, plain, blocks, stored] = [coded, plain, blocks, stored].map(Cell::Integer);
+    let [specs, name] = [specs.join(" "), name.into()].map(Cell::Text);
+    vec![coded, plain, Cell::Real(ratio), blocks, stored, specs, name]
 }

@@ -1,4 +1,4 @@
-//! `press`: compress files, compare methods, and watch the classic algorithms work.
+//! `press`: compress and restore files.
 #![forbid(unsafe_code)]
 
 mod args;

@@ -1,7 +1,4 @@
-//! Rows of values, as aligned text, CSV or JSON.
-
-use frame::explain::Cell;
-use serde_json::Value;
+//! Rows of values, as aligned text.
 
 use crate::console::bold;
 
@@ -14,21 +11,23 @@ pub(crate) struct Table<'a> {
     pub(crate) rows: &'a [Vec<Cell>],
 }
 
+#[derive(Debug)]
+pub(crate) enum Cell {
+    Text(String),
+    Integer(u64),
+    Real(f64),
+}
+
 fn plain(cell: &Cell) -> String {
     match cell {
         Cell::Text(text) => text.clone(),
         Cell::Integer(number) => number.to_string(),
-        // Adding zero turns -0 into 0.
-        Cell::Real(number) => format!("{:.3}", number + 0.0),
-        _ => String::new(),
+        Cell::Real(number) => format!("{number:.3}"),
     }
 }
 
 fn is_number(cell: &Cell) -> bool {
-    match cell {
-        Cell::Text(text) => text.contains('.') && text.parse::<f64>().is_ok(),
-        other => matches!(other, Cell::Integer(_) | Cell::Real(_)),
-    }
+    !matches!(cell, Cell::Text(_))
 }
 
 impl Table<'_> {
@@ -79,39 +78,6 @@ impl Table<'_> {
             .map(|line| line + "\n")
             .collect()
     }
-
-    pub(crate) fn csv(&self) -> String {
-        let header = self.columns.iter().map(|&name| Cell::from(name)).collect();
-        let line = |row: &Vec<Cell>| row.iter().map(csv_field).collect::<Vec<_>>().join(",") + "\n";
-        [&header].into_iter().chain(self.rows).map(line).collect()
-    }
-
-    /// An object for each row.
-    pub(crate) fn json(&self) -> Value {
-        let value = |cell: &Cell| match cell {
-            Cell::Text(text) => Value::from(&**text),
-            Cell::Integer(number) => (*number).into(),
-            Cell::Real(number) => (*number).into(),
-            _ => Value::Null,
-        };
-        let object = |row: &Vec<Cell>| {
-            self.columns.iter().copied().zip(row.iter().map(value)).collect::<Value>()
-        };
-        self.rows.iter().map(object).collect()
-    }
-}
-
-fn csv_field(cell: &Cell) -> String {
-    let mut field = plain(cell);
-    // A spreadsheet would run this as a formula; the apostrophe marks it as text.
-    if matches!(cell, Cell::Text(_)) && field.trim_start().starts_with(['=', '+', '-', '@']) {
-        field.insert(0, '\'');
-    }
-    if field.contains([',', ';', '"']) {
-        format!("\"{}\"", field.replace('"', "\"\""))
-    } else {
-        field
-    }
 }
 
 /// Lines of at most `width` characters, broken at spaces where there are any.
@@ -125,9 +91,4 @@ pub(crate) fn wrap(text: &str, width: usize) -> Vec<String> {
     }
     lines.push(rest.to_owned());
     lines
-}
-
-/// `text` wrapped to the terminal, with its last line ended.
-pub(crate) fn paragraph(text: &str) -> String {
-    wrap(text, WIDTH).join("\n") + "\n"
 }

@@ -8,8 +8,6 @@ extern crate std;
 
 mod container;
 mod error;
-#[cfg(feature = "explain")]
-pub mod explain;
 #[cfg(feature = "std")]
 mod io;
 pub mod limits;

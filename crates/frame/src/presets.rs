@@ -2,15 +2,15 @@
 
 /// The spec and the block size of each level.
 const PRESETS: [(&str, usize); 9] = [
-    ("lzrw1a:split=32K", 512 << 10),
-    ("lzrw1a", 512 << 10),
-    ("lzrw1a", 512 << 10),
-    ("lzrw1a", 512 << 10),
-    ("lzrw1a", 512 << 10),
-    ("lzrw1a", 512 << 10),
-    ("lzrw1a", 512 << 10),
-    ("lzrw1a", 512 << 10),
-    ("lzrw1a", 512 << 10),
+    ("lzrw1:split=32K", 512 << 10),
+    ("lzrw1a:split=56K", 896 << 10),
+    ("lzrw1a", 1 << 20),
+    ("lzrw1a", 1 << 20),
+    ("lzrw1a", 1 << 20),
+    ("lzrw1a", 1 << 20),
+    ("lzrw1a", 1 << 20),
+    ("lzrw1a", 1 << 20),
+    ("lzrw1a", 1 << 20),
 ];
 
 /// A preset, from 1 (fastest) to 9 (smallest). What a level stands for may change between

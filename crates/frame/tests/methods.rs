@@ -64,29 +64,3 @@ fn every_notable_option_value_round_trips_or_is_refused() {
         }
     }
 }
-
-#[cfg(feature = "explain")]
-#[test]
-fn every_method_explains_any_text() {
-    use frame::explain::{Section, Subject, explain};
-
-    let noise = samples::noise(300, 2);
-    let textbook = Subject::new(b"abracadabra").with_alphabet(b"abcdrz").unwrap();
-    let subjects = [&b""[..], b"a", b"aaaaaaaa", b"\x1b[2J\"\\\n", &noise].map(Subject::new);
-    let subjects =
-        [&subjects[..], &[textbook, textbook.with_weights(&[5, 2, 1, 1, 2, 1]).unwrap()]];
-    for method in methods() {
-        for subject in subjects.concat() {
-            let reports = explain(&method.name().parse().unwrap(), &subject);
-            let reports = reports.unwrap_or_else(|e| panic!("{}: {e}: {subject:?}", method.name()));
-            assert!(!reports[0].sections.is_empty(), "{} shows nothing", method.name());
-            for section in &reports[0].sections {
-                // Debug output spells a control character as an escape of this form.
-                assert!(!format!("{section:?}").contains("\\u{1b}"), "{}", method.name());
-                if let Section::Table(table) = section {
-                    assert!(table.rows.iter().all(|row| row.len() == table.columns.len()));
-                }
-            }
-        }
-    }
-}

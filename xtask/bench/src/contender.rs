@@ -4,7 +4,7 @@ use std::io::{Read, Seek, Write};
 use std::{cell::RefCell, process::Command, rc::Rc, time::Duration};
 
 use anyhow::{Context, Result, ensure};
-use codec::{Codec, Output};
+use codec::Output;
 
 use crate::Clock;
 
@@ -31,26 +31,18 @@ impl Contender {
         Self { name: name.into(), baseline: None, encode: timed(encode), decode: timed(decode) }
     }
 
-    pub fn codec(name: &str, codec: impl Codec + 'static) -> Self {
-        Self::boxed(name, Box::new(codec))
-    }
-
     /// The bare stream of a spec from the method table.
     pub fn method(spec: &str) -> Result<Self> {
-        Ok(Self::boxed(spec, spec.parse::<frame::Pipeline>()?.codec()))
-    }
-
-    fn boxed(name: &str, codec: Box<dyn Codec>) -> Self {
-        let encoder = Rc::new(RefCell::new(codec));
+        let encoder = Rc::new(RefCell::new(spec.parse::<frame::Pipeline>()?.codec()));
         let decoder = Rc::clone(&encoder);
         let encode = move |plain: &[u8], buffer: &mut Vec<u8>| {
             let mut output = Output::growing(buffer, usize::MAX);
             encoder.borrow_mut().encode(plain, &mut output)?;
             Ok(output.len())
         };
-        Self::new(name, encode, move |coded, plain| {
+        Ok(Self::new(spec, encode, move |coded, plain| {
             Ok(decoder.borrow_mut().decompress_into(coded, plain)?)
-        })
+        }))
     }
 
     /// Whole processes, from a file on standard input to a file on standard output. The command

@@ -29,10 +29,17 @@ fn page() -> String {
     for family in families() {
         page += &format!("\n## {}\n\n", family.name());
         for method in family.methods() {
-            page += &format!("- **`{}`** (number {}): {}\n", method.name(), method.id(), method.summary());
+            page += &format!(
+                "- **`{}`** (number {}): {}\n",
+                method.name(),
+                method.id(),
+                method.summary()
+            );
             for option in method.parameters() {
-                let (key, values, default) = (option.key(), option.allowed_values(), option.default_value());
-                page += &format!("  - `{key}={values}`, default `{default}`: {}\n", option.summary());
+                let (key, values, default) =
+                    (option.key(), option.allowed_values(), option.default_value());
+                page +=
+                    &format!("  - `{key}={values}`, default `{default}`: {}\n", option.summary());
             }
         }
     }

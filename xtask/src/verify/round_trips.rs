@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 
 use anyhow::{Result, ensure};
-use frame::{EncodeOptions, Level, Pipeline, Threads, families, methods};
+use frame::{EncodeOptions, Level, Method, Pipeline, Threads, methods};
 
 use super::Tally;
 use crate::project::read;
@@ -12,13 +12,11 @@ use crate::project::read;
 /// Of a longer file, the presets see everything and the other specs only this much.
 const SAMPLE: usize = 256 << 10;
 
-/// Each method alone, and each family's first method before and after the next family's.
+/// Each method alone, and before and after the next one in the table, which crosses the crates.
 fn specs() -> Vec<String> {
-    let firsts: Vec<_> =
-        families().iter().filter_map(|f| Some(f.methods().first()?.name())).collect();
-    let pairs = firsts.windows(2).flat_map(|w| [[w[0], w[1]].join("+"), [w[1], w[0]].join("+")]);
-    let classics = ["bwt+mtf+rle+huffman", "bwt+weighted", "bwt+bstw", "lzss+arith"];
-    methods().map(|m| m.name().into()).chain(pairs).chain(classics.map(String::from)).collect()
+    let names: Vec<_> = methods().map(Method::name).collect();
+    let pairs = names.windows(2).flat_map(|w| [[w[0], w[1]].join("+"), [w[1], w[0]].join("+")]);
+    names.iter().map(|&name| name.into()).chain(pairs).collect()
 }
 
 pub(super) fn check(files: &[PathBuf]) -> Result<Tally> {

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read, Write};
 
 use anyhow::{Result, ensure};
 use codec::{Stream, io::Reader};
-use frame::{DecodeOptions, Decoder, EncodeOptions, Encoder, Foreign, Loss, Pipeline, Threads};
+use frame::{DecodeOptions, Decoder, EncodeOptions, Encoder, Loss, Pipeline, Threads};
 
 use crate::args::Args;
 use crate::console::Usage;
@@ -62,7 +62,7 @@ impl Coding {
     }
 
     /// Returns what was lost, which only a recovery survives.
-    pub(super) fn apply(&self, mut input: impl Read, mut output: impl Write) -> Result<Vec<Loss>> {
+    pub(super) fn apply(&self, input: impl Read, mut output: impl Write) -> Result<Vec<Loss>> {
         match self {
             Self::Compress(options) => {
                 let mut encoder = Encoder::new(output, options.clone());
@@ -75,17 +75,7 @@ impl Coding {
                     output.write_all(&pipeline.codec().compress(&read_all(input, u64::MAX)?)?)?
                 }
             },
-            Self::Decompress(limits) => {
-                let mut start = Vec::new();
-                input.by_ref().take(2).read_to_end(&mut start)?;
-                let input = start.chain(input);
-                match Foreign::detect(&start) {
-                    Some(Foreign::Compress) => {
-                        decode_bare(&"compress".parse()?, None, *limits, input, output)?
-                    }
-                    _ => pour(Decoder::new(input, limits.options()), output)?,
-                }
-            }
+            Self::Decompress(limits) => pour(Decoder::new(input, limits.options()), output)?,
             Self::DecompressBare { pipeline, size, limits } => {
                 decode_bare(pipeline, *size, *limits, input, output)?;
             }

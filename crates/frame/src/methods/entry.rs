@@ -23,15 +23,7 @@ pub struct Method {
     pub(crate) memory: fn(&Stage) -> Memory,
     /// Makes the codec. This also validates a spec, so it must allocate nothing large.
     pub(crate) build: fn(&Stage) -> codec::Result<Built>,
-    #[cfg_attr(not(feature = "explain"), expect(dead_code))]
-    pub(crate) explain: Explainer,
 }
-
-#[cfg(feature = "explain")]
-pub(crate) type Explainer =
-    fn(&Stage, &crate::explain::Subject<'_>, &mut crate::explain::Report) -> codec::Result<()>;
-#[cfg(not(feature = "explain"))]
-pub(crate) type Explainer = ();
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -102,6 +94,7 @@ impl Built {
         Self::Block(Box::new(codec))
     }
 
+    #[expect(dead_code, reason = "no method in the table is one-pass")]
     pub(crate) fn one_pass(codec: impl AnyOnePass + Send + 'static) -> Self {
         Self::OnePass(Box::new(codec))
     }

@@ -16,7 +16,6 @@ const ORIGINAL: Method = Method {
     block_size: 512 << 10,
     memory: |_| Memory { fixed: 32 << 10, per_byte: 0 },
     build: |stage| build(stage, Variant::Original),
-    explain: explainer!(lzrw1::original),
 };
 
 pub(super) const METHODS: &[Method] = &[
@@ -26,7 +25,6 @@ pub(super) const METHODS: &[Method] = &[
         name: "lzrw1a",
         summary: "LZRW1-A, with copies of up to 18 bytes",
         build: |stage| build(stage, Variant::A),
-        explain: explainer!(lzrw1::variant_a),
         ..ORIGINAL
     },
 ];

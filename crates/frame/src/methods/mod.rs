@@ -1,37 +1,12 @@
 //! The table of methods. Help, verification, fuzzing and benchmarks all read it, so adding a
 //! method is one entry in its family's file.
 
-/// A method's explainer, if explanations are compiled in.
-macro_rules! explainer {
-    ($($segment:ident)::+) => {{
-        #[cfg(feature = "explain")]
-        let explainer: crate::methods::Explainer = crate::explain::$($segment)::+;
-        #[cfg(not(feature = "explain"))]
-        let explainer = ();
-        explainer
-    }};
-}
-
-#[cfg(feature = "bwt-mtf")]
-pub(crate) mod bwt_mtf;
-#[cfg(feature = "entropy-arith")]
-pub(crate) mod entropy_arith;
 mod entry;
-#[cfg(feature = "grammar")]
-pub(crate) mod grammar;
-#[cfg(feature = "huffman")]
-pub(crate) mod huffman;
-#[cfg(feature = "lz-family")]
-pub(crate) mod lz_family;
 #[cfg(feature = "lzrw1")]
-pub(crate) mod lzrw1;
-#[cfg(feature = "ppm")]
-pub(crate) mod ppm;
-#[cfg(feature = "weighted")]
-pub(crate) mod weighted;
+mod lzrw1;
 
 pub use entry::Method;
-pub(crate) use entry::{Built, Explainer, Memory, Role};
+pub(crate) use entry::{Built, Memory, Role};
 
 /// The methods that one crate provides.
 #[derive(Debug)]
@@ -55,20 +30,6 @@ impl Family {
 static TABLE: &[Family] = &[
     #[cfg(feature = "lzrw1")]
     Family { name: "lzrw1", methods: lzrw1::METHODS },
-    #[cfg(feature = "huffman")]
-    Family { name: "huffman", methods: huffman::METHODS },
-    #[cfg(feature = "entropy-arith")]
-    Family { name: "entropy-arith", methods: entropy_arith::METHODS },
-    #[cfg(feature = "lz-family")]
-    Family { name: "lz-family", methods: lz_family::METHODS },
-    #[cfg(feature = "bwt-mtf")]
-    Family { name: "bwt-mtf", methods: bwt_mtf::METHODS },
-    #[cfg(feature = "ppm")]
-    Family { name: "ppm", methods: ppm::METHODS },
-    #[cfg(feature = "weighted")]
-    Family { name: "weighted", methods: weighted::METHODS },
-    #[cfg(feature = "grammar")]
-    Family { name: "grammar", methods: grammar::METHODS },
 ];
 
 /// The families in this build.

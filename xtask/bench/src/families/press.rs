@@ -16,13 +16,17 @@ fn peer(line: &str) -> Contender {
 }
 
 pub fn run(bench: &mut Bench) -> Result<()> {
-    let field = || {
-        let peers = ["bzip3 -e", "gzip -6", "zstd -3", "bzip2 -9", "xz -6"].map(peer);
-        let levels = Level::all().map(|level| press(&format!("-{}", level.number()), 1));
-        peers.into_iter().chain(levels).collect()
-    };
-    bench.compare("Levels, one thread", bench.files, field())?;
-    bench.compare("Levels on the Calgary corpus", bench.calgary, field())?;
+    let peers = ["gzip -6", "zstd -3", "lz4 -1"].map(peer);
+    let mut levels: Vec<_> = Level::all().collect();
+    levels.dedup_by_key(|level| (level.spec(), level.block_size()));
+    let levels = || levels.iter().map(|level| press(&format!("-{}", level.number()), 1));
+    bench.compare(
+        "Levels, one thread",
+        bench.files,
+        peers.into_iter().chain(levels()).collect(),
+    )?;
+    let contenders = [peer("lz4 -1")].into_iter().chain(levels()).collect();
+    bench.compare("Levels on the Calgary corpus", bench.calgary, contenders)?;
 
     let default = format!("-{}", Level::DEFAULT.number());
     let joined: Vec<u8> = bench.files.iter().flat_map(|file| &file.data).copied().collect();
@@ -30,8 +34,6 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     let blocks = format!("{default} -B2M");
     let contenders = vec![press(&blocks, 1), press(&blocks, 2)];
     bench.compare("Threads, many blocks", &one(joined.clone()), contenders)?;
-    let contenders = vec![press(&default, 1), press(&default, 2)];
-    bench.compare("Threads, one block a file", bench.files, contenders)?;
 
     let long = one(joined.iter().copied().cycle().take(200_000_000).collect());
     let contenders = vec![peer("lz4 -1"), press("-1", 2), press("-1", 1)];

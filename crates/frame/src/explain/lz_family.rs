@@ -1,1 +1,0 @@
-//! The steps of the methods of `lz-family`.

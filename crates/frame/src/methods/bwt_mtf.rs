@@ -1,5 +1,0 @@
-//! The methods of `bwt-mtf`.
-
-use super::Method;
-
-pub(super) const METHODS: &[Method] = &[];

@@ -1,5 +1,0 @@
-//! The methods of `huffman`.
-
-use super::Method;
-
-pub(super) const METHODS: &[Method] = &[];

@@ -1,5 +1,0 @@
-//! The methods of `lz-family`.
-
-use super::Method;
-
-pub(super) const METHODS: &[Method] = &[];

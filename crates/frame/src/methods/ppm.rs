@@ -1,5 +1,0 @@
-//! The methods of `ppm`.
-
-use super::Method;
-
-pub(super) const METHODS: &[Method] = &[];

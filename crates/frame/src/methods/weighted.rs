@@ -1,5 +1,0 @@
-//! The methods of `weighted`.
-
-use super::Method;
-
-pub(super) const METHODS: &[Method] = &[];
