@@ -66,7 +66,16 @@ impl BitOrder for Lsb {
 
 #[inline(always)]
 pub(crate) fn low_bits(value: u64, width: u32) -> u64 {
-    value & !u64::MAX.wrapping_shl(width)
+    // Without BMI2 a variable shift costs three operations, and a look-up one.
+    const MASKS: [u64; 64] = {
+        let (mut masks, mut width) = ([0; 64], 0);
+        while width < 64 {
+            masks[width] = (1 << width) - 1;
+            width += 1;
+        }
+        masks
+    };
+    value & MASKS[width as usize % 64]
 }
 
 /// Moves `window` back, so that `width` bits can come before it.

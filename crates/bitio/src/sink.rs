@@ -50,10 +50,9 @@ impl<'a> SliceSink<'a> {
 #[inline(always)]
 fn store(buffer: &mut [u8], at: usize, word: [u8; 8], count: usize) -> Option<usize> {
     let count = count & 7;
-    // The mask costs less than the overflow check that it makes needless.
-    let at = at & isize::MAX as usize;
-    if let Some(slots) = buffer.get_mut(at..at + 8) {
-        slots.copy_from_slice(&word);
+    // In this form the bound is computed outside the caller's loop, which leaves one comparison.
+    if buffer.len() >= 8 && at <= buffer.len() - 8 {
+        buffer[at..][..8].copy_from_slice(&word);
     } else {
         store_last(buffer.get_mut(at..at + count)?, u64::from_le_bytes(word));
     }

@@ -119,9 +119,9 @@ pub(crate) fn printable(name: impl AsRef<OsStr>) -> String {
         for character in chunk.valid().chars() {
             let hidden = matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}');
             if character.is_control() || hidden {
-                text.extend(character.escape_default())
+                text.extend(character.escape_default());
             } else {
-                text.push(character)
+                text.push(character);
             }
         }
         text += &chunk.invalid().escape_ascii().to_string();

@@ -94,6 +94,7 @@ fn run_in_step(
         // The search only records items. Laying them out afterwards spares it eight registers.
         let mut items = [[Item::default(); GROUP_ITEMS]; LANES];
         let mut reads = cursors.map(|cursor| cursor.read);
+        #[expect(clippy::needless_range_loop, reason = "the lanes must be the inner loop")]
         for index in 0..GROUP_ITEMS {
             for lane in 0..LANES {
                 let found = finders[lane].probe(variant, blocks[lane], reads[lane]);

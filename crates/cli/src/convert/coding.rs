@@ -72,7 +72,7 @@ impl Coding {
             Self::CompressBare(pipeline) => match pipeline.stream_encoder() {
                 Some(core) => pour(Reader::new(input, Stream::new(core, u64::MAX)), output)?,
                 None => {
-                    output.write_all(&pipeline.codec().compress(&read_all(input, u64::MAX)?)?)?
+                    output.write_all(&pipeline.codec().compress(&read_all(input, u64::MAX)?)?)?;
                 }
             },
             Self::Decompress(limits) => pour(Decoder::new(input, limits.options()), output)?,
