@@ -10,6 +10,7 @@ use super::number::{format_size, parse_size};
 pub struct Parameter {
     key: &'static str,
     help: &'static str,
+    kind: Kind,
     min: u64,
     max: u64,
     pub(crate) default: u64,
@@ -17,10 +18,25 @@ pub struct Parameter {
     zero: Option<&'static str>,
 }
 
+#[derive(Clone, Copy, Debug)]
+enum Kind {
+    Integer,
+    Size,
+}
+
 impl Parameter {
+    pub(crate) const fn integer(
+        key: &'static str,
+        range: RangeInclusive<u64>,
+        default: u64,
+    ) -> Self {
+        let (min, max) = (*range.start(), *range.end());
+        Self { key, help: "", kind: Kind::Integer, min, max, default, zero: None }
+    }
+
     /// A number of bytes, which may carry a unit.
     pub(crate) const fn size(key: &'static str, range: RangeInclusive<u64>, default: u64) -> Self {
-        Self { key, help: "", min: *range.start(), max: *range.end(), default, zero: None }
+        Self { kind: Kind::Size, ..Self::integer(key, range, default) }
     }
 
     /// Names the value 0, as in `auto` or `none`.
@@ -66,10 +82,18 @@ impl Parameter {
         if self.zero.is_some_and(|word| word.eq_ignore_ascii_case(text)) {
             return Some(0);
         }
-        parse_size(text).filter(|value| (self.min..=self.max).contains(value))
+        let value = match self.kind {
+            Kind::Integer => text.parse().ok(),
+            Kind::Size => parse_size(text),
+        };
+        value.filter(|value| (self.min..=self.max).contains(value))
     }
 
     pub(crate) fn format(&self, value: u64) -> String {
-        self.zero.filter(|_| value == 0).map_or_else(|| format_size(value), String::from)
+        match (self.zero, self.kind) {
+            (Some(word), _) if value == 0 => word.into(),
+            (_, Kind::Integer) => format!("{value}"),
+            (_, Kind::Size) => format_size(value),
+        }
     }
 }

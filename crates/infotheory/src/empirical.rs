@@ -1,0 +1,85 @@
+//! What data costs under models fitted to it, with and without sending the model.
+
+use alloc::collections::BTreeMap;
+
+/// The bits that `data` takes when each symbol is coded by its frequency after the `order`
+/// symbols before it. The first `order` symbols have no context, and cost nothing.
+fn conditional_bits<T: Ord>(data: &[T], order: usize) -> f64 {
+    let mut contexts: BTreeMap<&[T], BTreeMap<&T, u64>> = BTreeMap::new();
+    for end in order..data.len() {
+        *contexts.entry(&data[end - order..end]).or_default().entry(&data[end]).or_default() += 1;
+    }
+    contexts.values().fold(0.0, |bits, counts| {
+        let total = counts.values().sum::<u64>() as f64;
+        counts
+            .values()
+            .fold(bits, |bits, &count| bits + count as f64 * libm::log2(total / count as f64))
+    })
+}
+
+/// The order-`order` empirical entropy of `data`, in bits a symbol; 0 for no data.
+///
+/// As in Manzini's definition, the first `order` symbols cost nothing but count in the length.
+/// Memory grows with the number of distinct strings of `order + 1` symbols.
+pub fn empirical_entropy<T: Ord>(data: &[T], order: usize) -> f64 {
+    conditional_bits(data, order) / data.len().max(1) as f64
+}
+
+/// A model of bytes. One that is fitted to the data sends its alphabet first, as 8 bits for the
+/// size and 8 for each symbol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Model {
+    /// All 256 bytes are equally likely, and nothing is sent.
+    Static,
+    /// The bytes that occur are equally likely.
+    SemiStaticUniform,
+    /// Each byte has its frequency, sent as a count.
+    SemiStaticCounted {
+        /// The width of a count.
+        count_bits: u8,
+    },
+    /// Each byte has its frequency after the byte before, sent as a count for every pair of the
+    /// alphabet. The first byte is uniform over the alphabet.
+    FirstOrder {
+        /// The width of a count.
+        count_bits: u8,
+    },
+}
+
+/// The ideal size of some data under a [`Model`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Cost {
+    /// The bits that describe the model.
+    pub header_bits: u64,
+    /// The bits of the data itself.
+    pub data_bits: f64,
+}
+
+impl Cost {
+    /// Both parts together.
+    pub fn total_bits(self) -> f64 {
+        self.header_bits as f64 + self.data_bits
+    }
+}
+
+/// What `data` costs under `model`.
+pub fn cost(data: &[u8], model: Model) -> Cost {
+    let mut seen = [0u64; 256];
+    data.iter().for_each(|&byte| seen[usize::from(byte)] = 1);
+    let symbols: u64 = seen.iter().sum();
+    let (alphabet, uniform) = (8 + 8 * symbols, libm::log2(symbols.max(1) as f64));
+    let (header_bits, data_bits) = match model {
+        Model::Static => (0, 8.0 * data.len() as f64),
+        Model::SemiStaticUniform => (alphabet, uniform * data.len() as f64),
+        Model::SemiStaticCounted { count_bits } => {
+            (alphabet + symbols * u64::from(count_bits), conditional_bits(data, 0))
+        }
+        Model::FirstOrder { count_bits } => (
+            alphabet + symbols * symbols * u64::from(count_bits),
+            uniform + conditional_bits(data, 1),
+        ),
+    };
+    Cost { header_bits, data_bits }
+}

@@ -1,0 +1,205 @@
+//! What every code offers, for one value and for a slice.
+
+use alloc::vec::Vec;
+
+use bitio::{BitOrder, BitReader, BitWriter, Sink, Source, WINDOW_BITS};
+use codec::cpu::accelerated;
+
+use crate::word::{Found, Word};
+use crate::{Error, Result};
+
+pub(crate) const OVERFLOW: &str = "the codeword's value does not fit in 64 bits";
+
+/// The error for a value outside `1..=max`.
+#[inline(always)]
+pub(crate) fn check_range(value: u64, max: u64) -> Result<()> {
+    match value {
+        0 => Err(Error::invalid_input(0, "the code starts at one")),
+        _ if value > max => Err(Error::invalid_input(0, "the value is too large for the code")),
+        _ => Ok(()),
+    }
+}
+
+/// A code's own parts. It is public but cannot be named, which seals [`Code`].
+pub trait Parts {
+    /// The codeword's length, or the reason that there is none.
+    fn measure(&self, value: u64) -> Result<u64>;
+
+    /// Writes any value that `measure` accepts, a field at a time.
+    fn put<O: BitOrder, S: Sink>(
+        &self,
+        writer: &mut BitWriter<O, S>,
+        value: u64,
+    ) -> Result<(), S::Error>;
+
+    /// Reads any codeword, a field at a time.
+    fn get<O: BitOrder, S: Source>(&self, reader: &mut BitReader<O, S>) -> Result<u64, S::Error>;
+
+    /// The codeword in one piece. An invalid value gives a long one.
+    #[inline(always)]
+    fn word<O: BitOrder>(&self, _value: u64) -> Word {
+        Word::LONG
+    }
+
+    /// The codeword that `window` starts with.
+    #[inline(always)]
+    fn find<O: BitOrder>(&self, _window: u64) -> Found {
+        Found::LONG
+    }
+}
+
+/// A code for integers, in either bit order. Every code counts from one, but see
+/// [`ZeroBased`](crate::ZeroBased).
+pub trait Code: Parts {
+    /// The length of `value`'s codeword in bits.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`] if it has none.
+    #[inline]
+    fn length(&self, value: u64) -> Result<u64> {
+        self.measure(value)
+    }
+
+    /// The length of all the codewords of `values`, in bits.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`], with the index of a value that has none.
+    fn total_length(&self, values: &[u64]) -> Result<u64> {
+        (0..).zip(values).map(|(at, &value)| self.measure(value).map_err(|e| e.shifted(at))).sum()
+    }
+
+    /// Writes `value`.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`] if it has no codeword, with nothing written; and those of the sink.
+    #[inline(always)]
+    fn write<O: BitOrder, S: Sink>(
+        &self,
+        writer: &mut BitWriter<O, S>,
+        value: u64,
+    ) -> Result<(), S::Error> {
+        let word = self.word::<O>(value);
+        if word.len > WINDOW_BITS {
+            self.measure(value)?;
+            return self.put(writer, value);
+        }
+        writer.append(word.bits, word.len);
+        writer.spill()
+    }
+
+    /// Reads a value.
+    ///
+    /// # Errors
+    /// [`Error::Truncated`]; [`Error::Corrupt`] for a codeword that overflows or has too long a
+    /// run; and those of the source.
+    #[inline(always)]
+    fn read<O: BitOrder, S: Source>(&self, reader: &mut BitReader<O, S>) -> Result<u64, S::Error> {
+        reader.refill()?;
+        take_buffered(self, reader).map_or_else(|| self.get(reader), Ok)
+    }
+
+    /// Codes `values` into a new vector, whose last byte is completed with zeros.
+    ///
+    /// # Errors
+    /// As for [`total_length`](Self::total_length), and [`Error::OutOfMemory`].
+    fn encode<O: BitOrder>(&self, values: &[u64]) -> Result<Vec<u8>> {
+        let len = self.total_length(values)?.div_ceil(8).try_into().unwrap_or(usize::MAX);
+        let mut bytes = codec::memory::filled(0, len)?;
+        self.encode_into::<O>(values, &mut bytes).map(|_| bytes)
+    }
+
+    /// Codes `values` into `output`, and returns the number of bytes.
+    ///
+    /// # Errors
+    /// As for [`total_length`](Self::total_length), and [`Error::OutputLimit`].
+    fn encode_into<O: BitOrder>(&self, values: &[u64], output: &mut [u8]) -> Result<usize> {
+        accelerated(
+            #[inline(always)]
+            || {
+                let mut writer = BitWriter::<O, _>::from_slice(output);
+                for (index, pair) in values.chunks(2).enumerate() {
+                    // Two short words share one store.
+                    if let &[first, second] = pair
+                        && let (first, second) = (self.word::<O>(first), self.word::<O>(second))
+                        && first.len + second.len <= WINDOW_BITS
+                    {
+                        writer.append(
+                            O::join(first.bits, first.len, second.bits, second.len),
+                            first.len + second.len,
+                        );
+                        writer.spill()?;
+                    } else {
+                        writer = write_each(self, writer, pair, 2 * index as u64)?;
+                    }
+                }
+                Ok(writer.finish()?.into_written().len())
+            },
+        )
+    }
+
+    /// Fills `values` from `input`, and returns the number of bits read.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    fn decode_into<O: BitOrder>(&self, input: &[u8], values: &mut [u64]) -> Result<u64> {
+        accelerated(
+            #[inline(always)]
+            || {
+                let mut reader = BitReader::<O, _>::new(input);
+                let (pairs, last) = values.as_chunks_mut::<2>();
+                for pair in pairs {
+                    reader.refill()?;
+                    for value in pair {
+                        match take_buffered(self, &mut reader) {
+                            Some(found) => *value = found,
+                            None => (reader, *value) = read_one(self, reader)?,
+                        }
+                    }
+                }
+                for value in last {
+                    (reader, *value) = read_one(self, reader)?;
+                }
+                Ok(reader.position())
+            },
+        )
+    }
+}
+
+impl<C: Parts> Code for C {}
+
+#[inline(always)]
+fn take_buffered<O: BitOrder, S: Source>(
+    code: &(impl Code + ?Sized),
+    reader: &mut BitReader<O, S>,
+) -> Option<u64> {
+    let Found { value, len } = code.find::<O>(reader.window());
+    (len <= reader.buffered()).then(|| {
+        reader.consume(len);
+        value
+    })
+}
+
+// The slow paths take the reader and writer by value, so that the loops keep them in registers.
+
+#[cold]
+#[inline(never)]
+fn read_one<O: BitOrder, S: Source>(
+    code: &(impl Code + ?Sized),
+    mut reader: BitReader<O, S>,
+) -> Result<(BitReader<O, S>, u64), S::Error> {
+    code.read(&mut reader).map(|value| (reader, value))
+}
+
+#[cold]
+#[inline(never)]
+fn write_each<O: BitOrder, S: Sink<Error = Error>>(
+    code: &(impl Code + ?Sized),
+    mut writer: BitWriter<O, S>,
+    values: &[u64],
+    first_index: u64,
+) -> Result<BitWriter<O, S>> {
+    for (index, &value) in (first_index..).zip(values) {
+        code.write(&mut writer, value).map_err(|error| error.shifted(index))?;
+    }
+    Ok(writer)
+}

@@ -1,0 +1,193 @@
+//! The codes of Fraenkel and Klein, "Robust Universal Complete Codes for Transmission and
+//! Compression" (1996). A value is a sum of Fibonacci numbers with no two neighbours, so two ones
+//! in a row can only mark a border. Both cover 1 to `u64::MAX`, and imply p(n) ∝ n^−1.44.
+//!
+//! *Digits* here have the first bit sent, which weighs 1, in bit 0.
+
+use bitio::{BitOrder, BitReader, BitWriter, Sink, Source};
+
+use crate::Result;
+use crate::code::{OVERFLOW, Parts, check_range};
+use crate::word::Found;
+
+const MAX_DIGITS: usize = 92;
+
+/// 1, 2, 3, 5, 8, …
+static WEIGHTS: [u64; MAX_DIGITS] = {
+    let (mut weights, mut at) = ([1; MAX_DIGITS], 2);
+    weights[1] = 2;
+    while at < MAX_DIGITS {
+        weights[at] = weights[at - 1] + weights[at - 2];
+        at += 1;
+    }
+    weights
+};
+
+/// The value of each byte of digits, in the first place and in the second.
+static BYTE_VALUES: [[u32; 256]; 2] = {
+    let (mut values, mut cell) = ([[0; 256]; 2], 0);
+    while cell < 512 {
+        let (place, byte) = (cell / 256, cell % 256usize);
+        if byte > 0 {
+            values[place][byte] = values[place][byte & (byte - 1)]
+                + WEIGHTS[8 * place + byte.trailing_zeros() as usize] as u32;
+        }
+        cell += 1;
+    }
+    values
+};
+
+fn digit_count(value: u64) -> u32 {
+    WEIGHTS.partition_point(|&weight| weight <= value) as u32
+}
+
+fn to_digits(mut value: u64) -> u128 {
+    let mut digits = 0;
+    while value > 0 {
+        let top = digit_count(value) - 1;
+        digits |= 1 << top;
+        value -= WEIGHTS[top as usize];
+    }
+    digits
+}
+
+#[inline(always)]
+fn from_digits(digits: u128) -> Option<u64> {
+    let low = BYTE_VALUES[0][digits as usize & 255] + BYTE_VALUES[1][digits as usize >> 8 & 255];
+    let (mut value, mut rest) = (u64::from(low), digits >> 16 << 16);
+    while rest != 0 {
+        value = value.checked_add(*WEIGHTS.get(rest.trailing_zeros() as usize)?)?;
+        rest &= rest - 1;
+    }
+    Some(value)
+}
+
+/// The first `len` bits of a window, as digits.
+#[inline(always)]
+fn leading_digits<O: BitOrder>(window: u64, len: u32) -> u64 {
+    (if O::MSB_FIRST { window.reverse_bits() } else { window }) & !u64::MAX.wrapping_shl(len)
+}
+
+/// The number of bits up to and including the first of two ones in a row; over 63 if none.
+#[inline(always)]
+fn border<O: BitOrder>(window: u64) -> u32 {
+    O::zeros(window & O::advance(window, 1)) + 1
+}
+
+fn write_digits<O: BitOrder, S: Sink>(
+    writer: &mut BitWriter<O, S>,
+    digits: u128,
+) -> Result<(), S::Error> {
+    let len = digits.ilog2() + 1;
+    for (half, width) in
+        [(digits as u64, len.min(64)), ((digits >> 64) as u64, len.saturating_sub(64))]
+    {
+        writer.write(
+            if O::MSB_FIRST { half.reverse_bits().wrapping_shr(64 - width) } else { half },
+            width,
+        )?;
+    }
+    Ok(())
+}
+
+/// Reads, a window at a time, through the first of two ones or to the end of the input.
+fn read_digits<O: BitOrder, S: Source>(reader: &mut BitReader<O, S>) -> Result<u128, S::Error> {
+    let (mut digits, mut count) = (0, 0);
+    while count <= MAX_DIGITS as u32 + 2 && reader.overrun() == 0 {
+        reader.refill()?;
+        let (border, held) = (border::<O>(reader.window()), reader.buffered());
+        let is_last = border < held || held < bitio::WINDOW_BITS;
+        let len = if is_last { border.min(held) } else { 32 };
+        let part = u128::from(leading_digits::<O>(reader.window(), len));
+        if part.leading_zeros() < count {
+            break;
+        }
+        digits |= part << count;
+        reader.consume(len);
+        count += len;
+        if is_last || reader.overrun() > 0 {
+            return Ok(digits);
+        }
+    }
+    Err(if reader.overrun() > 0 { reader.truncated() } else { reader.corrupt(OVERFLOW) }.into())
+}
+
+/// The first Fibonacci code: the digits, and then a one. Every word ends in `11`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Fibonacci1;
+
+impl Parts for Fibonacci1 {
+    #[inline]
+    fn measure(&self, value: u64) -> Result<u64> {
+        check_range(value, u64::MAX).map(|()| u64::from(digit_count(value)) + 1)
+    }
+
+    #[inline]
+    fn put<O: BitOrder, S: Sink>(
+        &self,
+        writer: &mut BitWriter<O, S>,
+        value: u64,
+    ) -> Result<(), S::Error> {
+        write_digits(writer, to_digits(value) | 1 << digit_count(value))
+    }
+
+    #[inline]
+    fn get<O: BitOrder, S: Source>(&self, reader: &mut BitReader<O, S>) -> Result<u64, S::Error> {
+        let digits = read_digits(reader)?;
+        if !reader.read_bit()? {
+            return Err(reader.truncated().into());
+        }
+        Ok(from_digits(digits).ok_or(reader.corrupt(OVERFLOW))?)
+    }
+
+    #[inline(always)]
+    fn find<O: BitOrder>(&self, window: u64) -> Found {
+        let len = border::<O>(window);
+        from_digits(leading_digits::<O>(window, len).into())
+            .map_or(Found::LONG, |value| Found { value, len: len + 1 })
+    }
+}
+
+/// The second Fibonacci code: `1`, or `10` and the digits of n − 1.
+///
+/// It is not prefix-free. A word ends where the next one's first bit makes two ones meet, so
+/// only another such word, or the end of the input, may follow it; and a cut may go unnoticed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Fibonacci2;
+
+#[inline(always)]
+fn second_value(digits: u128) -> Option<u64> {
+    if digits & 1 == 1 { from_digits(digits >> 2)?.checked_add(1) } else { None }
+}
+
+impl Parts for Fibonacci2 {
+    #[inline]
+    fn measure(&self, value: u64) -> Result<u64> {
+        check_range(value, u64::MAX)?;
+        Ok(if value == 1 { 1 } else { u64::from(digit_count(value - 1)) + 2 })
+    }
+
+    #[inline]
+    fn put<O: BitOrder, S: Sink>(
+        &self,
+        writer: &mut BitWriter<O, S>,
+        value: u64,
+    ) -> Result<(), S::Error> {
+        write_digits(writer, to_digits(value - 1) << 2 | 1)
+    }
+
+    #[inline]
+    fn get<O: BitOrder, S: Source>(&self, reader: &mut BitReader<O, S>) -> Result<u64, S::Error> {
+        match read_digits(reader)? {
+            0 => Err(reader.truncated().into()),
+            digits => Ok(second_value(digits).ok_or(reader.corrupt("not a Fibonacci codeword"))?),
+        }
+    }
+
+    #[inline(always)]
+    fn find<O: BitOrder>(&self, window: u64) -> Found {
+        let len = border::<O>(window);
+        second_value(leading_digits::<O>(window, len).into())
+            .map_or(Found::LONG, |value| Found { value, len })
+    }
+}
