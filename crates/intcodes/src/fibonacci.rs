@@ -93,7 +93,7 @@ fn write_digits<O: BitOrder, S: Sink>(
 /// Reads, a window at a time, through the first of two ones or to the end of the input.
 fn read_digits<O: BitOrder, S: Source>(reader: &mut BitReader<O, S>) -> Result<u128, S::Error> {
     let (mut digits, mut count) = (0, 0);
-    while count <= MAX_DIGITS as u32 + 2 && reader.overrun() == 0 {
+    while count < u128::BITS && reader.overrun() == 0 {
         reader.refill()?;
         let (border, held) = (border::<O>(reader.window()), reader.buffered());
         let is_last = border < held || held < bitio::WINDOW_BITS;

@@ -94,7 +94,6 @@ impl Built {
         Self::Block(Box::new(codec))
     }
 
-    #[expect(dead_code, reason = "no method in the table is one-pass")]
     pub(crate) fn one_pass(codec: impl AnyOnePass + Send + 'static) -> Self {
         Self::OnePass(Box::new(codec))
     }

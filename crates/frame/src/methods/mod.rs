@@ -1,6 +1,8 @@
 //! The table of methods. Help, verification, fuzzing and benchmarks all read it, so adding a
 //! method is one entry in its family's file.
 
+#[cfg(feature = "entropy-arith")]
+mod entropy_arith;
 mod entry;
 #[cfg(feature = "lzrw1")]
 mod lzrw1;
@@ -30,6 +32,8 @@ impl Family {
 static TABLE: &[Family] = &[
     #[cfg(feature = "lzrw1")]
     Family { name: "lzrw1", methods: lzrw1::METHODS },
+    #[cfg(feature = "entropy-arith")]
+    Family { name: "entropy-arith", methods: entropy_arith::METHODS },
 ];
 
 /// The families in this build.

@@ -8,6 +8,10 @@ type Run = fn(&mut Bench) -> Result<()>;
 
 #[cfg(feature = "bitio")]
 mod bitio;
+#[cfg(feature = "entropy-arith")]
+mod entropy_arith;
+#[cfg(feature = "intcodes")]
+mod intcodes;
 #[cfg(feature = "lzrw1")]
 mod lzrw1;
 #[cfg(feature = "methods")]
@@ -20,6 +24,10 @@ pub const ALL: &[(&str, Run)] = &[
     ("bitio", bitio::run),
     #[cfg(feature = "lzrw1")]
     ("lzrw1", lzrw1::run),
+    #[cfg(feature = "intcodes")]
+    ("intcodes", intcodes::run),
+    #[cfg(feature = "entropy-arith")]
+    ("entropy-arith", entropy_arith::run),
     #[cfg(feature = "press")]
     ("press", press::run),
     #[cfg(feature = "methods")]

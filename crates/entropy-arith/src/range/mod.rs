@@ -1,0 +1,72 @@
+//! Static coding of bytes at table speed, with the range variant of Duda's asymmetric numeral
+//! systems (2013). Each segment sends its counts, and then runs several states in turn so that
+//! their work overlaps.
+
+mod rans;
+
+use alloc::vec::Vec;
+
+use codec::varint;
+
+use crate::models::{read_counts, scale_counts, write_counts};
+use crate::{Codec, Output, Result};
+
+/// The bytes that share one table of counts.
+pub const SEGMENT: usize = 256 << 10;
+
+codec::one_liners!(Range);
+
+/// The counts that the encoder sends for a segment, scaled to 2¹⁴ in all; zeros if it is empty.
+/// Only the first [`SEGMENT`] bytes count.
+pub fn counts(segment: &[u8]) -> [u32; 256] {
+    // Four tables, so that a run of one byte does not wait for its own last store.
+    let mut tables = [[0u32; 256]; 4];
+    let (quads, rest) = segment[..segment.len().min(SEGMENT)].as_chunks::<4>();
+    let mut count = |bytes: &[u8]| {
+        bytes.iter().zip(&mut tables).for_each(|(&byte, table)| table[usize::from(byte)] += 1)
+    };
+    quads.iter().for_each(|quad| count(quad));
+    count(rest);
+    let mut counts = core::array::from_fn(|byte| tables.iter().map(|table| table[byte]).sum());
+    scale_counts(&mut counts, rans::TOTAL);
+    counts
+}
+
+/// The codec. It has no options, and keeps its scratch space between calls.
+#[derive(Clone, Debug, Default)]
+pub struct Range {
+    words: Vec<[u8; 2]>,
+}
+
+impl Codec for Range {
+    fn compress_bound(&self, len: usize) -> usize {
+        // Under its own scaled counts a byte averages just over 8 bits. A count takes up to 3 bytes.
+        let segments = len.div_ceil(SEGMENT) * (3 * 256 + rans::STATES_LEN);
+        len.saturating_add(len / 8).saturating_add(segments + varint::MAX_LEN)
+    }
+
+    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        varint::write(output, input.len() as u64)?;
+        for segment in input.chunks(SEGMENT) {
+            let counts = counts(segment);
+            write_counts(&counts, output)?;
+            rans::encode(&counts, segment, &mut self.words, output)?;
+        }
+        Ok(())
+    }
+
+    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        let mut position = 0;
+        let len = output.check_room(varint::read(input, &mut position)?)?;
+        while output.len() < len {
+            let counts = read_counts(input, &mut position, rans::TOTAL)?;
+            position = rans::decode(
+                &counts,
+                input,
+                position,
+                output.claim(SEGMENT.min(len - output.len()))?,
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,43 @@
+//! Bits as the lengths of their runs, with one adaptive model for runs of zeros and one for ones.
+
+use alloc::vec::Vec;
+
+use crate::models::IntegerModel;
+use crate::{Error, Output, RangeDecoder, RangeEncoder, Result};
+
+/// Codes `bits`. Runs alternate from zeros, so the first may be empty; any other empty one ends
+/// the message.
+///
+/// # Errors
+/// [`Error::OutOfMemory`].
+pub fn encode(bits: &[bool]) -> Result<Vec<u8>> {
+    let (mut encoder, mut models) = (RangeEncoder::default(), <[IntegerModel; 2]>::default());
+    let empty_first = (bits.first() != Some(&false)).then_some(0);
+    let lengths = bits.chunk_by(|a, b| a == b).map(|run| run.len() as u64);
+    Output::collect(usize::MAX, |output| {
+        for (index, length) in empty_first.into_iter().chain(lengths).chain([0]).enumerate() {
+            models[index % 2].encode(&mut encoder, length, output)?;
+        }
+        encoder.finish(output)
+    })
+}
+
+/// Decodes at most `limit` bits.
+///
+/// # Errors
+/// [`Error::Truncated`], [`Error::Corrupt`], [`Error::OutputLimit`] and [`Error::OutOfMemory`].
+pub fn decode(input: &[u8], limit: usize) -> Result<Vec<bool>> {
+    let (mut decoder, mut models) = (RangeDecoder::new(input, 0)?, <[IntegerModel; 2]>::default());
+    let mut bits = Vec::new();
+    for index in 0usize.. {
+        let length = models[index % 2].decode(&mut decoder)?;
+        if length == 0 && index > 0 {
+            break;
+        } else if length > (limit - bits.len()) as u64 {
+            return Err(Error::OutputLimit { limit: limit as u64 });
+        }
+        bits.try_reserve(length as usize).map_err(|_| Error::OutOfMemory { bytes: length })?;
+        bits.resize(bits.len() + length as usize, index % 2 == 1);
+    }
+    Ok(bits)
+}

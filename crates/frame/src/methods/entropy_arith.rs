@@ -1,0 +1,58 @@
+//! The methods of `entropy-arith`.
+
+use entropy_arith::{arith, bilevel, range::Range, wnc::Wnc};
+
+use super::{Built, Memory, Method, Role};
+use crate::Parameter;
+
+const WNC: Method = Method {
+    id: 16,
+    name: "wnc",
+    summary: "the adaptive arithmetic coder of Witten, Neal and Cleary (1987)",
+    role: Role::Compressor,
+    parameters: &[],
+    block_size: 1 << 20,
+    memory: |_| Memory { fixed: 32 << 10, per_byte: 0 },
+    build: |_| Ok(Built::one_pass(Wnc::default())),
+};
+
+pub(super) const METHODS: &[Method] = &[
+    WNC,
+    Method {
+        id: 17,
+        name: "arith",
+        summary: "fast adaptive range coding",
+        parameters: &[Parameter::integer("order", 0..=2, 0).help("bytes of context")],
+        block_size: 4 << 20,
+        memory: |stage| Memory {
+            fixed: if stage.get("order") == Ok(2) { 40 << 20 } else { 512 << 10 },
+            per_byte: 0,
+        },
+        build: |stage| {
+            let options = arith::Options::default().with_order(stage.get("order")?)?;
+            Ok(Built::one_pass(arith::Arith::new(options)))
+        },
+        ..WNC
+    },
+    Method {
+        id: 18,
+        name: "range",
+        summary: "static rANS with interleaved states",
+        memory: |_| Memory { fixed: 576 << 10, per_byte: 0 },
+        build: |_| Ok(Built::block(Range::default())),
+        ..WNC
+    },
+    Method {
+        id: 19,
+        name: "bilevel",
+        summary: "black-and-white images under a ten-pixel template",
+        parameters: &[Parameter::integer("width", 1..=1 << 24, 1728)
+            .help("pixels in a row, which starts on a byte")],
+        block_size: 4 << 20,
+        build: |stage| {
+            let options = bilevel::Options::default().with_width(stage.get("width")?)?;
+            Ok(Built::block(bilevel::Bilevel::new(options)))
+        },
+        ..WNC
+    },
+];
