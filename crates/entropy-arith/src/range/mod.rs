@@ -23,7 +23,7 @@ pub fn counts(segment: &[u8]) -> [u32; 256] {
     let mut tables = [[0u32; 256]; 4];
     let (quads, rest) = segment[..segment.len().min(SEGMENT)].as_chunks::<4>();
     let mut count = |bytes: &[u8]| {
-        bytes.iter().zip(&mut tables).for_each(|(&byte, table)| table[usize::from(byte)] += 1)
+        bytes.iter().zip(&mut tables).for_each(|(&byte, table)| table[usize::from(byte)] += 1);
     };
     quads.iter().for_each(|quad| count(quad));
     count(rest);

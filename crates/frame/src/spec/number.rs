@@ -1,6 +1,9 @@
-//! Sizes as text, with no floating point.
+//! Sizes and decimals as text, with no floating point.
 
 use alloc::{format, string::String};
+
+/// Decimals are held in millionths.
+pub(crate) const DECIMAL_ONE: u64 = 1_000_000;
 
 /// Reads a size such as `4096`, `64K`, `1.5 MiB` or `900kB`, in any letter case.
 ///
@@ -21,6 +24,12 @@ pub fn parse_size(text: &str) -> Option<u64> {
     scale(number.trim_end(), base.pow("kmgt".find(prefix)? as u32 + 1))
 }
 
+/// Reads a decimal of up to six places, in millionths.
+pub(super) fn parse_decimal(text: &str) -> Option<u64> {
+    let places = text.split_once('.').map_or(0, |(_, places)| places.trim_end_matches('0').len());
+    scale(text, DECIMAL_ONE).filter(|_| places <= DECIMAL_ONE.ilog10() as usize)
+}
+
 /// A decimal number times `unit`, rounded down.
 fn scale(number: &str, unit: u64) -> Option<u64> {
     let (whole, places) = number.split_once('.').unwrap_or((number, ""));
@@ -37,6 +46,11 @@ pub(super) fn format_size(size: u64) -> String {
     }
 }
 
+pub(super) fn format_decimal(millionths: u64) -> String {
+    let text = format!("{}.{:06}", millionths / DECIMAL_ONE, millionths % DECIMAL_ONE);
+    text.trim_end_matches('0').trim_end_matches('.').into()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -51,5 +65,14 @@ mod tests {
         for text in ["", "K", "1.5", "-1", "1X", "1KK", "1é", "1..2M", "99999999T", "1,5M"] {
             assert_eq!(parse_size(text), None, "{text}");
         }
+    }
+
+    #[test]
+    fn decimals() {
+        for (text, value) in [("0", 0), ("0.25", 250_000), ("10", 10_000_000), ("0.000001", 1)] {
+            assert_eq!((parse_decimal(text), &*format_decimal(value)), (Some(value), text));
+        }
+        assert_eq!(parse_decimal(".5"), Some(500_000));
+        assert_eq!(["", ".", "1e3", "0.0000001"].map(parse_decimal), [None; 4]);
     }
 }

@@ -1,9 +1,9 @@
 //! A method's options. Every value is held as a `u64`, which is what a header stores.
 
-use alloc::{format, string::String};
+use alloc::{format, string::String, string::ToString};
 use core::ops::RangeInclusive;
 
-use super::number::{format_size, parse_size};
+use super::number::{format_decimal, format_size, parse_decimal, parse_size};
 
 /// One option of a method.
 #[derive(Clone, Copy, Debug)]
@@ -22,21 +22,51 @@ pub struct Parameter {
 enum Kind {
     Integer,
     Size,
+    Decimal,
+    /// The value is an index, so new names go last.
+    Choice(&'static [&'static str]),
 }
 
+const FLAG: &[&str] = &["off", "on"];
+
 impl Parameter {
+    const fn new(key: &'static str, kind: Kind, range: RangeInclusive<u64>, default: u64) -> Self {
+        Self { key, help: "", kind, min: *range.start(), max: *range.end(), default, zero: None }
+    }
+
     pub(crate) const fn integer(
         key: &'static str,
         range: RangeInclusive<u64>,
         default: u64,
     ) -> Self {
-        let (min, max) = (*range.start(), *range.end());
-        Self { key, help: "", kind: Kind::Integer, min, max, default, zero: None }
+        Self::new(key, Kind::Integer, range, default)
     }
 
     /// A number of bytes, which may carry a unit.
     pub(crate) const fn size(key: &'static str, range: RangeInclusive<u64>, default: u64) -> Self {
-        Self { kind: Kind::Size, ..Self::integer(key, range, default) }
+        Self::new(key, Kind::Size, range, default)
+    }
+
+    /// A decimal number. The range, the default and the value are in millionths.
+    pub(crate) const fn decimal(
+        key: &'static str,
+        range: RangeInclusive<u64>,
+        default: u64,
+    ) -> Self {
+        Self::new(key, Kind::Decimal, range, default)
+    }
+
+    /// One of `names`; `default` is an index.
+    pub(crate) const fn choice(
+        key: &'static str,
+        names: &'static [&'static str],
+        default: u64,
+    ) -> Self {
+        Self::new(key, Kind::Choice(names), 0..=names.len() as u64 - 1, default)
+    }
+
+    pub(crate) const fn flag(key: &'static str, default: bool) -> Self {
+        Self::choice(key, FLAG, default as u64)
     }
 
     /// Names the value 0, as in `auto` or `none`.
@@ -63,15 +93,20 @@ impl Parameter {
         self.format(self.default)
     }
 
-    /// The values it takes, as in `none|1K..56K`.
+    /// The values it takes, as in `9..16` or `greedy|lazy`.
     pub fn allowed_values(&self) -> String {
-        let values = format!("{}..{}", self.format(self.min), self.format(self.max));
+        let values = match self.kind {
+            Kind::Choice(names) => names.join("|"),
+            _ => format!("{}..{}", self.format(self.min), self.format(self.max)),
+        };
         self.zero.map_or(values.clone(), |word| format!("{word}|{values}"))
     }
 
-    /// Values worth testing, such as the ends of the range.
+    /// Values worth testing: every choice, or the ends of the range.
     pub fn notable_values(&self) -> impl Iterator<Item = String> {
-        self.zero.map(|_| 0).into_iter().chain([self.min, self.max]).map(|value| self.format(value))
+        let stride = if let Kind::Choice(_) = self.kind { 1 } else { (self.max - self.min).max(1) };
+        let values = (self.min..=self.max).step_by(stride.try_into().unwrap_or(usize::MAX));
+        self.zero.map(|_| 0).into_iter().chain(values).map(|value| self.format(value))
     }
 
     pub(crate) fn allows(&self, value: u64) -> bool {
@@ -79,21 +114,30 @@ impl Parameter {
     }
 
     pub(crate) fn parse(&self, text: &str) -> Option<u64> {
-        if self.zero.is_some_and(|word| word.eq_ignore_ascii_case(text)) {
+        let index_in =
+            |names: &[&str]| names.iter().position(|name| name.eq_ignore_ascii_case(text));
+        if index_in(self.zero.as_slice()).is_some() {
             return Some(0);
         }
         let value = match self.kind {
-            Kind::Integer => text.parse().ok(),
-            Kind::Size => parse_size(text),
+            Kind::Integer => text.parse().ok()?,
+            Kind::Size => parse_size(text)?,
+            Kind::Decimal => parse_decimal(text)?,
+            Kind::Choice(FLAG) => {
+                index_in(&["off", "on", "0", "1", "no", "yes", "false", "true"])? as u64 % 2
+            }
+            Kind::Choice(names) => index_in(names)? as u64,
         };
-        value.filter(|value| (self.min..=self.max).contains(value))
+        (self.min..=self.max).contains(&value).then_some(value)
     }
 
     pub(crate) fn format(&self, value: u64) -> String {
-        match (self.zero, self.kind) {
-            (Some(word), _) if value == 0 => word.into(),
-            (_, Kind::Integer) => format!("{value}"),
-            (_, Kind::Size) => format_size(value),
+        match (self.kind, self.zero) {
+            (_, Some(word)) if value == 0 => word.into(),
+            (Kind::Size, _) => format_size(value),
+            (Kind::Decimal, _) => format_decimal(value),
+            (Kind::Choice(names), _) if value <= self.max => names[value as usize].into(),
+            _ => value.to_string(),
         }
     }
 }

@@ -52,6 +52,20 @@ impl Stage {
             .ok_or(codec::Error::invalid_option(key, "a value that this platform can hold"))
     }
 
+    /// What a choice stands for; `meanings` is in the order of its names.
+    pub(crate) fn choice<T, const N: usize>(
+        &self,
+        key: &'static str,
+        meanings: [T; N],
+    ) -> codec::Result<T> {
+        let meaning = meanings.into_iter().nth(self.get(key)?);
+        meaning.ok_or(codec::Error::invalid_option(key, "one of the listed names"))
+    }
+
+    pub(crate) fn flag(&self, key: &'static str) -> codec::Result<bool> {
+        self.choice(key, [false, true])
+    }
+
     pub(crate) fn build(&self) -> Result<Built, SpecError> {
         (self.method.build)(self)
             .map_err(|cause| SpecError::Refused { method: self.method.name, cause })

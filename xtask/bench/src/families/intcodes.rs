@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use codec::contract::samples::random;
+use dsi_bitstream::codes::delta::{DeltaReadParam, DeltaWriteParam};
+use dsi_bitstream::codes::gamma::{GammaReadParam, GammaWriteParam};
 use dsi_bitstream::prelude::*;
 use intcodes::{Code, Lsb, Msb, Zeros};
 
