@@ -32,10 +32,76 @@ fn read_tail<O: BitOrder, S: Source>(
     Ok(1 << width | reader.read(width as u32)?)
 }
 
-/// Seals the choice of length code to those that count from one.
-pub trait LengthCode: Code {}
+/// The codes that can send a length. A *width* is a length less one.
+pub trait LengthCode: Code {
+    /// The codeword for a width below 64.
+    #[inline(always)]
+    fn width_word<O: BitOrder>(&self, width: u32) -> Word {
+        self.word::<O>(u64::from(width) + 1)
+    }
+
+    /// The width that `window` starts with, or 64 for any larger.
+    #[inline(always)]
+    fn find_width<O: BitOrder>(&self, window: u64) -> Found {
+        let found = self.find::<O>(window);
+        Found { value: found.value.wrapping_sub(1).min(64), ..found }
+    }
+}
+
 impl<P: Polarity> LengthCode for Unary<P> {}
-impl<L: LengthCode> LengthCode for Elias<L> {}
+impl<P: Polarity> LengthCode for Delta<P> {}
+
+/// δ looks its lengths up, which is quicker than working out a second code for each value.
+impl<P: Polarity> LengthCode for Gamma<P> {
+    #[inline(always)]
+    fn width_word<O: BitOrder>(&self, width: u32) -> Word {
+        (const { &width_words(O::MSB_FIRST, P::RUN_BIT) })[width as usize % 64]
+    }
+
+    #[inline(always)]
+    fn find_width<O: BitOrder>(&self, window: u64) -> Found {
+        let [width, len] = (const { &width_table(O::MSB_FIRST, P::RUN_BIT) })
+            [O::front(window, LOOKUP_BITS) as usize];
+        Found { value: width.into(), len: len.into() }
+    }
+}
+
+/// Enough for the γ codeword of every length but 64.
+const LOOKUP_BITS: u32 = 11;
+
+const fn width_words(msb_first: bool, run_bit: bool) -> [Word; 64] {
+    let (mut words, mut length) = ([Word::LONG; 64], 1u64);
+    while length <= 64 {
+        let run = length.ilog2();
+        let tail = length - (1 << run);
+        let ones = if run_bit { (1 << run) - 1 } else { 0 };
+        let stop = !run_bit as u64;
+        let bits = if msb_first {
+            (ones << 1 | stop) << run | tail
+        } else {
+            (tail << 1 | stop) << run | ones
+        };
+        words[length as usize - 1] = Word { bits, len: 2 * run + 1 };
+        length += 1;
+    }
+    words
+}
+
+/// The width and the codeword's length, for each way that a window can start.
+const fn width_table(msb_first: bool, run_bit: bool) -> [[u8; 2]; 1 << LOOKUP_BITS] {
+    let (words, mut table, mut width) = (width_words(msb_first, run_bit), [[64, 64]; _], 0);
+    while width < 63 {
+        let (Word { bits, len }, mut rest) = (words[width], 0);
+        while rest < 1 << (LOOKUP_BITS - len) {
+            let index =
+                if msb_first { bits << (LOOKUP_BITS - len) | rest } else { rest << len | bits };
+            table[index as usize] = [width as u8, len as u8];
+            rest += 1;
+        }
+        width += 1;
+    }
+    table
+}
 
 impl<L: LengthCode> Parts for Elias<L> {
     #[inline]
@@ -64,13 +130,13 @@ impl<L: LengthCode> Parts for Elias<L> {
     #[inline(always)]
     fn word<O: BitOrder>(&self, value: u64) -> Word {
         let Some(width) = value.checked_ilog2() else { return Word::LONG };
-        self.0.word::<O>(u64::from(width) + 1).then::<O>(value, width)
+        self.0.width_word::<O>(width).then::<O>(value, width)
     }
 
     #[inline(always)]
     fn find<O: BitOrder>(&self, window: u64) -> Found {
-        let length = self.0.find::<O>(window);
-        let width = length.value.wrapping_sub(1).min(64) as u32;
+        let length = self.0.find_width::<O>(window);
+        let width = length.value as u32;
         let tail = length.then::<O>(window, width);
         Found { value: 1u64.wrapping_shl(width) | tail.value, ..tail }
     }

@@ -42,13 +42,11 @@ fn digit_count(value: u64) -> u32 {
 }
 
 fn to_digits(mut value: u64) -> u128 {
-    let mut digits = 0;
-    while value > 0 {
-        let top = digit_count(value) - 1;
-        digits |= 1 << top;
-        value -= WEIGHTS[top as usize];
-    }
-    digits
+    WEIGHTS[..digit_count(value) as usize].iter().rev().fold(0, |digits, &weight| {
+        let fits = weight <= value;
+        value -= core::hint::select_unpredictable(fits, weight, 0);
+        digits << 1 | u128::from(fits)
+    })
 }
 
 #[inline(always)]
