@@ -1,6 +1,8 @@
 //! The table of methods. Help, verification, fuzzing and benchmarks all read it, so adding a
 //! method is one entry in its family's file.
 
+#[cfg(feature = "bwt-mtf")]
+mod bwt_mtf;
 #[cfg(feature = "entropy-arith")]
 mod entropy_arith;
 mod entry;
@@ -34,6 +36,8 @@ static TABLE: &[Family] = &[
     Family { name: "lzrw1", methods: lzrw1::METHODS },
     #[cfg(feature = "entropy-arith")]
     Family { name: "entropy-arith", methods: entropy_arith::METHODS },
+    #[cfg(feature = "bwt-mtf")]
+    Family { name: "bwt-mtf", methods: bwt_mtf::METHODS },
 ];
 
 /// The families in this build.

@@ -8,6 +8,8 @@ type Run = fn(&mut Bench) -> Result<()>;
 
 #[cfg(feature = "bitio")]
 mod bitio;
+#[cfg(feature = "bwt-mtf")]
+mod bwt_mtf;
 #[cfg(feature = "entropy-arith")]
 mod entropy_arith;
 #[cfg(feature = "intcodes")]
@@ -28,6 +30,8 @@ pub const ALL: &[(&str, Run)] = &[
     ("intcodes", intcodes::run),
     #[cfg(feature = "entropy-arith")]
     ("entropy-arith", entropy_arith::run),
+    #[cfg(feature = "bwt-mtf")]
+    ("bwt-mtf", bwt_mtf::run),
     #[cfg(feature = "press")]
     ("press", press::run),
     #[cfg(feature = "methods")]

@@ -1,0 +1,63 @@
+//! The scheme of Bentley, Sleator, Tarjan and Wei, "A Locally Adaptive Data Compression Scheme"
+//! (1986), over bytes. The list starts empty; a new byte is sent as the position after the last,
+//! and then spelled out.
+
+use intcodes::Code;
+
+pub use crate::positions::Options;
+use crate::{Codec, Output, Result, mtf::ByteList, positions};
+
+/// Each byte's position in the list, from 1, with the byte itself if it is new.
+pub fn steps(input: &[u8]) -> impl ExactSizeIterator<Item = (u64, Option<u8>)> {
+    // In a list of all bytes, those seen so far are always the first.
+    let (mut list, mut known) = (ByteList::new(), 0);
+    input.iter().map(move |&byte| match u64::from(list.rank_of(byte)) {
+        rank if rank < known => (rank + 1, None),
+        _ => {
+            known += 1;
+            (known, Some(byte))
+        }
+    })
+}
+
+codec::one_liners!(Bstw);
+
+/// The codec.
+#[derive(Clone, Debug, Default)]
+pub struct Bstw {
+    options: Options,
+}
+
+impl Bstw {
+    /// A codec with the given options.
+    pub const fn new(options: Options) -> Self {
+        Self { options }
+    }
+}
+
+impl Codec for Bstw {
+    fn compress_bound(&self, len: usize) -> usize {
+        self.options.bound(len, 256, 8)
+    }
+
+    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        positions::write(steps(input), output, |writer, (position, new)| {
+            self.options.code.write(writer, position)?;
+            new.map_or(Ok(()), |byte| writer.write(byte.into(), 8))
+        })
+    }
+
+    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        let (mut list, mut known) = (ByteList::new(), 0);
+        positions::read(input, output, |reader, _| {
+            let position = self.options.code.read(reader)?;
+            if position <= known {
+                return Ok(list.byte_at((position - 1) as u8));
+            }
+            let byte = reader.read(8)? as u8;
+            known += 1;
+            let is_new = position == known && u64::from(list.rank_of(byte)) + 1 >= known;
+            if is_new { Ok(byte) } else { Err(reader.corrupt("a position is beyond the list")) }
+        })
+    }
+}

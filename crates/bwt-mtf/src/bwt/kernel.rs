@@ -1,0 +1,46 @@
+//! The call into libsais, and the crate's only `unsafe` code. Its safe twin is `super::forward`.
+#![allow(unsafe_code)]
+
+use crate::{Error, MAX_LEN, Result};
+
+pub(super) fn forward(text: &[u8], stride: usize, last: &mut [u8], rows: &mut [u32]) -> Result<()> {
+    let len = text.len();
+    assert!(len <= MAX_LEN && stride.is_power_of_two() && stride <= MAX_LEN);
+    assert!(last.len() == len && rows.len() == len.div_ceil(stride));
+    let mut scratch = codec::memory::with_capacity::<i32>(len)?;
+    // SAFETY: libsais reads `len` bytes of `text`, and writes `len` bytes of `last`, one row for each
+    // `stride` bytes, and at most `len` integers of scratch, which it never reads first. Those sizes,
+    // and that they fit an `i32`, are asserted above. The table of frequencies may be null.
+    let status = unsafe {
+        libsais_sys::libsais::libsais_bwt_aux(
+            text.as_ptr(),
+            last.as_mut_ptr(),
+            scratch.as_mut_ptr(),
+            len as i32,
+            0,
+            core::ptr::null_mut(),
+            stride as i32,
+            rows.as_mut_ptr().cast(),
+        )
+    };
+    if status == 0 { Ok(()) } else { Err(Error::OutOfMemory { bytes: 4 * len as u64 }) }
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::vec;
+
+    #[test]
+    fn libsais_agrees_with_our_sorter() {
+        for sample in
+            codec::contract::samples::standard().iter().filter(|sample| !sample.data.is_empty())
+        {
+            let [theirs, ours] = [super::forward, crate::bwt::forward].map(|forward| {
+                let (mut last, mut rows) =
+                    (sample.data.clone(), vec![0; sample.data.len().div_ceil(64)]);
+                forward(&sample.data, 64, &mut last, &mut rows).map(|()| (last, rows))
+            });
+            assert!(ours.is_ok() && ours == theirs, "{}", sample.name);
+        }
+    }
+}

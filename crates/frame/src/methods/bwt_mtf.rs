@@ -1,0 +1,101 @@
+//! The methods of `bwt-mtf`.
+
+use bwt_mtf::{bstw, bwt::Bwt, interval::Interval, mtf::Mtf, rle::Rle, rle_bits, words};
+use intcodes::{AnyCode, Elias, Fibonacci1, Omega};
+
+use super::{Built, Memory, Method, Role};
+use crate::{Parameter, Stage};
+
+const RLE: Method = Method {
+    id: 66,
+    name: "rle",
+    summary: "run lengths of bytes, made to follow mtf",
+    role: Role::Compressor,
+    parameters: &[],
+    block_size: 512 << 10,
+    memory: |_| Memory { fixed: 1 << 10, per_byte: 0 },
+    build: |_| Ok(Built::block(Rle::default())),
+};
+
+const CODE: &[Parameter] =
+    &[Parameter::choice("code", &["delta", "gamma", "epsilon", "omega", "fibonacci"], 0)
+        .help("the integer code")];
+
+fn positions(stage: &Stage) -> codec::Result<bstw::Options> {
+    let codes = [
+        AnyCode::Delta(Elias::default()),
+        AnyCode::Gamma(Elias::default()),
+        AnyCode::Epsilon(Elias::default()),
+        AnyCode::Omega(Omega),
+        AnyCode::Fibonacci1(Fibonacci1),
+    ];
+    bstw::Options::default().with_code(stage.choice("code", codes)?)
+}
+
+pub(super) const METHODS: &[Method] = &[
+    Method {
+        id: 64,
+        name: "bwt",
+        summary: "the Burrows-Wheeler transform",
+        role: Role::Transform,
+        // The largest size at which the inverse takes one cache miss a byte, in whole MiB.
+        block_size: 15 << 20,
+        memory: |_| Memory { fixed: 64 << 10, per_byte: 4 },
+        build: |_| Ok(Built::block(Bwt::default())),
+        ..RLE
+    },
+    Method {
+        id: 65,
+        name: "mtf",
+        summary: "move-to-front ranks",
+        role: Role::Transform,
+        build: |_| Ok(Built::block(Mtf::default())),
+        ..RLE
+    },
+    RLE,
+    Method {
+        id: 67,
+        name: "rle-bits",
+        summary: "run lengths of bits, in fixed fields",
+        parameters: &[Parameter::integer("bits", 1..=16, 4).help("the width of a field")],
+        build: |stage| {
+            let options = rle_bits::Options::default().with_bits(stage.get("bits")?)?;
+            Ok(Built::block(rle_bits::RleBits::new(options)))
+        },
+        ..RLE
+    },
+    Method {
+        id: 68,
+        name: "bstw",
+        summary: "move-to-front positions in an integer code (Bentley, Sleator, Tarjan, Wei)",
+        parameters: CODE,
+        build: |stage| Ok(Built::block(bstw::Bstw::new(positions(stage)?))),
+        ..RLE
+    },
+    Method {
+        id: 69,
+        name: "interval",
+        summary: "Elias's distances to each byte's last occurrence",
+        parameters: CODE,
+        build: |stage| Ok(Built::block(Interval::new(positions(stage)?))),
+        ..RLE
+    },
+    Method {
+        id: 70,
+        name: "words",
+        summary: "move-to-front over words, with arithmetic coding",
+        parameters: &[
+            Parameter::integer("cache", 1..=1 << 20, 1 << 16).help("the words remembered")
+        ],
+        block_size: 8 << 20,
+        memory: |stage| Memory {
+            fixed: (1 << 20) + 400 * stage.get::<u64>("cache").unwrap_or(0),
+            per_byte: 0,
+        },
+        build: |stage| {
+            let options = words::Options::default().with_cache(stage.get("cache")?)?;
+            Ok(Built::block(words::Words::new(options)))
+        },
+        ..RLE
+    },
+];
