@@ -8,6 +8,8 @@ mod entropy_arith;
 mod entry;
 #[cfg(feature = "lzrw1")]
 mod lzrw1;
+#[cfg(feature = "weighted")]
+mod weighted;
 
 pub use entry::Method;
 pub(crate) use entry::{Built, Memory, Role};
@@ -38,6 +40,8 @@ static TABLE: &[Family] = &[
     Family { name: "entropy-arith", methods: entropy_arith::METHODS },
     #[cfg(feature = "bwt-mtf")]
     Family { name: "bwt-mtf", methods: bwt_mtf::METHODS },
+    #[cfg(feature = "weighted")]
+    Family { name: "weighted", methods: weighted::METHODS },
 ];
 
 /// The families in this build.

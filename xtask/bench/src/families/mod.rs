@@ -20,6 +20,8 @@ mod lzrw1;
 mod methods;
 #[cfg(feature = "press")]
 mod press;
+#[cfg(feature = "weighted")]
+mod weighted;
 
 pub const ALL: &[(&str, Run)] = &[
     #[cfg(feature = "bitio")]
@@ -32,6 +34,8 @@ pub const ALL: &[(&str, Run)] = &[
     ("entropy-arith", entropy_arith::run),
     #[cfg(feature = "bwt-mtf")]
     ("bwt-mtf", bwt_mtf::run),
+    #[cfg(feature = "weighted")]
+    ("weighted", weighted::run),
     #[cfg(feature = "press")]
     ("press", press::run),
     #[cfg(feature = "methods")]

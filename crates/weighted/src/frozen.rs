@@ -1,0 +1,186 @@
+//! Coding against a table that stays frozen between refreshes.
+//!
+//! The arithmetic back end is rANS over a total of 2¹³, so the decoder finds a symbol by one
+//! look-up, and neither side divides.
+
+use alloc::vec::Vec;
+use core::hint::select_unpredictable;
+
+use crate::live::FLOOR_BITS;
+use crate::{Error, Output, Result};
+
+/// One direction of one back end.
+pub(crate) trait Coder {
+    /// Freezes a table for `weights`. `favourite` is the last symbol coded.
+    fn refresh(&mut self, weights: &[u64], favourite: u8) -> Result<()>;
+
+    /// Encodes or decodes the symbol at index `at`, and returns it.
+    fn code(&mut self, at: usize) -> Result<u8>;
+}
+
+const TOTAL: u32 = 1 << FLOOR_BITS;
+const LOWEST: u32 = 1 << 16;
+/// The symbols between two restarts of the state. The encoder holds this many, to reverse them.
+const CHUNK: usize = 1 << 14;
+
+/// ⌊2⁶³ / size⌋ + 1, by which a multiplication divides a state exactly.
+static RECIPROCALS: [u64; TOTAL as usize + 1] = {
+    let (mut table, mut size) = ([0; _], 1);
+    while size <= TOTAL as usize {
+        table[size] = (1 << 63) / size as u64 + 1;
+        size += 1;
+    }
+    table
+};
+
+struct Table {
+    starts: [u32; 256],
+    sizes: [u32; 256],
+}
+
+impl Table {
+    const EMPTY: Self = Self { starts: [0; 256], sizes: [0; 256] };
+
+    /// Each symbol with a weight gets one count and its share of the rest. What rounding leaves over
+    /// goes to the favourite.
+    #[inline(always)]
+    fn fill(&mut self, weights: &[u64], favourite: u8) {
+        let total = weights.iter().sum::<u64>().max(1);
+        let shift = total.ilog2().saturating_sub(14);
+        let scale = ((TOTAL - weights.len() as u32) << 16) / (total >> shift) as u32;
+        let mut left = TOTAL;
+        for (size, &weight) in self.sizes.iter_mut().zip(weights) {
+            *size = u32::from(weight > 0) + (((weight >> shift) as u32 * scale) >> 16);
+            left -= *size;
+        }
+        self.sizes[usize::from(favourite)] += left;
+        let mut end = 0;
+        for (start, size) in self.starts.iter_mut().zip(&self.sizes[..weights.len()]) {
+            *start = end;
+            end += size;
+        }
+    }
+}
+
+pub(crate) struct RansEncoder<'a, 'b> {
+    symbols: &'a [u8],
+    table: Table,
+    spans: Vec<[u16; 2]>,
+    output: &'a mut Output<'b>,
+}
+
+impl<'a, 'b> RansEncoder<'a, 'b> {
+    pub(crate) fn new(symbols: &'a [u8], output: &'a mut Output<'b>) -> Self {
+        Self { symbols, table: Table::EMPTY, spans: alloc::vec![[0; 2]; CHUNK], output }
+    }
+
+    /// Two states take turns, so that their work overlaps.
+    #[inline(always)]
+    fn flush(&mut self, count: usize) -> Result<()> {
+        let (mut words, mut free, mut states) = ([[0; 2]; CHUNK + 1], CHUNK, [LOWEST; 2]);
+        for &[start, size] in self.spans[..count].iter().rev() {
+            let (state, size) = (states[1], u32::from(size));
+            let due = state >> (32 - FLOOR_BITS) >= size;
+            words[free] = (state as u16).to_le_bytes();
+            free -= usize::from(due);
+            let kept = select_unpredictable(due, state >> 16, state);
+            let quotient = ((u128::from(u64::from(kept) << 1)
+                * u128::from(RECIPROCALS[size as usize]))
+                >> 64) as u32;
+            states = [kept + u32::from(start) + quotient * (TOTAL - size), states[0]];
+        }
+        self.output.extend(states.map(u32::to_le_bytes).as_flattened())?;
+        self.output.extend(words[free + 1..].as_flattened())
+    }
+}
+
+impl Coder for RansEncoder<'_, '_> {
+    #[inline(always)]
+    fn refresh(&mut self, weights: &[u64], favourite: u8) -> Result<()> {
+        self.table.fill(weights, favourite);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn code(&mut self, at: usize) -> Result<u8> {
+        let symbol = self.symbols[at];
+        self.spans[at % CHUNK] = [
+            self.table.starts[usize::from(symbol)] as u16,
+            self.table.sizes[usize::from(symbol)] as u16,
+        ];
+        if (at + 1).is_multiple_of(CHUNK) || at + 1 == self.symbols.len() {
+            self.flush(at % CHUNK + 1)?;
+        }
+        Ok(symbol)
+    }
+}
+
+pub(crate) struct RansDecoder<'a> {
+    input: &'a [u8],
+    position: usize,
+    states: [u32; 2],
+    table: Table,
+    owners: [u8; TOTAL as usize + 32],
+}
+
+impl<'a> RansDecoder<'a> {
+    pub(crate) fn new(input: &'a [u8], position: usize) -> Self {
+        Self { input, position, states: [LOWEST; 2], table: Table::EMPTY, owners: [0; _] }
+    }
+
+    /// Checks the end of a chunk.
+    pub(crate) fn check_end(&self) -> Result<()> {
+        if self.position > self.input.len() {
+            Err(Error::truncated(self.input.len()))
+        } else if self.states != [LOWEST; 2] {
+            Err(Error::corrupt(self.position, "the states do not return to their start"))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Coder for RansDecoder<'_> {
+    #[inline(always)]
+    fn refresh(&mut self, weights: &[u64], favourite: u8) -> Result<()> {
+        self.table.fill(weights, favourite);
+        for symbol in 0..weights.len().min(256) {
+            // A whole store that runs over is quicker than an exact one; later symbols mend the excess.
+            let (start, size) =
+                (self.table.starts[symbol] as usize, self.table.sizes[symbol] as usize);
+            if size <= 32 {
+                self.owners[start..start + 32].fill(symbol as u8);
+            } else {
+                self.owners[start..start + size].fill(symbol as u8);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn code(&mut self, at: usize) -> Result<u8> {
+        if at.is_multiple_of(CHUNK) {
+            self.check_end()?;
+            let first = self.input[self.position..]
+                .first_chunk::<8>()
+                .ok_or(Error::truncated(self.input.len()))?;
+            self.states = [0, 1].map(|lane| u32::from_le_bytes(first.as_chunks().0[lane]));
+            self.position += 8;
+        }
+        let state = self.states[0];
+        let symbol = self.owners[(state % TOTAL) as usize];
+        let rest = self.table.sizes[usize::from(symbol)] * (state >> FLOOR_BITS)
+            + (state % TOTAL - self.table.starts[usize::from(symbol)]);
+        let word = self
+            .input
+            .get(self.position..)
+            .and_then(<[u8]>::first_chunk)
+            .map_or(0, |word| u16::from_le_bytes(*word));
+        self.states = [
+            self.states[1],
+            select_unpredictable(rest < LOWEST, rest << 16 | u32::from(word), rest),
+        ];
+        self.position += 2 * usize::from(rest < LOWEST);
+        Ok(symbol)
+    }
+}

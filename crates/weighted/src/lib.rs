@@ -1,0 +1,24 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod analysis;
+mod fixed_point;
+mod frozen;
+mod live;
+mod method;
+mod scheme;
+mod selection;
+mod tally;
+mod weight;
+
+pub use analysis::Row;
+pub use codec::{Codec, Error, Output, Result};
+pub use method::{Family, HalfLife, Options, Weighted};
+pub use scheme::{BackEnd, Direction, Scheme, Strategy};
+pub use selection::{Rule, Selection};
+pub use weight::{Growth, LOG_ONE, WeightFunction};
+
+codec::one_liners!(Weighted);

@@ -1,0 +1,134 @@
+//! The paper's schemes as one method, which can choose k for the data.
+
+use alloc::vec::Vec;
+use core::num::{NonZeroU32, NonZeroU64};
+
+use codec::varint;
+
+use crate::{BackEnd, Codec, Direction, Error, Growth, Output, Result, Rule, Scheme, Strategy};
+
+/// Which of the paper's weight functions to use: see [`Growth`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Family {
+    /// *b-adp*.
+    Adaptive,
+    /// *b-2*.
+    Stepped,
+    /// *b-w*.
+    #[default]
+    Smooth,
+}
+
+/// The paper's k: the positions over which a weight doubles.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum HalfLife {
+    /// Whichever of several values codes a sample of the input best.
+    #[default]
+    Auto,
+    /// This value.
+    Fixed(NonZeroU32),
+}
+
+/// The method's settings, of which every combination is valid. The default is *b-w* at every
+/// position, with k chosen for the data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The weight function.
+    pub family: Family,
+    /// Its parameter.
+    pub half_life: HalfLife,
+    /// The strategy.
+    pub strategy: Strategy,
+    /// The selection rule. The default is every 16th position.
+    pub selection: Rule,
+    /// The direction.
+    pub direction: Direction,
+    /// The back end.
+    pub back_end: BackEnd,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let (family, half_life, strategy, direction, back_end) = Default::default();
+        Self {
+            family,
+            half_life,
+            strategy,
+            selection: Rule::Constant(NonZeroU64::MIN.saturating_add(15)),
+            direction,
+            back_end,
+        }
+    }
+}
+
+/// The codec. Its stream is k, and then that of a [`Scheme`].
+#[derive(Clone, Debug, Default)]
+pub struct Weighted {
+    options: Options,
+}
+
+impl Weighted {
+    /// A codec with the given options.
+    pub const fn new(options: Options) -> Self {
+        Self { options }
+    }
+
+    fn scheme(&self, k: NonZeroU32) -> Scheme<Growth, Rule> {
+        let Options { family, strategy, selection, direction, back_end, .. } = self.options;
+        let weights = match family {
+            Family::Adaptive => Growth::ADAPTIVE,
+            Family::Stepped => Growth::stepped(k),
+            Family::Smooth => Growth::smooth(k),
+        };
+        Scheme { weights, strategy, selection, direction, back_end }
+    }
+
+    /// Tries ever longer half-lives on slices from all over `input`, until two in a row do worse.
+    fn choose(&self, input: &[u8]) -> Result<NonZeroU32> {
+        const SLICE: usize = 4096;
+        let sample: Vec<u8> = input
+            .chunks(input.len().div_ceil(32).max(4 * SLICE))
+            .flat_map(|part| part.iter().take(SLICE))
+            .copied()
+            .collect();
+        let (mut best, mut worse) = ((usize::MAX, NonZeroU32::MIN), 0);
+        for k in [4, 8, 12, 16, 24, 32, 64, 128, 256, 1024, 4096, 1 << 16, 1 << 24]
+            .into_iter()
+            .filter_map(NonZeroU32::new)
+        {
+            let size = self.scheme(k).compress(&sample)?.len();
+            (best, worse) = if size <= best.0 { ((size, k), 0) } else { (best, worse + 1) };
+            if worse == 2 {
+                break;
+            }
+        }
+        Ok(best.1)
+    }
+}
+
+impl Codec for Weighted {
+    fn compress_bound(&self, len: usize) -> usize {
+        self.scheme(NonZeroU32::MIN).compress_bound(len).saturating_add(varint::MAX_LEN)
+    }
+
+    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        let k = match (self.options.half_life, self.options.family) {
+            (_, Family::Adaptive) => NonZeroU32::MIN,
+            (HalfLife::Fixed(k), _) => k,
+            (HalfLife::Auto, _) => self.choose(input)?,
+        };
+        varint::write(output, k.get().into())?;
+        self.scheme(k).encode(input, output)
+    }
+
+    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        let mut at = 0;
+        let k = varint::read(input, &mut at)?
+            .try_into()
+            .ok()
+            .and_then(NonZeroU32::new)
+            .ok_or(Error::corrupt(0, "k is out of range"))?;
+        self.scheme(k).decode(&input[at..], output).map_err(|error| error.shifted(at as u64))
+    }
+}
