@@ -9,6 +9,7 @@ mod fixed_point;
 mod frozen;
 mod live;
 mod method;
+mod prefix;
 mod scheme;
 mod selection;
 mod tally;

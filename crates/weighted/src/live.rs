@@ -30,6 +30,7 @@ pub(crate) struct Live<'a, G> {
     g: &'a G,
     scale: Scale,
     position: u64,
+    last: usize,
 }
 
 impl<'a, G: WeightFunction> Live<'a, G> {
@@ -45,6 +46,7 @@ impl<'a, G: WeightFunction> Live<'a, G> {
             g,
             scale: Scale::new(g),
             position: 0,
+            last: 0,
         };
         model.shrink(0);
         model
@@ -92,6 +94,11 @@ impl<G: WeightFunction> Model for Live<'_, G> {
 
     #[inline(always)]
     fn find(&self, count: u32) -> (usize, Span) {
+        // A repeat is common, and a predicted branch lets the next symbol start without the search.
+        let repeat = self.span(self.last);
+        if count.wrapping_sub(repeat.start) < repeat.size {
+            return (self.last, repeat);
+        }
         let group = search(&self.groups, 16 * self.floor, count);
         let symbol = 16 * group
             + search(
@@ -104,7 +111,7 @@ impl<G: WeightFunction> Model for Live<'_, G> {
 
     #[inline(always)]
     fn update(&mut self, symbol: usize) {
-        self.position += 1;
+        (self.position, self.last) = (self.position + 1, symbol);
         let mut due = None;
         let weight = self
             .scale

@@ -8,6 +8,7 @@ use entropy_arith::{RangeDecoder, RangeEncoder};
 
 use crate::frozen::{Coder, RansDecoder, RansEncoder};
 use crate::live::Live;
+use crate::prefix::{PrefixDecoder, PrefixEncoder};
 use crate::tally::{Backward, Falling, Forward, Tally};
 use crate::{Codec, Error, Output, Result, Selection, WeightFunction};
 
@@ -45,6 +46,8 @@ pub enum BackEnd {
     /// Arithmetic coding.
     #[default]
     Arithmetic,
+    /// A Huffman code, rebuilt at each refresh.
+    Huffman,
 }
 
 /// A codec under any weight function and selection rule. The decoder needs the same scheme.
@@ -150,7 +153,7 @@ impl<G: WeightFunction, S: Selection> Scheme<G, S> {
 
 impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
     fn compress_bound(&self, len: usize) -> usize {
-        len.saturating_mul(2).saturating_add(len / 1024 + 256 * (1 + varint::MAX_LEN) + 32)
+        len.saturating_mul(3).saturating_add(256 * (1 + varint::MAX_LEN) + 32)
     }
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
@@ -197,6 +200,10 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
             );
         }
         match self.back_end {
+            BackEnd::Huffman => {
+                let mut coder = PrefixEncoder::new(&symbols, output)?;
+                self.drive(&totals, len, &mut coder, |_| Ok(())).and_then(|()| coder.finish())
+            }
             BackEnd::Arithmetic => {
                 self.drive(&totals, len, &mut RansEncoder::new(&symbols, output), |_| Ok(()))
             }
@@ -236,6 +243,7 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
             );
         }
         match self.back_end {
+            BackEnd::Huffman => self.drive(&totals, len, &mut PrefixDecoder::new(input, at)?, emit),
             BackEnd::Arithmetic => {
                 let mut coder = RansDecoder::new(input, at);
                 self.drive(&totals, len, &mut coder, emit).and_then(|()| coder.check_end())

@@ -115,7 +115,7 @@ fn every_combination(half_life: u32) -> Vec<Options> {
     vary(3, &|o, at| {
         o.direction = [Direction::Backward, Direction::Forward, Direction::Bidirectional][at]
     });
-    vary(1, &|o, at| o.back_end = [BackEnd::Arithmetic][at]);
+    vary(2, &|o, at| o.back_end = [BackEnd::Arithmetic, BackEnd::Huffman][at]);
     all
 }
 

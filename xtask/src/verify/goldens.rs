@@ -18,8 +18,8 @@ const SOURCE: &str = "inputs/mixed.bin";
 fn subjects() -> Result<Vec<(String, EncodeOptions)>> {
     let mut subjects = Vec::new();
     for method in methods() {
-        // Alone, a transform's block would be stored, and its decoder would not run.
-        let tail = if method.is_transform() { "+lzrw1" } else { "" };
+        // These do not shrink the source alone, and a stored block would not run their decoders.
+        let tail = if method.is_transform() || method.name() == "rle-bits" { "+lzrw1" } else { "" };
         let pipeline = format!("{}{tail}", method.name()).parse()?;
         subjects.push((method.name().into(), EncodeOptions::new(pipeline)));
     }

@@ -6,6 +6,8 @@ mod bwt_mtf;
 #[cfg(feature = "entropy-arith")]
 mod entropy_arith;
 mod entry;
+#[cfg(feature = "huffman")]
+mod huffman;
 #[cfg(feature = "lzrw1")]
 mod lzrw1;
 #[cfg(feature = "weighted")]
@@ -42,6 +44,8 @@ static TABLE: &[Family] = &[
     Family { name: "bwt-mtf", methods: bwt_mtf::METHODS },
     #[cfg(feature = "weighted")]
     Family { name: "weighted", methods: weighted::METHODS },
+    #[cfg(feature = "huffman")]
+    Family { name: "huffman", methods: huffman::METHODS },
 ];
 
 /// The families in this build.

@@ -30,7 +30,7 @@ pub(super) const METHODS: &[Method] = &[Method {
             .help("select when the weights' shares add up to this"),
         Parameter::choice("direction", &["backward", "forward", "bidirectional"], 0)
             .help("where a symbol's weight comes from"),
-        Parameter::choice("coder", &["arith"], 0).help("the back end"),
+        Parameter::choice("coder", &["arith", "huffman"], 0).help("the back end"),
     ],
     block_size: 4 << 20,
     memory: |_| Memory { fixed: 1 << 20, per_byte: 1 },
@@ -45,7 +45,7 @@ fn options(stage: &Stage) -> codec::Result<Options> {
         stage.choice("select", [Strategy::All, Strategy::Complete, Strategy::Subset])?;
     options.direction = stage
         .choice("direction", [Direction::Backward, Direction::Forward, Direction::Bidirectional])?;
-    options.back_end = stage.choice("coder", [BackEnd::Arithmetic])?;
+    options.back_end = stage.choice("coder", [BackEnd::Arithmetic, BackEnd::Huffman])?;
     options.selection =
         match (NonZeroU64::new(stage.get("skip")?), stage.get("alpha")?, stage.get("threshold")?) {
             (None, 0, 0) => options.selection,

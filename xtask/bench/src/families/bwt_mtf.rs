@@ -95,9 +95,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         bench.table("Our own sorter", &["", "MB/s", "libsais, MB/s", "Speed"], &rows);
     }
 
-    let tail = if "huffman".parse::<frame::Pipeline>().is_ok() { "huffman" } else { "range" };
-    let spec = format!("bwt+mtf+rle+{tail}");
-    let ours = Contender::process(&spec, &format!("press -T1 -B900kB -m {spec}"), "press -d -T1");
+    let spec = "bwt+mtf+rle+huffman";
+    let ours = Contender::process(spec, &format!("press -T1 -B900kB -m {spec}"), "press -d -T1");
     bench.compare(
         "Blocks of 900 kB, as processes",
         bench.files,

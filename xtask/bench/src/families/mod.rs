@@ -12,6 +12,8 @@ mod bitio;
 mod bwt_mtf;
 #[cfg(feature = "entropy-arith")]
 mod entropy_arith;
+#[cfg(feature = "huffman")]
+mod huffman;
 #[cfg(feature = "intcodes")]
 mod intcodes;
 #[cfg(feature = "lzrw1")]
@@ -36,6 +38,8 @@ pub const ALL: &[(&str, Run)] = &[
     ("bwt-mtf", bwt_mtf::run),
     #[cfg(feature = "weighted")]
     ("weighted", weighted::run),
+    #[cfg(feature = "huffman")]
+    ("huffman", huffman::run),
     #[cfg(feature = "press")]
     ("press", press::run),
     #[cfg(feature = "methods")]

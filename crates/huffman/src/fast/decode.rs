@@ -1,0 +1,127 @@
+//! Reading a segment, up to two bytes for each look-up.
+
+use core::array::from_fn;
+
+use codec::cpu::accelerated;
+
+use super::{CAP, LENGTH_WIDTH, PER_REFILL, STREAMS, mirrored_words};
+use crate::{Error, Result, header};
+
+const SIZE: usize = 1 << CAP;
+/// An entry has its total length in the low byte, then its bytes, and this flag if there are two.
+const TWO: u32 = 1 << 31;
+
+/// Builds the table for 1, 2, … bits in turn. Doubling a table keeps its entries right, so each
+/// step adds only the codewords and pairs of exactly its length.
+fn pair_table(lengths: &[u32; 256]) -> [u32; SIZE] {
+    let words = mirrored_words(lengths);
+    let (mut ends, mut sorted) = ([0; 17], [(0u32, 0u32); 256]);
+    lengths.iter().for_each(|&length| ends[length as usize % 16 + 1] += 1);
+    (1..ends.len()).for_each(|at| ends[at] += ends[at - 1]);
+    for (byte, &length) in lengths.iter().enumerate() {
+        let end = &mut ends[length as usize % 16];
+        sorted[*end] = (words[byte], byte as u32);
+        *end += 1;
+    }
+    let of_length = |length: u32| &sorted[ends[length as usize - 1]..ends[length as usize]];
+
+    let mut table = [0; SIZE];
+    for total in 1..=CAP {
+        table.copy_within(..1 << (total - 1), 1 << (total - 1));
+        of_length(total)
+            .iter()
+            .for_each(|&(word, byte)| table[word as usize % SIZE] = byte << 8 | total);
+        for first in 1..total {
+            for &(word, byte) in of_length(first) {
+                for &(next_word, next_byte) in of_length(total - first) {
+                    table[(next_word << first | word) as usize % SIZE] =
+                        TWO | next_byte << 16 | byte << 8 | total;
+                }
+            }
+        }
+    }
+    table
+}
+
+/// Fills `plain` from the segment at `at`, and returns the position after it.
+pub(super) fn segment(input: &[u8], mut at: usize, plain: &mut [u8]) -> Result<usize> {
+    let lengths = header::read(input, &mut at, LENGTH_WIDTH)?;
+    let used = || (0..=255).zip(lengths).filter(|&(_, length)| length > 0);
+    match used()
+        .map(|(_, length)| CAP.checked_sub(length).map_or(2 * SIZE, |spare| 1 << spare))
+        .sum()
+    {
+        SIZE => {}
+        _ if used().count() == 1 => {
+            used().for_each(|(byte, _)| plain.fill(byte));
+            return Ok(at);
+        }
+        _ => return Err(Error::corrupt(at, "the lengths make no complete code")),
+    }
+    let truncated = Error::truncated(input.len());
+    let sizes = input[at..].first_chunk::<{ 2 * STREAMS }>().ok_or(truncated)?.as_chunks().0;
+    let mut borders = [at + 2 * STREAMS; STREAMS + 1];
+    (0..STREAMS).for_each(|stream| {
+        borders[stream + 1] = borders[stream] + usize::from(u16::from_le_bytes(sizes[stream]))
+    });
+    if borders[STREAMS] > input.len() {
+        return Err(truncated);
+    }
+    let (table, coded) = (pair_table(&lengths), &input[at..]);
+    let starts = from_fn(|stream| 8 * (borders[stream] - at));
+    let ends = accelerated(
+        #[inline(always)]
+        || streams(&table, &lengths, coded, starts, plain),
+    );
+    if ends.iter().zip(&borders[1..]).all(|(end, &border)| at + end.div_ceil(8) == border) {
+        Ok(borders[STREAMS])
+    } else {
+        Err(Error::corrupt(at, "a stream does not end at its stated size"))
+    }
+}
+
+/// Decodes each stream from its bit position, and returns where they end.
+#[inline(always)]
+fn streams(
+    table: &[u32; SIZE],
+    lengths: &[u32; 256],
+    coded: &[u8],
+    mut bits: [usize; STREAMS],
+    plain: &mut [u8],
+) -> [usize; STREAMS] {
+    let mut chunks = plain.chunks_mut(plain.len().div_ceil(STREAMS));
+    let mut parts: [&mut [u8]; STREAMS] = from_fn(|_| chunks.next().unwrap_or_default());
+    // Five look-ups from one load. A marker bit rides down with the shifts, and so sums them.
+    let round = |bit: &mut usize, part: &mut &mut [u8]| {
+        let word = coded.get(*bit / 8..*bit / 8 + 8)?.first_chunk()?;
+        let room = part.first_chunk_mut::<{ 2 * PER_REFILL }>()?;
+        let (mut window, mut filled) = (u64::from_le_bytes(*word) >> (*bit % 8) | 1 << 63, 0);
+        for _ in 0..PER_REFILL {
+            let entry = table[window as usize % SIZE];
+            window = window.wrapping_shr(entry);
+            room[filled..filled + 2].copy_from_slice(&((entry >> 8) as u16).to_le_bytes());
+            filled += 1 + (entry / TWO) as usize;
+        }
+        *bit += window.leading_zeros() as usize;
+        part.split_off_mut(..filled).map(drop)
+    };
+    'together: loop {
+        for stream in 0..STREAMS {
+            if round(&mut bits[stream], &mut parts[stream]).is_none() {
+                break 'together;
+            }
+        }
+    }
+    for stream in 0..STREAMS {
+        let (bit, part) = (&mut bits[stream], &mut parts[stream]);
+        while round(bit, part).is_some() {}
+        for byte in part.iter_mut() {
+            let window =
+                u32::from_le_bytes(from_fn(|at| coded.get(*bit / 8 + at).copied().unwrap_or(0)))
+                    >> (*bit % 8);
+            *byte = (table[window as usize % SIZE] >> 8) as u8;
+            *bit += lengths[usize::from(*byte)] as usize;
+        }
+    }
+    bits
+}

@@ -1,0 +1,69 @@
+//! Writing a segment.
+
+use alloc::vec::Vec;
+
+use bitio::{BitWriter, Lsb};
+use codec::cpu::accelerated;
+
+use super::{CAP, LENGTH_WIDTH, PER_REFILL, STREAMS, mirrored_words};
+use crate::{Output, Result, header, lengths};
+
+/// Raises the smallest counts until the tree is shallow enough. That is far quicker than
+/// package-merge, and costs little, because those bytes are rare.
+pub(super) fn capped_lengths(counts: &[u64; 256]) -> [u32; 256] {
+    let mut order: Vec<u32> = (0..)
+        .zip(counts)
+        .filter(|(_, count)| **count > 0)
+        .map(|(byte, &count)| (count as u32) << 8 | byte)
+        .collect();
+    order.sort_unstable();
+    let mut floor = (counts.iter().sum::<u64>() >> CAP).max(1);
+    loop {
+        let depths = lengths::merge(
+            &order.iter().map(|&key| u64::from(key >> 8).max(floor)).collect::<Vec<_>>(),
+            2,
+        );
+        if depths.iter().all(|&depth| depth <= CAP) {
+            let mut lengths = [0; 256];
+            order.iter().zip(depths).for_each(|(&key, depth)| lengths[key as usize % 256] = depth);
+            return lengths;
+        }
+        floor += floor.div_ceil(2);
+    }
+}
+
+pub(super) fn segment(plain: &[u8], lengths: &[u32; 256], output: &mut Output<'_>) -> Result<()> {
+    header::write(lengths, LENGTH_WIDTH, output)?;
+    if lengths.iter().filter(|&&length| length > 0).count() == 1 {
+        return Ok(());
+    }
+    let (words, sizes) = (mirrored_words(lengths), output.len());
+    output.claim(2 * STREAMS)?.fill(0);
+    for (stream, part) in plain.chunks(plain.len().div_ceil(STREAMS)).enumerate() {
+        let (start, full) = (output.len(), output.limit_error());
+        let room = &mut output.window(2 * part.len() + 8)?[start..];
+        let size = accelerated(
+            #[inline(always)]
+            || {
+                let mut writer = BitWriter::<Lsb, _>::from_slice(room);
+                let mut put = |bytes: &[u8]| {
+                    bytes.iter().for_each(|&byte| {
+                        writer.append(words[usize::from(byte)].into(), lengths[usize::from(byte)])
+                    });
+                    writer.spill()
+                };
+                let (groups, rest) = part.as_chunks::<PER_REFILL>();
+                for group in groups {
+                    put(group).ok()?;
+                }
+                put(rest).ok()?;
+                Some(writer.finish().ok()?.into_written().len())
+            },
+        )
+        .ok_or(full)?;
+        output.set_len(start + size);
+        output.written_mut()[sizes + 2 * stream..][..2]
+            .copy_from_slice(&(size as u16).to_le_bytes());
+    }
+    Ok(())
+}

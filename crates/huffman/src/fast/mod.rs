@@ -1,0 +1,71 @@
+//! The tuned method: a fresh code for each segment, short enough for one table, and several
+//! streams, so that their look-ups overlap.
+
+mod decode;
+mod encode;
+
+use codec::varint;
+
+use crate::{Codec, Output, Result, header};
+
+const SEGMENT: usize = 32 << 10;
+const STREAMS: usize = 4;
+/// The longest codeword. Five of them fit in one refill.
+const CAP: u32 = 11;
+const PER_REFILL: usize = 5;
+const LENGTH_WIDTH: u32 = 4;
+
+static_assertions::const_assert!(CAP * PER_REFILL as u32 <= bitio::WINDOW_BITS);
+static_assertions::const_assert!(SEGMENT / STREAMS * CAP as usize / 8 <= u16::MAX as usize);
+
+/// The codewords for valid `lengths`, mirrored so that the first bit is the lowest.
+fn mirrored_words(lengths: &[u32; 256]) -> [u32; 256] {
+    let mut next = [0u32; 17];
+    lengths.iter().for_each(|&length| next[length as usize % 16 + 1] += 1);
+    next[1] = 0;
+    (2..next.len()).for_each(|at| next[at] = 2 * (next[at - 1] + next[at]));
+    lengths.map(|length| {
+        let word = &mut next[length as usize % 16];
+        *word += 1;
+        (*word - 1).reverse_bits().wrapping_shr(32 - length)
+    })
+}
+
+/// The codec. It has no options.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Huffman;
+
+impl Huffman {
+    /// For each segment of `input`, its bytes and the codeword lengths that the encoder gives them.
+    pub fn segments(input: &[u8]) -> impl Iterator<Item = (&[u8], [u32; 256])> {
+        input
+            .chunks(SEGMENT)
+            .map(|segment| (segment, encode::capped_lengths(&header::histogram(segment))))
+    }
+}
+
+impl Codec for Huffman {
+    fn compress_bound(&self, len: usize) -> usize {
+        len.saturating_add(
+            len / 8
+                + len.div_ceil(SEGMENT) * (header::max_len(LENGTH_WIDTH) + 3 * STREAMS)
+                + varint::MAX_LEN,
+        )
+    }
+
+    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        varint::write(output, input.len() as u64)?;
+        Self::segments(input)
+            .try_for_each(|(segment, lengths)| encode::segment(segment, &lengths, output))
+    }
+
+    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        let mut at = 0;
+        let len = output.check_room(varint::read(input, &mut at)?)?;
+        while output.len() < len {
+            at = decode::segment(input, at, output.claim(SEGMENT.min(len - output.len()))?)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,59 @@
+//! Counting bytes, and sending a small number for each.
+
+use bitio::{BitReader, BitWriter, Lsb};
+
+use crate::{Output, Result};
+
+/// Several tables, so that a run of one byte does not wait for its own last store.
+#[inline]
+pub(crate) fn histogram(bytes: &[u8]) -> [u64; 256] {
+    let mut counts = [0; 256];
+    for part in bytes.chunks(1 << 30) {
+        let (mut tables, (words, rest)) = ([[0u32; 256]; 4], part.as_chunks::<8>());
+        for word in words {
+            for (at, &byte) in word.iter().enumerate() {
+                tables[at % 4][usize::from(byte)] += 1;
+            }
+        }
+        rest.iter().for_each(|&byte| tables[0][usize::from(byte)] += 1);
+        for (byte, count) in counts.iter_mut().enumerate() {
+            *count += tables.iter().map(|table| u64::from(table[byte])).sum::<u64>();
+        }
+    }
+    counts
+}
+
+/// The most bytes that fields of `width` bits take.
+pub(crate) const fn max_len(width: u32) -> usize {
+    32 * width as usize
+}
+
+/// Writes 256 fields of `width` bits. All ones, and then a byte n, stand for n + 1 zeros.
+pub(crate) fn write(values: &[u32], width: u32, output: &mut Output<'_>) -> Result<()> {
+    let mut writer = BitWriter::<Lsb, _>::new(output);
+    for run in values.chunk_by(|a, b| a | b == 0) {
+        match run.len() as u32 {
+            len @ ..3 => writer.write(run[0].into(), len * width),
+            len => writer.write(u64::from(len - 1) << width | ((1 << width) - 1), width + 8),
+        }?;
+    }
+    writer.finish().map(drop)
+}
+
+pub(crate) fn read(input: &[u8], position: &mut usize, width: u32) -> Result<[u32; 256]> {
+    let (mut reader, mut values, mut at) = (BitReader::<Lsb, _>::new(input), [0; 256], 0);
+    reader.seek(8 * *position as u64)?;
+    while at < values.len() {
+        match reader.read(width)? {
+            field if field == (1 << width) - 1 => at += reader.read(8)? as usize,
+            field => values[at] = field as u32,
+        }
+        at += 1;
+    }
+    *position = reader.position().div_ceil(8) as usize;
+    if at == values.len() {
+        Ok(values)
+    } else {
+        Err(reader.corrupt("the table has too many entries"))
+    }
+}

@@ -1,0 +1,163 @@
+//! Codeword lengths from weights, for any alphabet. A symbol of weight zero gets length 0, which
+//! means no codeword, and a lone symbol gets length 1.
+
+use alloc::{vec, vec::Vec};
+
+use crate::{Error, Result};
+
+/// Gives `build` the positive weights in rising order, and puts its lengths back in place.
+fn via_sorted(weights: &[u64], build: impl FnOnce(&[u64]) -> Vec<u32>) -> Vec<u32> {
+    let mut order: Vec<usize> =
+        (0..weights.len()).rev().filter(|&symbol| weights[symbol] > 0).collect();
+    order.sort_by_key(|&symbol| weights[symbol]);
+    let sorted: Vec<u64> = order.iter().map(|&symbol| weights[symbol]).collect();
+    let mut lengths = vec![0; weights.len()];
+    let built = if sorted.len() < 2 { vec![1] } else { build(&sorted) };
+    order.into_iter().zip(built).for_each(|(symbol, length)| lengths[symbol] = length);
+    lengths
+}
+
+/// Van Leeuwen's two queues (1976): merged nodes come out in rising order, so no heap is needed.
+/// A leaf wins a tie, which keeps the tree shallow.
+pub(crate) fn merge(sorted: &[u64], radix: usize) -> Vec<u32> {
+    let count = sorted.len();
+    if count < 2 {
+        return vec![1; count];
+    }
+    let merges = (count - 1).div_ceil(radix - 1);
+    // The first merge takes fewer nodes, as if it had dummy leaves of weight zero.
+    let mut take = count - (merges - 1) * (radix - 1);
+    let (mut merged, mut parents) = (vec![u128::MAX; merges], vec![0u32; count + merges]);
+    let (mut leaf, mut node) = (0, 0);
+    for parent in 0..merges {
+        let mut sum = 0;
+        for _ in 0..take {
+            let (light, heavy) =
+                (sorted.get(leaf).map_or(u128::MAX, |&weight| weight.into()), merged[node]);
+            let is_leaf = light <= heavy;
+            parents[if is_leaf { leaf } else { count + node }] = (count + parent) as u32;
+            sum += light.min(heavy);
+            (leaf, node) = (leaf + usize::from(is_leaf), node + usize::from(!is_leaf));
+        }
+        (merged[parent], take) = (sum, radix);
+    }
+    // From the root down, each parent's index gives way to a depth.
+    for at in (0..count + merges - 1).rev() {
+        parents[at] = parents[parents[at] as usize] + 1;
+    }
+    parents.truncate(count);
+    parents
+}
+
+/// Optimal lengths, by Huffman's method (1952), in O(n log n).
+pub fn huffman(weights: &[u64]) -> Vec<u32> {
+    via_sorted(weights, |sorted| merge(sorted, 2))
+}
+
+/// Optimal lengths in O(n), for weights in rising order.
+///
+/// # Errors
+/// [`Error::InvalidOption`] if a weight is zero or out of order.
+pub fn huffman_from_sorted(weights: &[u64]) -> Result<Vec<u32>> {
+    if !weights.is_sorted() || weights.first() == Some(&0) {
+        return Err(Error::invalid_option("weights", "positive and in rising order"));
+    }
+    Ok(merge(weights, 2))
+}
+
+/// Optimal lengths in digits of `radix`.
+///
+/// # Errors
+/// [`Error::InvalidOption`] if `radix` is below 2.
+pub fn d_ary(weights: &[u64], radix: usize) -> Result<Vec<u32>> {
+    if radix < 2 {
+        return Err(Error::invalid_option("radix", "2 or more"));
+    }
+    Ok(via_sorted(weights, |sorted| merge(sorted, radix)))
+}
+
+/// Optimal lengths of at most `cap` bits, by the package-merge method of Larmore and Hirschberg
+/// (1990), in O(n · `cap`).
+///
+/// # Errors
+/// [`Error::InvalidOption`] if the symbols do not fit in `cap` bits.
+pub fn limited(weights: &[u64], cap: u32) -> Result<Vec<u32>> {
+    let free = huffman(weights);
+    if free.iter().all(|&length| length <= cap) {
+        return Ok(free);
+    }
+    if cap == 0 || weights.iter().filter(|&&weight| weight > 0).count() as u128 > 1 << cap.min(64) {
+        return Err(Error::invalid_option("cap", "enough bits for every symbol"));
+    }
+    Ok(via_sorted(weights, |sorted| {
+        // Each level merges the leaves with pairs from the level below, and notes which is which.
+        let (mut levels, mut below) = (Vec::new(), Vec::<u128>::new());
+        for _ in 0..cap {
+            let leaves = sorted.iter().map(|&weight| (u128::from(weight), false));
+            let mut items: Vec<_> =
+                leaves.chain(below.as_chunks().0.iter().map(|[a, b]| (a + b, true))).collect();
+            items.sort();
+            let is_package: Vec<bool>;
+            (below, is_package) = items.into_iter().unzip();
+            levels.push(is_package);
+        }
+        let (mut lengths, mut taken) = (vec![0; sorted.len()], 2 * sorted.len() - 2);
+        for level in levels.iter().rev() {
+            let packages = level[..taken].iter().filter(|&&is_package| is_package).count();
+            lengths[..taken - packages].iter_mut().for_each(|length| *length += 1);
+            taken = 2 * packages;
+        }
+        lengths
+    }))
+}
+
+/// Shannon's lengths (1948): ⌈−log₂ p⌉.
+pub fn shannon(weights: &[u64]) -> Vec<u32> {
+    let total: u128 = weights.iter().map(|&weight| u128::from(weight)).sum();
+    weights
+        .iter()
+        .map(|&weight| match weight {
+            0 => 0,
+            _ => total.div_ceil(weight.into()).next_power_of_two().ilog2().max(1),
+        })
+        .collect()
+}
+
+/// Fano's lengths (1949): the sorted symbols are split again and again into the most even halves.
+pub fn shannon_fano(weights: &[u64]) -> Vec<u32> {
+    via_sorted(weights, |sorted| {
+        let mut sums = vec![0u128];
+        sorted.iter().for_each(|&weight| sums.push(sums[sums.len() - 1] + u128::from(weight)));
+        let (mut lengths, mut parts) = (vec![0; sorted.len()], vec![(0, sorted.len(), 0)]);
+        while let Some((start, end, depth)) = parts.pop() {
+            let imbalance = |&at: &usize| (2 * sums[at]).abs_diff(sums[start] + sums[end]);
+            match (start + 1..end).rev().min_by_key(imbalance) {
+                Some(at) => parts.extend([(start, at, depth + 1), (at, end, depth + 1)]),
+                None => lengths[start] = depth,
+            }
+        }
+        lengths
+    })
+}
+
+/// The weights of all blocks of `size` independent symbols, in dictionary order.
+///
+/// # Errors
+/// [`Error::InvalidOption`] for a size over 64, over 2²⁴ blocks, or a weight beyond 64 bits.
+pub fn extension(weights: &[u64], size: u32) -> Result<Vec<u64>> {
+    let too_large =
+        Error::invalid_option("block size", "at most 2^24 blocks, with weights that fit 64 bits");
+    weights
+        .len()
+        .checked_pow(size)
+        .filter(|&blocks| blocks <= 1 << 24 && size <= 64)
+        .ok_or(too_large)?;
+    (0..size).try_fold(vec![1], |blocks, _| {
+        blocks
+            .iter()
+            .flat_map(|&block| {
+                weights.iter().map(move |weight| weight.checked_mul(block).ok_or(too_large))
+            })
+            .collect()
+    })
+}

@@ -1,0 +1,110 @@
+//! Tunstall's code (1967): words of varying length get codes of one length, so decoding is a
+//! fixed-width copy for each code. The method uses 12-bit codes for words of up to 7 bytes.
+
+mod dictionary;
+
+use alloc::vec::Vec;
+
+use bitio::{BitWriter, Lsb};
+use codec::{cpu::accelerated, varint};
+pub use dictionary::Dictionary;
+
+use crate::{Codec, Error, Output, Result, header};
+
+const BITS: u32 = 12;
+/// A word and its length share eight bytes.
+const MAX_WORD: usize = 7;
+const WEIGHT_WIDTH: u32 = 12;
+
+codec::one_liners!(Tunstall);
+
+/// The bytes that have a weight, and their dictionary.
+fn dictionary(weights: &[u32; 256]) -> Result<(Vec<u8>, Dictionary)> {
+    let (bytes, weights): (Vec<u8>, Vec<u32>) =
+        (0..=255).zip(*weights).filter(|&(_, weight)| weight > 0).unzip();
+    Ok((bytes, Dictionary::new(&weights, BITS, MAX_WORD)?))
+}
+
+/// The codec. It has no options.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Tunstall;
+
+impl Codec for Tunstall {
+    fn compress_bound(&self, len: usize) -> usize {
+        len.saturating_add(len / 2 + 1 + header::max_len(WEIGHT_WIDTH) + varint::MAX_LEN)
+    }
+
+    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        varint::write(output, input.len() as u64)?;
+        if input.is_empty() {
+            return Ok(());
+        }
+        let counts = header::histogram(input);
+        let unit =
+            counts.iter().fold(1, |most, &count| count.max(most)).div_ceil((1 << WEIGHT_WIDTH) - 2);
+        let weights = counts.map(|count| count.div_ceil(unit) as u32);
+        header::write(&weights, WEIGHT_WIDTH, output)?;
+        let ((bytes, dictionary), mut symbols) = (dictionary(&weights)?, [0; 256]);
+        bytes.iter().enumerate().for_each(|(symbol, &byte)| symbols[usize::from(byte)] = symbol);
+        let mut writer = BitWriter::<Lsb, _>::new(output);
+        dictionary.parse(input.iter().map(|&byte| symbols[usize::from(byte)]), |code| {
+            writer.write(code.into(), BITS)
+        })?;
+        writer.finish().map(drop)
+    }
+
+    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        let (mut at, truncated) = (0, Error::truncated(input.len()));
+        let len = output.check_room(varint::read(input, &mut at)?)?;
+        if len == 0 {
+            return Ok(());
+        }
+        let (bytes, dictionary) = dictionary(&header::read(input, &mut at, WEIGHT_WIDTH)?)
+            .map_err(|_| Error::corrupt(at, "no byte has a weight"))?;
+        let (mut words, mut count) = ([0u64; 1 << BITS], 0);
+        dictionary.for_each_word(|word| {
+            words[count] =
+                word.iter().rev().fold(0, |packed, &symbol| packed << 8 | u64::from(bytes[symbol]))
+                    | (word.len() as u64) << 56;
+            count += 1;
+        });
+        let coded = &input[at..];
+        if len / MAX_WORD > coded.len() {
+            return Err(truncated);
+        }
+        let plain = output.claim(len)?;
+        let (mut filled, mut index, mut highest) = (0, 0, 0);
+        let word_of = |codes: u64| words[codes as usize % (1 << BITS)];
+        accelerated(
+            #[inline(always)]
+            || {
+                // Four codes from one load. Each store is whole, and the next overwrites its excess.
+                while let Some(codes) = coded.get(index / 2 * 3..).and_then(<[u8]>::first_chunk)
+                    && let Some(room) = plain[filled..].first_chunk_mut::<32>()
+                {
+                    let (codes, mut end) = (u64::from_le_bytes(*codes), 0);
+                    for word in [0, 1, 2, 3].map(|at| word_of(codes >> (at * BITS))) {
+                        room[end..end + 8].copy_from_slice(&word.to_le_bytes());
+                        end += (word >> 56) as usize & MAX_WORD;
+                        highest |= word.wrapping_sub(1);
+                    }
+                    (filled, index) = (filled + end, index + 4);
+                }
+            },
+        );
+        while filled < len && highest >> 63 == 0 {
+            let pair = coded.get(index * 3 / 2..).and_then(<[u8]>::first_chunk).ok_or(truncated)?;
+            let word = word_of(u64::from(u16::from_le_bytes(*pair) >> (index % 2 * 4)));
+            let size = ((word >> 56) as usize).min(len - filled);
+            plain[filled..filled + size].copy_from_slice(&word.to_le_bytes()[..size]);
+            (filled, index, highest) = (filled + size, index + 1, word.wrapping_sub(1));
+        }
+        // An unused code's entry is zero, and only that turns negative.
+        if highest >> 63 == 0 {
+            Ok(())
+        } else {
+            Err(Error::corrupt(at + index * 3 / 2, "a code has no word"))
+        }
+    }
+}
