@@ -82,7 +82,7 @@ impl Codec for Rle {
             match (varint::read(input, &mut at)?, output.written().last()) {
                 (low @ 0..2, _) => output.push(ESCAPE - 1 + low as u8)?,
                 (count, Some(&last)) if count <= MAX_RUN as u64 => {
-                    output.claim(count as usize)?.fill(last)
+                    output.claim(count as usize)?.fill(last);
                 }
                 _ => {
                     return Err(Error::corrupt(

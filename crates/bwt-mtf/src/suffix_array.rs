@@ -7,7 +7,7 @@
 
 use alloc::vec::Vec;
 
-use codec::memory::filled;
+use codec::{cpu::accelerated, memory::filled};
 
 use crate::{Error, Result};
 
@@ -17,7 +17,7 @@ pub const MAX_LEN: usize = (1 << 31) - 2;
 /// Marks an entry whose preceding suffix is S. It saves an array of types.
 const AFTER_S: u32 = 1 << 31;
 /// How many entries a pass looks up at once, so that their cache misses overlap.
-const BATCH: usize = 64;
+const BATCH: usize = 256;
 
 pub(crate) fn check_len(len: u64) -> Result<()> {
     if len > MAX_LEN as u64 {
@@ -141,12 +141,20 @@ fn sort<T: Symbol>(
 
 /// The two passes. Unless `KEEP`, they erase every entry but the valleys.
 fn induce<T: Symbol, const KEEP: bool>(text: &[T], order: &mut [u32], buckets: &mut Buckets<'_>) {
-    buckets.rewind_to_starts();
-    let (symbol, entry) = predecessor::<T, true>(text, text.len() as u32);
-    order[buckets.take::<true>(symbol)] = entry;
-    pass::<T, KEEP, true>(text, order, buckets);
-    buckets.rewind_to_ends();
-    pass::<T, KEEP, false>(text, order, buckets);
+    accelerated(
+        #[inline(always)]
+        || {
+            // A copy of the slices, which the passes can keep in registers.
+            let buckets = &mut Buckets { starts: buckets.starts, cursors: &mut *buckets.cursors };
+            let (text, order) = (text, &mut order[..text.len()]);
+            buckets.rewind_to_starts();
+            let (symbol, entry) = predecessor::<T, true>(text, text.len() as u32);
+            order[buckets.take::<true>(symbol)] = entry;
+            pass::<T, KEEP, true>(text, order, buckets);
+            buckets.rewind_to_ends();
+            pass::<T, KEEP, false>(text, order, buckets);
+        },
+    );
 }
 
 /// The first symbol and the entry of the suffix before `next`, which is L if `UPWARD`, else S.
@@ -172,20 +180,16 @@ fn pass<T: Symbol, const KEEP: bool, const UPWARD: bool>(
     let (mut step, mut reach) = (0, BATCH);
     while step < len {
         let (mut count, first) = (0, step);
-        while step < len && count < BATCH {
-            let entry = order[place(step)];
-            due[count] = entry & !AFTER_S;
-            places[count] = step;
+        step = len.min(first + reach);
+        for at in first..step {
+            let entry = order[place(at)];
+            (due[count % BATCH], places[count % BATCH]) = (entry & !AFTER_S, at);
             count += usize::from(is_due(entry));
-            step += 1;
-            if step - first >= reach {
-                break;
-            }
         }
         for (found, &next) in found.iter_mut().zip(&due[..count]) {
             *found = predecessor::<T, UPWARD>(text, next);
         }
-        reach = (2 * reach).min(4 * BATCH);
+        reach = (2 * reach).min(BATCH);
         for (&(symbol, entry), &from) in found[..count].iter().zip(&places) {
             if from >= step {
                 break;
@@ -221,15 +225,20 @@ fn sort_valleys<T: Symbol>(
         rest[at / 2] = (end - at + 1) as u32;
         end = at;
     });
-    let (mut names, mut previous) = (0, None);
-    for &at in sorted.iter() {
-        let at = at as usize;
-        let string = text.get(at..at + rest[at / 2] as usize);
-        let same = string.zip(previous).is_some_and(|(a, b): (&[T], &[T])| {
-            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b)
-        });
-        names += u32::from(!same);
-        (rest[at / 2], previous) = (names, string);
+    let (mut names, mut previous) = (0, (0, 0, text[0]));
+    for batch in sorted.chunks(BATCH) {
+        let mut strings = [previous; BATCH];
+        for (string, &at) in strings.iter_mut().zip(batch) {
+            *string = (at as usize, rest[at as usize / 2] as usize, text[at as usize]);
+        }
+        for &(at, len, first) in &strings[..batch.len()] {
+            // The last string runs into the end of the text, and so equals no other.
+            let same = (len, first) == (previous.1, previous.2)
+                && at.max(previous.0) + len <= text.len()
+                && text[at + 1..at + len].iter().zip(&text[previous.0 + 1..]).all(|(a, b)| a == b);
+            names += u32::from(!same);
+            (rest[at / 2], previous) = (names, (at, len, first));
+        }
     }
     if names as usize == count {
         return Ok(());

@@ -96,7 +96,7 @@ impl Code {
         }
         match order {
             Order::ShortestFirst => {
-                (1..LENGTHS).for_each(|at| firsts[at] = 2 * (firsts[at - 1] + counts[at - 1]))
+                (1..LENGTHS).for_each(|at| firsts[at] = 2 * (firsts[at - 1] + counts[at - 1]));
             }
             Order::LongestFirst => (1..LENGTHS - 1)
                 .rev()

@@ -177,7 +177,7 @@ fn tunstall_words() -> Result<()> {
     let (dictionary, mut words, mut codes) =
         (tunstall::Dictionary::new(&[7, 2, 1], 3, 99)?, Vec::new(), Vec::new());
     dictionary.for_each_word(|word| {
-        words.push(word.iter().map(|&symbol| ["a", "b", "c"][symbol]).collect::<String>())
+        words.push(word.iter().map(|&symbol| ["a", "b", "c"][symbol]).collect::<String>());
     });
     assert_eq!(words.join(" "), "aaa aab aac ab ac b c");
     dictionary.parse([0, 1, 2, 0, 0], |code| {

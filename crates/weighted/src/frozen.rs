@@ -34,8 +34,8 @@ static RECIPROCALS: [u64; TOTAL as usize + 1] = {
 };
 
 struct Table {
-    starts: [u32; 256],
-    sizes: [u32; 256],
+    starts: [u16; 256],
+    sizes: [u16; 256],
 }
 
 impl Table {
@@ -48,16 +48,25 @@ impl Table {
         let total = weights.iter().sum::<u64>().max(1);
         let shift = total.ilog2().saturating_sub(14);
         let scale = ((TOTAL - weights.len() as u32) << 16) / (total >> shift) as u32;
-        let mut left = TOTAL;
+        let mut left = TOTAL as u16;
         for (size, &weight) in self.sizes.iter_mut().zip(weights) {
-            *size = u32::from(weight > 0) + (((weight >> shift) as u32 * scale) >> 16);
+            *size = u16::from(weight > 0) + (((weight >> shift) as u32 * scale) >> 16) as u16;
             left -= *size;
         }
         self.sizes[usize::from(favourite)] += left;
-        let mut end = 0;
-        for (start, size) in self.starts.iter_mut().zip(&self.sizes[..weights.len()]) {
-            *start = end;
-            end += size;
+        // One multiplication gives the running sums of four sizes.
+        const LANES: u64 = 0x0001_0001_0001_0001;
+        let (mut before, quads) =
+            (0, self.sizes.as_chunks::<4>().0.iter().take(weights.len().div_ceil(4)));
+        for (starts, sizes) in self.starts.as_chunks_mut::<4>().0.iter_mut().zip(quads) {
+            let ends = sizes
+                .iter()
+                .rev()
+                .fold(0, |word, &size| word << 16 | u64::from(size))
+                .wrapping_mul(LANES);
+            let packed = (ends << 16) + before;
+            *starts = core::array::from_fn(|lane| (packed >> (16 * lane)) as u16);
+            before += (ends >> 48) * LANES;
         }
     }
 }
@@ -104,10 +113,8 @@ impl Coder for RansEncoder<'_, '_> {
     #[inline(always)]
     fn code(&mut self, at: usize) -> Result<u8> {
         let symbol = self.symbols[at];
-        self.spans[at % CHUNK] = [
-            self.table.starts[usize::from(symbol)] as u16,
-            self.table.sizes[usize::from(symbol)] as u16,
-        ];
+        self.spans[at % CHUNK] =
+            [self.table.starts[usize::from(symbol)], self.table.sizes[usize::from(symbol)]];
         if (at + 1).is_multiple_of(CHUNK) || at + 1 == self.symbols.len() {
             self.flush(at % CHUNK + 1)?;
         }
@@ -169,8 +176,8 @@ impl Coder for RansDecoder<'_> {
         }
         let state = self.states[0];
         let symbol = self.owners[(state % TOTAL) as usize];
-        let rest = self.table.sizes[usize::from(symbol)] * (state >> FLOOR_BITS)
-            + (state % TOTAL - self.table.starts[usize::from(symbol)]);
+        let rest = u32::from(self.table.sizes[usize::from(symbol)]) * (state >> FLOOR_BITS)
+            + (state % TOTAL - u32::from(self.table.starts[usize::from(symbol)]));
         let word = self
             .input
             .get(self.position..)

@@ -182,7 +182,7 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
             }
             let falling = Falling::new(&self.weights, len as u64);
             (1..).zip(&symbols).for_each(|(position, &symbol)| {
-                totals[usize::from(symbol)] += falling.at(position)
+                totals[usize::from(symbol)] += falling.at(position);
             });
             totals.iter().try_for_each(|&total| varint::write(output, total))?;
         }

@@ -110,10 +110,10 @@ fn every_combination(half_life: u32) -> Vec<Options> {
     vary(3, &|o, at| o.strategy = STRATEGIES[at]);
     vary(3, &|o, at| {
         o.selection =
-            [skip(70), Rule::Power { alpha: 1_000_000 }, Rule::Tuned { threshold: 500_000 }][at]
+            [skip(70), Rule::Power { alpha: 1_000_000 }, Rule::Tuned { threshold: 500_000 }][at];
     });
     vary(3, &|o, at| {
-        o.direction = [Direction::Backward, Direction::Forward, Direction::Bidirectional][at]
+        o.direction = [Direction::Backward, Direction::Forward, Direction::Bidirectional][at];
     });
     vary(2, &|o, at| o.back_end = [BackEnd::Arithmetic, BackEnd::Huffman][at]);
     all

@@ -27,8 +27,6 @@ enum Kind {
     Choice(&'static [&'static str]),
 }
 
-const FLAG: &[&str] = &["off", "on"];
-
 impl Parameter {
     const fn new(key: &'static str, kind: Kind, range: RangeInclusive<u64>, default: u64) -> Self {
         Self { key, help: "", kind, min: *range.start(), max: *range.end(), default, zero: None }
@@ -63,10 +61,6 @@ impl Parameter {
         default: u64,
     ) -> Self {
         Self::new(key, Kind::Choice(names), 0..=names.len() as u64 - 1, default)
-    }
-
-    pub(crate) const fn flag(key: &'static str, default: bool) -> Self {
-        Self::choice(key, FLAG, default as u64)
     }
 
     /// Names the value 0, as in `auto` or `none`.
@@ -123,9 +117,6 @@ impl Parameter {
             Kind::Integer => text.parse().ok()?,
             Kind::Size => parse_size(text)?,
             Kind::Decimal => parse_decimal(text)?,
-            Kind::Choice(FLAG) => {
-                index_in(&["off", "on", "0", "1", "no", "yes", "false", "true"])? as u64 % 2
-            }
             Kind::Choice(names) => index_in(names)? as u64,
         };
         (self.min..=self.max).contains(&value).then_some(value)

@@ -62,10 +62,6 @@ impl Stage {
         meaning.ok_or(codec::Error::invalid_option(key, "one of the listed names"))
     }
 
-    pub(crate) fn flag(&self, key: &'static str) -> codec::Result<bool> {
-        self.choice(key, [false, true])
-    }
-
     pub(crate) fn build(&self) -> Result<Built, SpecError> {
         (self.method.build)(self)
             .map_err(|cause| SpecError::Refused { method: self.method.name, cause })

@@ -93,7 +93,7 @@ impl Decoder for Skeleton {
         let length = loop {
             match self.nodes[at] {
                 Node::Branch(right) => {
-                    (at, rest) = (if rest >> 63 == 1 { right.into() } else { at + 1 }, rest << 1)
+                    (at, rest) = (if rest >> 63 == 1 { right.into() } else { at + 1 }, rest << 1);
                 }
                 Node::Exactly(length) => break usize::from(length),
                 Node::AtLeast(length) => {

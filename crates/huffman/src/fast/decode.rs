@@ -62,7 +62,7 @@ pub(super) fn segment(input: &[u8], mut at: usize, plain: &mut [u8]) -> Result<u
     let sizes = input[at..].first_chunk::<{ 2 * STREAMS }>().ok_or(truncated)?.as_chunks().0;
     let mut borders = [at + 2 * STREAMS; STREAMS + 1];
     (0..STREAMS).for_each(|stream| {
-        borders[stream + 1] = borders[stream] + usize::from(u16::from_le_bytes(sizes[stream]))
+        borders[stream + 1] = borders[stream] + usize::from(u16::from_le_bytes(sizes[stream]));
     });
     if borders[STREAMS] > input.len() {
         return Err(truncated);

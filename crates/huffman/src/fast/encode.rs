@@ -38,6 +38,11 @@ pub(super) fn segment(plain: &[u8], lengths: &[u32; 256], output: &mut Output<'_
         return Ok(());
     }
     let (words, sizes) = (mirrored_words(lengths), output.len());
+    // With the codeword at the top and its length at the bottom, one entry serves as the shift, the
+    // bits and the count.
+    let entries: [u64; 256] = core::array::from_fn(|byte| {
+        u64::from(words[byte]).rotate_right(lengths[byte]) | u64::from(lengths[byte])
+    });
     output.claim(2 * STREAMS)?.fill(0);
     for (stream, part) in plain.chunks(plain.len().div_ceil(STREAMS)).enumerate() {
         let (start, full) = (output.len(), output.limit_error());
@@ -47,9 +52,13 @@ pub(super) fn segment(plain: &[u8], lengths: &[u32; 256], output: &mut Output<'_
             || {
                 let mut writer = BitWriter::<Lsb, _>::from_slice(room);
                 let mut put = |bytes: &[u8]| {
-                    bytes.iter().for_each(|&byte| {
-                        writer.append(words[usize::from(byte)].into(), lengths[usize::from(byte)])
-                    });
+                    let (bits, sum) = bytes.iter().map(|&byte| entries[usize::from(byte)]).fold(
+                        (0u64, 0u32),
+                        |(bits, sum), entry| {
+                            (bits.wrapping_shr(entry as u32) | entry, sum + entry as u32)
+                        },
+                    );
+                    writer.append(bits.wrapping_shr(sum.wrapping_neg()), sum);
                     writer.spill()
                 };
                 let (groups, rest) = part.as_chunks::<PER_REFILL>();

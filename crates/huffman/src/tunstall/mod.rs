@@ -74,23 +74,25 @@ impl Codec for Tunstall {
             return Err(truncated);
         }
         let plain = output.claim(len)?;
-        let (mut filled, mut index, mut highest) = (0, 0, 0);
         let word_of = |codes: u64| words[codes as usize % (1 << BITS)];
-        accelerated(
+        let (mut filled, mut index, mut highest) = accelerated(
             #[inline(always)]
             || {
+                let (mut codes, mut room, mut highest) = (coded, &mut *plain, 0);
                 // Four codes from one load. Each store is whole, and the next overwrites its excess.
-                while let Some(codes) = coded.get(index / 2 * 3..).and_then(<[u8]>::first_chunk)
-                    && let Some(room) = plain[filled..].first_chunk_mut::<32>()
+                while let Some(four) = codes.first_chunk()
+                    && let Some(slots) = room.first_chunk_mut::<32>()
                 {
-                    let (codes, mut end) = (u64::from_le_bytes(*codes), 0);
-                    for word in [0, 1, 2, 3].map(|at| word_of(codes >> (at * BITS))) {
-                        room[end..end + 8].copy_from_slice(&word.to_le_bytes());
+                    let (four, mut end) = (u64::from_le_bytes(*four), 0);
+                    for at in 0..4 {
+                        let word = word_of(four >> (at * BITS));
+                        slots[end..end + 8].copy_from_slice(&word.to_le_bytes());
                         end += (word >> 56) as usize & MAX_WORD;
                         highest |= word.wrapping_sub(1);
                     }
-                    (filled, index) = (filled + end, index + 4);
+                    (codes, room) = (&codes[6..], &mut room[end..]);
                 }
+                (len - room.len(), (coded.len() - codes.len()) / 3 * 2, highest)
             },
         );
         while filled < len && highest >> 63 == 0 {

@@ -1,5 +1,7 @@
 //! The transform beside libsais, and the classic pipeline beside bzip2.
 
+use std::time::Duration;
+
 use anyhow::{Result, ensure};
 use codec::contract::samples::fibonacci_word;
 use libsais_sys::libsais::{libsais, libsais_bwt_aux, libsais_unbwt_aux};
@@ -65,7 +67,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         let len = bench.files[0].data.len().min(4 << 20);
         let repetitive = [("one byte", vec![0; len]), ("a Fibonacci word", fibonacci_word(len))];
         let files = bench.files.iter().map(|file| (&*file.name, &file.data));
-        let mut rows = Vec::new();
+        let mut times = Vec::new();
         for (name, text) in files.chain(repetitive.iter().map(|(name, text)| (*name, text))) {
             let (mut own, mut theirs) = (Vec::new(), Vec::new());
             let [ours, peer] = bench.race([
@@ -85,13 +87,17 @@ pub fn run(bench: &mut Bench) -> Result<()> {
                 },
             ]);
             ensure!(own == theirs, "the sorters differ on {name}");
-            rows.push(vec![
-                name.into(),
-                speed(text.len(), ours),
-                speed(text.len(), peer),
-                ratio(peer, ours),
-            ]);
+            times.push((name, text.len(), ours, peer));
         }
+        let zero = ("the corpus", 0, Duration::ZERO, Duration::ZERO);
+        let total = times[..bench.files.len()]
+            .iter()
+            .fold(zero, |sum, one| (sum.0, sum.1 + one.1, sum.2 + one.2, sum.3 + one.3));
+        times.insert(bench.files.len(), total);
+        let row = |(name, len, ours, peer): (&str, _, _, _)| {
+            vec![name.into(), speed(len, ours), speed(len, peer), ratio(peer, ours)]
+        };
+        let rows: Vec<_> = times.into_iter().map(row).collect();
         bench.table("Our own sorter", &["", "MB/s", "libsais, MB/s", "Speed"], &rows);
     }
 
