@@ -3,14 +3,14 @@
 /// The spec and the block size of each level.
 const PRESETS: [(&str, usize); 9] = [
     ("lzrw1:split=32K", 512 << 10),
-    ("lzrw1a:split=56K", 896 << 10),
-    ("lzrw1a", 1 << 20),
-    ("lzrw1a", 1 << 20),
-    ("lzrw1a", 1 << 20),
-    ("lzrw1a", 1 << 20),
-    ("lzrw1a", 1 << 20),
-    ("lzrw1a", 1 << 20),
-    ("lzrw1a", 1 << 20),
+    ("lzrw1a+huffman", 1 << 20),
+    ("bwt+mtf+rle+huffman", 128 << 10),
+    ("bwt+mtf+rle+huffman", 512 << 10),
+    ("bwt+mtf+rle+huffman", 2 << 20),
+    ("bwt+mtf+rle+huffman", 15 << 20),
+    ("bwt+mtf+rle+arith", 15 << 20),
+    ("bwt+mtf+rle+arith:order=1", 15 << 20),
+    ("bwt+mtf+rle+arith:order=1", 64 << 20),
 ];
 
 /// A preset, from 1 (fastest) to 9 (smallest). What a level stands for may change between

@@ -16,17 +16,13 @@ fn peer(line: &str) -> Contender {
 }
 
 pub fn run(bench: &mut Bench) -> Result<()> {
-    let peers = ["gzip -6", "zstd -3", "lz4 -1"].map(peer);
-    let mut levels: Vec<_> = Level::all().collect();
-    levels.dedup_by_key(|level| (level.spec(), level.block_size()));
-    let levels = || levels.iter().map(|level| press(&format!("-{}", level.number()), 1));
-    bench.compare(
-        "Levels, one thread",
-        bench.files,
-        peers.into_iter().chain(levels()).collect(),
-    )?;
-    let contenders = [peer("lz4 -1")].into_iter().chain(levels()).collect();
-    bench.compare("Levels on the Calgary corpus", bench.calgary, contenders)?;
+    let field = || {
+        let peers = ["bzip2 -9", "gzip -6", "zstd -3", "xz -6", "bzip3 -e"].map(peer);
+        let levels = Level::all().map(|level| press(&format!("-{}", level.number()), 1));
+        peers.into_iter().chain(levels).collect()
+    };
+    bench.compare("Levels, one thread", bench.files, field())?;
+    bench.compare("Levels on the Calgary corpus", bench.calgary, field())?;
 
     let default = format!("-{}", Level::DEFAULT.number());
     let joined: Vec<u8> = bench.files.iter().flat_map(|file| &file.data).copied().collect();
