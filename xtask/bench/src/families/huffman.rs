@@ -76,9 +76,9 @@ fn huff0() -> Contender {
             match payload.len() {
                 1 => block.fill(payload[0]),
                 size if size == block.len() => block.copy_from_slice(payload),
-                // SAFETY: every buffer is passed with its true size, and the table's header gives its own.
                 size => {
-                    _ = unsafe {
+                    // SAFETY: every buffer is passed with its true size, and the table's header gives its own.
+                    unsafe {
                         HUF_decompress4X_hufOnly_wksp(
                             table.as_mut_ptr(),
                             block.as_mut_ptr(),
@@ -89,7 +89,7 @@ fn huff0() -> Contender {
                             size_of_val(&scratch),
                             flags,
                         )
-                    }
+                    };
                 }
             }
         }
