@@ -19,6 +19,11 @@ fn unit(range: u64, total: u32) -> u64 {
     }
 }
 
+#[inline(always)]
+fn share(range: u64, one: u16) -> u64 {
+    (range >> 16) * u64::from(one.max(1))
+}
+
 /// Codes symbols and bits into an [`Output`]. It holds no borrow, so it can rest between calls.
 #[derive(Clone, Debug)]
 pub struct RangeEncoder {
@@ -82,8 +87,18 @@ impl RangeEncoder {
         bit: bool,
         output: &mut Output<'_>,
     ) -> Result<()> {
-        let ones = model.share_of(self.range);
+        let one = model.one();
         model.learn(bit);
+        self.encode_bit_with(one, bit, output)
+    }
+
+    /// Codes `bit`, where `one` is the probability of a one out of 2¹⁶. Zero counts as one.
+    ///
+    /// # Errors
+    /// Those of `output`.
+    #[inline(always)]
+    pub fn encode_bit_with(&mut self, one: u16, bit: bool, output: &mut Output<'_>) -> Result<()> {
+        let ones = share(self.range, one);
         let (start, size) = if bit { (0, ones) } else { (ones, self.range - ones) };
         self.narrow(start, size, output)
     }
@@ -226,9 +241,17 @@ impl<'a> RangeDecoder<'a> {
     /// [`Error::Truncated`].
     #[inline(always)]
     pub fn decode_bit(&mut self, model: &mut BitModel) -> Result<bool> {
-        let ones = model.share_of(self.state.range);
+        self.decode_bit_with(model.one()).inspect(|&bit| model.learn(bit))
+    }
+
+    /// Decodes a bit, where `one` is the probability of a one out of 2¹⁶. Zero counts as one.
+    ///
+    /// # Errors
+    /// [`Error::Truncated`].
+    #[inline(always)]
+    pub fn decode_bit_with(&mut self, one: u16) -> Result<bool> {
+        let ones = share(self.state.range, one);
         let bit = self.state.offset < ones;
-        model.learn(bit);
         let (start, size) = if bit { (0, ones) } else { (ones, self.state.range - ones) };
         self.narrow(start, size).map(|()| bit)
     }

@@ -9,6 +9,7 @@ mod fixed_point;
 mod frozen;
 mod live;
 mod method;
+pub mod mix;
 mod prefix;
 mod scheme;
 mod selection;

@@ -138,6 +138,7 @@ fn every_combination_round_trips() {
 #[test]
 fn the_contract_is_kept() {
     contract::check(Weighted::default);
+    contract::check(mix::Mix::default);
     let selective = |options: &Options| {
         options.family == Family::Smooth
             && options.strategy != Strategy::All

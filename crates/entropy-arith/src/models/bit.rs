@@ -37,8 +37,8 @@ impl BitModel {
     }
 
     #[inline(always)]
-    pub(crate) fn share_of(self, range: u64) -> u64 {
-        (range >> 16) * u64::from(self.ones())
+    pub(crate) fn one(self) -> u16 {
+        self.ones() as u16
     }
 
     #[inline(always)]

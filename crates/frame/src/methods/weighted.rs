@@ -7,35 +7,47 @@ use weighted::{BackEnd, Direction, Family, HalfLife, Options, Rule, Strategy, We
 use super::{Built, Memory, Method, Role};
 use crate::{Parameter, Stage};
 
-pub(super) const METHODS: &[Method] = &[Method {
-    id: 80,
-    name: "weighted",
-    summary: "weighted adaptive coding, in which recent bytes count for more",
-    role: Role::Compressor,
-    parameters: &[
-        Parameter::choice("g", &["bw", "b2", "adp"], 0).help("the weight function"),
-        Parameter::integer("k", 1..=u32::MAX as u64, 0)
-            .zero_is("auto")
-            .help("the positions over which a weight doubles"),
-        Parameter::choice("select", &["all", "complete", "subset"], 0)
-            .help("refresh everywhere; or at selected positions, counting all or only those"),
-        Parameter::integer("skip", 1..=1 << 32, 0)
-            .zero_is("none")
-            .help("select at this constant gap; 16 if no rule is given"),
-        Parameter::decimal("alpha", 1..=8_000_000, 0)
-            .zero_is("none")
-            .help("select at gaps that grow as this power"),
-        Parameter::decimal("threshold", 1..=1_000_000_000, 0)
-            .zero_is("none")
-            .help("select when the weights' shares add up to this"),
-        Parameter::choice("direction", &["backward", "forward", "bidirectional"], 0)
-            .help("where a symbol's weight comes from"),
-        Parameter::choice("coder", &["arith", "huffman"], 0).help("the back end"),
-    ],
-    block_size: 4 << 20,
-    memory: |_| Memory { fixed: 1 << 20, per_byte: 1 },
-    build: |stage| Ok(Built::block(Weighted::new(options(stage)?))),
-}];
+pub(super) const METHODS: &[Method] = &[
+    Method {
+        id: 80,
+        name: "weighted",
+        summary: "weighted adaptive coding, in which recent bytes count for more",
+        role: Role::Compressor,
+        parameters: &[
+            Parameter::choice("g", &["bw", "b2", "adp"], 0).help("the weight function"),
+            Parameter::integer("k", 1..=u32::MAX as u64, 0)
+                .zero_is("auto")
+                .help("the positions over which a weight doubles"),
+            Parameter::choice("select", &["all", "complete", "subset"], 0)
+                .help("refresh everywhere; or at selected positions, counting all or only those"),
+            Parameter::integer("skip", 1..=1 << 32, 0)
+                .zero_is("none")
+                .help("select at this constant gap; 16 if no rule is given"),
+            Parameter::decimal("alpha", 1..=8_000_000, 0)
+                .zero_is("none")
+                .help("select at gaps that grow as this power"),
+            Parameter::decimal("threshold", 1..=1_000_000_000, 0)
+                .zero_is("none")
+                .help("select when the weights' shares add up to this"),
+            Parameter::choice("direction", &["backward", "forward", "bidirectional"], 0)
+                .help("where a symbol's weight comes from"),
+            Parameter::choice("coder", &["arith", "huffman"], 0).help("the back end"),
+        ],
+        block_size: 4 << 20,
+        memory: |_| Memory { fixed: 1 << 20, per_byte: 1 },
+        build: |stage| Ok(Built::block(Weighted::new(options(stage)?))),
+    },
+    Method {
+        id: 81,
+        name: "weighted-mix",
+        summary: "a learnt blend of weighted models, made to follow bwt",
+        role: Role::Compressor,
+        parameters: &[],
+        block_size: 4 << 20,
+        memory: |_| Memory { fixed: 1 << 20, per_byte: 1 },
+        build: |_| Ok(Built::block(weighted::mix::Mix::default())),
+    },
+];
 
 fn options(stage: &Stage) -> codec::Result<Options> {
     let mut options = Options::default();

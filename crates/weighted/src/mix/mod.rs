@@ -1,0 +1,166 @@
+//! A blend of b-w models with different half-lives and contexts, for the output of a BWT.
+//!
+//! No one half-life suits a whole block. So each byte is asked about, first "does the last one
+//! repeat?" and then down a Huffman tree, and each answer is predicted by six models whose
+//! weights are learnt. The input is cut into parts, by length alone, that threads can share.
+
+mod blend;
+mod model;
+mod tree;
+
+use alloc::{vec, vec::Vec};
+
+use codec::{cpu::accelerated, parallel::Threads, varint};
+use entropy_arith::models::{BitModel, Contexts, Fenwick};
+use entropy_arith::{RangeDecoder, RangeEncoder};
+
+use crate::{Codec, Error, Output, Result};
+use model::{Model, Oracle};
+use tree::{MAX_DEPTH, Tree};
+
+const MAX_PART: usize = 4 << 20;
+/// Within a long run, one question settles this many bytes.
+const LEAP: usize = 64;
+
+codec::one_liners!(Mix);
+
+/// The codec. It has no options.
+#[derive(Clone, Debug, Default)]
+pub struct Mix {
+    threads: Threads,
+}
+
+fn part_len(len: usize) -> usize {
+    len.div_ceil(len.div_ceil(MAX_PART).max(1)).max(1)
+}
+
+impl Codec for Mix {
+    fn compress_bound(&self, len: usize) -> usize {
+        len.saturating_add((len.div_ceil(MAX_PART) + 1) * varint::MAX_LEN)
+    }
+
+    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        varint::write(output, input.len() as u64)?;
+        let parts = input.chunks(part_len(input.len()));
+        let mut coded = vec![None; parts.len()];
+        self.threads.try_for_each(parts.clone().zip(&mut coded), |(part, coded)| {
+            // A part that would not shrink is stored, which its size shows.
+            match Output::collect(part.len() - 1, |output| encode_part(part, output)) {
+                Err(Error::OutputLimit { .. }) => Ok(()),
+                result => result.map(|bytes| *coded = Some(bytes)),
+            }
+        })?;
+        for (part, coded) in parts.zip(&coded) {
+            let bytes = coded.as_deref().unwrap_or(part);
+            varint::write(output, bytes.len() as u64)?;
+            output.extend(bytes)?;
+        }
+        Ok(())
+    }
+
+    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        let mut at = 0;
+        let len = output.check_room(varint::read(input, &mut at)?)?;
+        while output.len() < len {
+            // Memory is claimed for one part for each thread, and no further ahead.
+            let (size, mut batch) = (part_len(len), Vec::new());
+            let batch_len = size.saturating_mul(self.threads.get()).min(len - output.len());
+            for _ in 0..batch_len.div_ceil(size) {
+                let coded_len = varint::read(input, &mut at)?.try_into().unwrap_or(usize::MAX);
+                batch
+                    .push((at, input[at..].get(..coded_len).ok_or(Error::truncated(input.len()))?));
+                at += coded_len;
+            }
+            self.threads.try_for_each(
+                output.claim(batch_len)?.chunks_mut(size).zip(batch),
+                |(part, (at, coded))| {
+                    if coded.len() == part.len() {
+                        part.copy_from_slice(coded);
+                        return Ok(());
+                    }
+                    decode_part(coded, part).map_err(|error| error.shifted(at as u64))
+                },
+            )?;
+        }
+        Ok(())
+    }
+
+    fn set_threads(&mut self, threads: Threads) {
+        self.threads = threads;
+    }
+}
+
+fn depth_model() -> Result<Contexts<Fenwick>> {
+    Contexts::new(Fenwick::new(MAX_DEPTH as usize + 1)?, MAX_DEPTH as usize + 1, 1)
+}
+
+/// Whether the next question is "do the next [`LEAP`] bytes all repeat?".
+#[inline(always)]
+fn may_leap(model: &Model, left: usize) -> bool {
+    model.run > 0 && (model.run as usize).is_multiple_of(LEAP) && left >= LEAP
+}
+
+impl Oracle for (RangeEncoder, &mut Output<'_>) {
+    #[inline(always)]
+    fn ask(&mut self, one: u16, answer: bool) -> Result<bool> {
+        self.0.encode_bit_with(one, answer, self.1).map(|()| answer)
+    }
+}
+
+impl Oracle for RangeDecoder<'_> {
+    #[inline(always)]
+    fn ask(&mut self, one: u16, _: bool) -> Result<bool> {
+        self.decode_bit_with(one)
+    }
+}
+
+fn encode_part(part: &[u8], output: &mut Output<'_>) -> Result<()> {
+    let (depths, mut coder, mut model) =
+        (Tree::depths(part)?, RangeEncoder::default(), depth_model()?);
+    depths.iter().try_for_each(|&depth| coder.encode(&mut model, depth as usize, output))?;
+    let tree = Tree::new(&depths)?;
+    accelerated(
+        #[inline(always)]
+        move || {
+            let (mut oracle, mut model, mut leaps, mut rest) =
+                ((coder, output), Model::new(tree), BitModel::default(), part);
+            while let Some(&byte) = rest.first() {
+                if may_leap(&model, rest.len()) {
+                    let leap = rest[..LEAP] == [model.last(); LEAP];
+                    oracle.0.encode_bit(&mut leaps, leap, oracle.1)?;
+                    if leap {
+                        rest = &rest[LEAP..];
+                        continue;
+                    }
+                }
+                model.code(&mut oracle, byte)?;
+                rest = &rest[1..];
+            }
+            oracle.0.finish(oracle.1)
+        },
+    )
+}
+
+fn decode_part(coded: &[u8], part: &mut [u8]) -> Result<()> {
+    let (mut coder, mut model) = (RangeDecoder::new(coded, 0)?, depth_model()?);
+    let depths =
+        (0..256).map(|_| Ok(coder.decode(&mut model)? as u32)).collect::<Result<Vec<_>>>()?;
+    let tree = Tree::new(&depths).map_err(|_| Error::corrupt(0, "the depths make no tree"))?;
+    accelerated(
+        #[inline(always)]
+        move || {
+            let (mut coder, mut model, mut leaps, mut at) =
+                (coder.clone(), Model::new(tree), BitModel::default(), 0);
+            while at < part.len() {
+                if may_leap(&model, part.len() - at) && coder.decode_bit(&mut leaps)? {
+                    part[at..at + LEAP].fill(model.last());
+                    at += LEAP;
+                } else {
+                    part[at] = model.code(&mut coder, 0)?;
+                    at += 1;
+                }
+            }
+            Ok(())
+        },
+    )
+}
