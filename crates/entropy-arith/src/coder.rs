@@ -3,6 +3,8 @@
 //! The range stays at least 2³², so any total that fits in a `u32` can be coded. A carry out of
 //! `low` is settled in the words held back: one that can absorb it, and a count of all-ones words.
 
+use core::hint::select_unpredictable;
+
 use crate::models::BitModel;
 use crate::{Error, Model, Output, Result, Span};
 
@@ -22,6 +24,12 @@ fn unit(range: u64, total: u32) -> u64 {
 #[inline(always)]
 fn share(range: u64, one: u16) -> u64 {
     (range >> 16) * u64::from(one.max(1))
+}
+
+/// The start and the size of `bit`'s part of the range.
+#[inline(always)]
+fn split(range: u64, ones: u64, bit: bool) -> (u64, u64) {
+    (select_unpredictable(bit, 0, ones), select_unpredictable(bit, ones, range - ones))
 }
 
 /// Codes symbols and bits into an [`Output`]. It holds no borrow, so it can rest between calls.
@@ -99,7 +107,7 @@ impl RangeEncoder {
     #[inline(always)]
     pub fn encode_bit_with(&mut self, one: u16, bit: bool, output: &mut Output<'_>) -> Result<()> {
         let ones = share(self.range, one);
-        let (start, size) = if bit { (0, ones) } else { (ones, self.range - ones) };
+        let (start, size) = split(self.range, ones, bit);
         self.narrow(start, size, output)
     }
 
@@ -252,7 +260,7 @@ impl<'a> RangeDecoder<'a> {
     pub fn decode_bit_with(&mut self, one: u16) -> Result<bool> {
         let ones = share(self.state.range, one);
         let bit = self.state.offset < ones;
-        let (start, size) = if bit { (0, ones) } else { (ones, self.state.range - ones) };
+        let (start, size) = split(self.state.range, ones, bit);
         self.narrow(start, size).map(|()| bit)
     }
 

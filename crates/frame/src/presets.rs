@@ -7,10 +7,10 @@ const PRESETS: [(&str, usize); 9] = [
     ("bwt+mtf+rle+huffman", 128 << 10),
     ("bwt+mtf+rle+huffman", 512 << 10),
     ("bwt+mtf+rle+huffman", 2 << 20),
-    ("bwt+mtf+rle+huffman", 15 << 20),
-    ("bwt+mtf+rle+arith", 15 << 20),
-    ("bwt+mtf+rle+arith:order=1", 15 << 20),
-    ("bwt+mtf+rle+arith:order=1", 64 << 20),
+    ("bwt+mtf+rle+arith", 8 << 20),
+    ("bwt+weighted-mix:effort=fast", 15 << 20),
+    ("bwt+weighted-mix", 15 << 20),
+    ("bwt+weighted-mix:effort=best", 64 << 20),
 ];
 
 /// A preset, from 1 (fastest) to 9 (smallest). What a level stands for may change between
@@ -20,7 +20,7 @@ pub struct Level(u8);
 
 impl Level {
     /// The level used when none is named.
-    pub const DEFAULT: Self = Self(7);
+    pub const DEFAULT: Self = Self(8);
 
     /// The level with this number, if it is 1 to 9.
     pub const fn new(number: u8) -> Option<Self> {

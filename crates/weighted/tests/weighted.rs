@@ -138,7 +138,9 @@ fn every_combination_round_trips() {
 #[test]
 fn the_contract_is_kept() {
     contract::check(Weighted::default);
-    contract::check(mix::Mix::default);
+    for effort in [mix::Effort::Fast, mix::Effort::Normal, mix::Effort::Best] {
+        contract::check(|| mix::Mix::new(effort));
+    }
     let selective = |options: &Options| {
         options.family == Family::Smooth
             && options.strategy != Strategy::All
@@ -152,4 +154,18 @@ fn the_contract_is_kept() {
         .into_iter()
         .filter(selective)
         .for_each(|options| contract::check_with(|| Weighted::new(options), &samples));
+}
+
+#[test]
+fn the_blend_beats_any_one_half_life_and_spans_parts_on_any_threads() {
+    let sorted = bwt_mtf::bwt::compress(&samples::text(200_000)).unwrap();
+    assert!(mix::compress(&sorted).unwrap().len() < compress(&sorted).unwrap().len());
+
+    let long = [sorted, vec![9; 9 << 20], samples::noise(99, 1)].concat();
+    let (coded, mut codec) = (mix::compress(&long).unwrap(), mix::Mix::default());
+    codec.set_threads(codec::parallel::Threads::new(2));
+    assert!(
+        codec.compress(&long).as_ref() == Ok(&coded)
+            && codec.decompress(&coded, long.len()) == Ok(long)
+    );
 }

@@ -106,7 +106,12 @@ impl BlockCoder {
         // A coded block's header also holds the payload's length.
         let worthwhile = plain.len().saturating_sub(varint::len(plain.len() as u64));
         let mut output = Output::growing(buffer, worthwhile);
-        let (kind, payload_len) = match self.codec(pipeline, threads).encode(plain, &mut output) {
+        let transforms_first = pipeline.stages()[0].method().is_transform();
+        let outcome = match transforms_first && super::noise::is_noise(plain) {
+            true => Err(output.limit_error()),
+            false => self.codec(pipeline, threads).encode(plain, &mut output),
+        };
+        let (kind, payload_len) = match outcome {
             Ok(()) => (BlockKind::Coded, output.len()),
             Err(codec::Error::OutputLimit { .. }) => (BlockKind::Stored, plain.len()),
             Err(error) => return Err(error),

@@ -4,6 +4,7 @@ mod block;
 mod composer;
 mod foreign;
 mod header;
+mod noise;
 mod parser;
 
 pub(crate) use block::{BlockCoder, BlockHeader, BlockKind, Coded};

@@ -2,6 +2,7 @@
 
 use core::num::{NonZeroU32, NonZeroU64};
 
+use weighted::mix::{Effort, Mix};
 use weighted::{BackEnd, Direction, Family, HalfLife, Options, Rule, Strategy, Weighted};
 
 use super::{Built, Memory, Method, Role};
@@ -42,10 +43,14 @@ pub(super) const METHODS: &[Method] = &[
         name: "weighted-mix",
         summary: "a learnt blend of weighted models, made to follow bwt",
         role: Role::Compressor,
-        parameters: &[],
+        parameters: &[Parameter::choice("effort", &["normal", "fast", "best"], 0)
+            .help("how many models are blended")],
         block_size: 4 << 20,
         memory: |_| Memory { fixed: 1 << 20, per_byte: 1 },
-        build: |_| Ok(Built::block(weighted::mix::Mix::default())),
+        build: |stage| {
+            let effort = stage.choice("effort", [Effort::Normal, Effort::Fast, Effort::Best])?;
+            Ok(Built::block(Mix::new(effort)))
+        },
     },
 ];
 

@@ -1,6 +1,6 @@
 //! Blending predictions of a bit in the logistic domain, with weights learnt as it goes.
 
-use crate::fixed_point::exp2;
+use crate::{Result, fixed_point::exp2};
 
 /// Logits run from minus this to just below it, at 160 to the doubling of the odds.
 const LOGIT_LIMIT: i32 = 2048;
@@ -41,7 +41,7 @@ impl Estimate {
     /// Gives `bit` a share of 2^−`shift`.
     #[inline(always)]
     fn learn(&mut self, bit: bool, shift: u32) {
-        let target = if bit { 0xFFFF } else { (1 << shift) - 1 };
+        let target = -i32::from(bit) & 0xFFFF | ((1 << shift) - 1);
         self.0 = self.0.wrapping_add_signed(((target - i32::from(self.0)) >> shift) as i16);
     }
 }
@@ -49,7 +49,7 @@ impl Estimate {
 /// How slowly the weights learn, as a shift.
 const PACE: u32 = 16;
 
-/// How many estimates go into a blend.
+/// The most estimates that go into a blend.
 pub(super) const INPUTS: usize = 6;
 
 /// A weight for each estimate, with 16 bits after the point.
@@ -57,17 +57,20 @@ pub(super) const INPUTS: usize = 6;
 pub(super) struct Blend([i32; INPUTS]);
 
 impl Blend {
-    pub(super) const START: Self = Self([14_000; INPUTS]);
+    /// Equal weights for `count` estimates, which add up to a little over one.
+    pub(super) const fn start(count: usize) -> Self {
+        Self([80_000 / count as i32; INPUTS])
+    }
 
-    /// Codes a bit by calling `code` with the probability of a one, and learns from it. Each estimate
+    /// Codes a bit by calling `code` with the probability of a one, and learns from it. Each of the first `N` estimates
     /// comes with its rate of forgetting.
     #[inline(always)]
-    pub(super) fn code<E>(
+    pub(super) fn code<const N: usize>(
         &mut self,
         estimates: [(&mut Estimate, u32); INPUTS],
-        code: impl FnOnce(u16) -> Result<bool, E>,
-    ) -> Result<bool, E> {
-        let logits: [i64; INPUTS] =
+        code: impl FnOnce(u16) -> Result<bool>,
+    ) -> Result<bool> {
+        let logits: [i64; N] =
             core::array::from_fn(|at| STRETCH[usize::from(estimates[at].0.0 >> 4)].into());
         let sum: i64 =
             logits.iter().zip(self.0).map(|(logit, weight)| logit * i64::from(weight)).sum();
@@ -77,7 +80,7 @@ impl Blend {
         for (weight, logit) in self.0.iter_mut().zip(logits) {
             *weight = weight.wrapping_add(((logit * error + (1 << (PACE - 1))) >> PACE) as i32);
         }
-        for (estimate, shift) in estimates {
+        for (estimate, shift) in estimates.into_iter().take(N) {
             estimate.learn(bit, shift);
         }
         Ok(bit)

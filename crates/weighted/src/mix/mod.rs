@@ -1,7 +1,7 @@
 //! A blend of b-w models with different half-lives and contexts, for the output of a BWT.
 //!
 //! No one half-life suits a whole block. So each byte is asked about, first "does the last one
-//! repeat?" and then down a Huffman tree, and each answer is predicted by six models whose
+//! repeat?" and then down a Huffman tree, and each answer is predicted by several models whose
 //! weights are learnt. The input is cut into parts, by length alone, that threads can share.
 
 mod blend;
@@ -24,10 +24,31 @@ const LEAP: usize = 64;
 
 codec::one_liners!(Mix);
 
-/// The codec. It has no options.
+/// How many models are blended. The decoder needs the same setting.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// Two for each question.
+    Fast,
+    /// Five.
+    #[default]
+    Normal,
+    /// Six.
+    Best,
+}
+
+/// The codec.
 #[derive(Clone, Debug, Default)]
 pub struct Mix {
+    effort: Effort,
     threads: Threads,
+}
+
+impl Mix {
+    /// A codec with the given effort.
+    pub const fn new(effort: Effort) -> Self {
+        Self { effort, threads: Threads::ONE }
+    }
 }
 
 fn part_len(len: usize) -> usize {
@@ -42,6 +63,11 @@ impl Codec for Mix {
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         varint::write(output, input.len() as u64)?;
         let parts = input.chunks(part_len(input.len()));
+        let encode_part = match self.effort {
+            Effort::Fast => encode_part::<2>,
+            Effort::Normal => encode_part::<5>,
+            Effort::Best => encode_part::<6>,
+        };
         let mut coded = vec![None; parts.len()];
         self.threads.try_for_each(parts.clone().zip(&mut coded), |(part, coded)| {
             // A part that would not shrink is stored, which its size shows.
@@ -61,6 +87,11 @@ impl Codec for Mix {
     fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         let mut at = 0;
         let len = output.check_room(varint::read(input, &mut at)?)?;
+        let decode_part = match self.effort {
+            Effort::Fast => decode_part::<2>,
+            Effort::Normal => decode_part::<5>,
+            Effort::Best => decode_part::<6>,
+        };
         while output.len() < len {
             // Memory is claimed for one part for each thread, and no further ahead.
             let (size, mut batch) = (part_len(len), Vec::new());
@@ -96,7 +127,7 @@ fn depth_model() -> Result<Contexts<Fenwick>> {
 
 /// Whether the next question is "do the next [`LEAP`] bytes all repeat?".
 #[inline(always)]
-fn may_leap(model: &Model, left: usize) -> bool {
+fn may_leap<const N: usize>(model: &Model<N>, left: usize) -> bool {
     model.run > 0 && (model.run as usize).is_multiple_of(LEAP) && left >= LEAP
 }
 
@@ -114,7 +145,7 @@ impl Oracle for RangeDecoder<'_> {
     }
 }
 
-fn encode_part(part: &[u8], output: &mut Output<'_>) -> Result<()> {
+fn encode_part<const N: usize>(part: &[u8], output: &mut Output<'_>) -> Result<()> {
     let (depths, mut coder, mut model) =
         (Tree::depths(part)?, RangeEncoder::default(), depth_model()?);
     depths.iter().try_for_each(|&depth| coder.encode(&mut model, depth as usize, output))?;
@@ -123,7 +154,7 @@ fn encode_part(part: &[u8], output: &mut Output<'_>) -> Result<()> {
         #[inline(always)]
         move || {
             let (mut oracle, mut model, mut leaps, mut rest) =
-                ((coder, output), Model::new(tree), BitModel::default(), part);
+                ((coder, output), Model::<N>::new(tree), BitModel::default(), part);
             while let Some(&byte) = rest.first() {
                 if may_leap(&model, rest.len()) {
                     let leap = rest[..LEAP] == [model.last(); LEAP];
@@ -141,7 +172,7 @@ fn encode_part(part: &[u8], output: &mut Output<'_>) -> Result<()> {
     )
 }
 
-fn decode_part(coded: &[u8], part: &mut [u8]) -> Result<()> {
+fn decode_part<const N: usize>(coded: &[u8], part: &mut [u8]) -> Result<()> {
     let (mut coder, mut model) = (RangeDecoder::new(coded, 0)?, depth_model()?);
     let depths =
         (0..256).map(|_| Ok(coder.decode(&mut model)? as u32)).collect::<Result<Vec<_>>>()?;
@@ -150,7 +181,7 @@ fn decode_part(coded: &[u8], part: &mut [u8]) -> Result<()> {
         #[inline(always)]
         move || {
             let (mut coder, mut model, mut leaps, mut at) =
-                (coder.clone(), Model::new(tree), BitModel::default(), 0);
+                (coder.clone(), Model::<N>::new(tree), BitModel::default(), 0);
             while at < part.len() {
                 if may_leap(&model, part.len() - at) && coder.decode_bit(&mut leaps)? {
                     part[at..at + LEAP].fill(model.last());

@@ -28,28 +28,30 @@ struct Repeats {
     by_byte: [Estimate; 256],
     by_byte_and_run: [[Estimate; 16]; 256],
     by_frequency: [[Estimate; 16]; WINDOW + 1],
-    by_last_runs: [[[Estimate; 16]; 16]; 4],
+    by_last_run: [[Estimate; 16]; 16],
     blends: [Blend; 16],
 }
 
 /// The estimates for the tree's questions.
 struct Branches {
-    by_node: [[Estimate; 3]; 256],
+    by_node: [[Estimate; 2]; 256],
     by_recency: [[Estimate; 256]; 16],
     blends: [[Blend; 16]; 16],
 }
 
-pub(super) struct Model {
+/// It blends the first `N` estimates for each question; they are listed from the most useful.
+pub(super) struct Model<const N: usize> {
     tree: Tree,
     repeats: Box<Repeats>,
     repeats_by_pair: Vec<[Estimate; 256]>,
     branches: Box<Branches>,
-    /// By node, after the last byte and after the one before its run.
-    branches_by_byte: [Vec<[Estimate; 256]>; 2],
+    /// By node: after the last byte, at two half-lives, and after the one before its run.
+    branches_by_byte: [Vec<[Estimate; 256]>; 3],
     /// The last four distinct bytes, latest first.
     recent: [u8; 4],
     /// The repeats of the last byte so far.
     pub(super) run: u32,
+    /// The class of each byte's last run.
     last_runs: [u8; 256],
     history: usize,
     window: [u8; WINDOW],
@@ -57,7 +59,7 @@ pub(super) struct Model {
     position: usize,
 }
 
-impl Model {
+impl<const N: usize> Model<N> {
     pub(super) fn new(tree: Tree) -> Self {
         const EVEN: Estimate = Estimate::EVEN;
         let square = || vec![[EVEN; 256]; 256];
@@ -68,16 +70,16 @@ impl Model {
                 by_byte: [EVEN; _],
                 by_byte_and_run: [[EVEN; _]; _],
                 by_frequency: [[EVEN; _]; _],
-                by_last_runs: [[[EVEN; _]; _]; _],
-                blends: [Blend::START; _],
+                by_last_run: [[EVEN; _]; _],
+                blends: [Blend::start(N); _],
             }),
             repeats_by_pair: square(),
             branches: Box::new(Branches {
                 by_node: [[EVEN; _]; _],
                 by_recency: [[EVEN; _]; _],
-                blends: [[Blend::START; _]; _],
+                blends: [[Blend::start(N); _]; _],
             }),
-            branches_by_byte: [square(), square()],
+            branches_by_byte: [square(), square(), square()],
             recent: [0, 1, 2, 3],
             run: 0,
             last_runs: [0; _],
@@ -98,18 +100,14 @@ impl Model {
     pub(super) fn code(&mut self, oracle: &mut impl Oracle, byte: u8) -> Result<u8> {
         let (last, run, tables) = (usize::from(self.last()), class(self.run), &mut *self.repeats);
         let before = usize::from(self.recent[1]);
-        let repeats = tables.blends[run].code(
+        let repeats = tables.blends[run].code::<N>(
             [
-                (&mut tables.by_history[self.history % 1024], 6),
                 (&mut tables.by_byte[last], 3),
-                (&mut tables.by_byte_and_run[last][run], 5),
                 (&mut tables.by_frequency[usize::from(self.frequencies[last])][run], 7),
-                (
-                    &mut tables.by_last_runs[usize::from(self.last_runs[before].min(3))]
-                        [usize::from(self.last_runs[last]) % 16][run],
-                    6,
-                ),
-                (&mut self.repeats_by_pair[last][before], 4),
+                (&mut self.repeats_by_pair[last][before], 6),
+                (&mut tables.by_history[self.history % 1024], 6),
+                (&mut tables.by_byte_and_run[last][run], 5),
+                (&mut tables.by_last_run[usize::from(self.last_runs[last]) % 16][run], 6),
             ],
             #[inline(always)]
             |one| oracle.ask(one, usize::from(byte) == last),
@@ -139,7 +137,7 @@ impl Model {
     #[inline(always)]
     fn code_other(&mut self, oracle: &mut impl Oracle, byte: u8) -> Result<u8> {
         let ([last, before, ..], tables) = (self.recent.map(usize::from), &mut *self.branches);
-        let [after_last, after_before] = &mut self.branches_by_byte;
+        let [after_last, long_after_last, after_before] = &mut self.branches_by_byte;
         let (after_last, after_before) = (&mut after_last[last], &mut after_before[before]);
         let mut paths = self
             .recent
@@ -155,21 +153,21 @@ impl Model {
             let bit = if links[turns & 1] == LEAF | last as u16 {
                 turns & 1 == 0
             } else {
-                let [quick, steady, slow] = &mut tables.by_node[node];
-                tables.blends[depth % 16][alive].code(
+                let [quick, steady] = &mut tables.by_node[node];
+                tables.blends[depth % 16][alive].code::<N>(
                     [
-                        (quick, 2),
+                        (&mut after_last[node], 3),
+                        (quick, 1),
+                        (&mut tables.by_recency[depth % 16][alive << 4 | turns & alive], 6),
                         (steady, 4),
-                        (slow, 7),
-                        (&mut after_last[node], 4),
                         (&mut after_before[node], 5),
-                        (&mut tables.by_recency[depth % 16][alive << 4 | turns & alive], 7),
+                        (&mut long_after_last[last][node], 6),
                     ],
                     #[inline(always)]
                     |one| oracle.ask(one, own & 1 == 1),
                 )?
             };
-            alive &= if bit { turns } else { !turns };
+            alive &= turns ^ usize::from(bit).wrapping_sub(1);
             (link, own, paths, depth) = (links[usize::from(bit)], own >> 4, paths >> 4, depth + 1);
         }
         Ok(link as u8)

@@ -17,7 +17,7 @@ fn peer(line: &str) -> Contender {
 
 pub fn run(bench: &mut Bench) -> Result<()> {
     let field = || {
-        let peers = ["bzip2 -9", "gzip -6", "zstd -3", "xz -6", "bzip3 -e"].map(peer);
+        let peers = ["bzip3 -e", "gzip -6", "zstd -3", "bzip2 -9", "xz -6"].map(peer);
         let levels = Level::all().map(|level| press(&format!("-{}", level.number()), 1));
         peers.into_iter().chain(levels).collect()
     };
@@ -30,6 +30,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     let blocks = format!("{default} -B2M");
     let contenders = vec![press(&blocks, 1), press(&blocks, 2)];
     bench.compare("Threads, many blocks", &one(joined.clone()), contenders)?;
+    let contenders = vec![press(&default, 1), press(&default, 2)];
+    bench.compare("Threads, one block a file", bench.files, contenders)?;
 
     let long = one(joined.iter().copied().cycle().take(200_000_000).collect());
     let contenders = vec![peer("lz4 -1"), press("-1", 2), press("-1", 1)];
