@@ -59,7 +59,7 @@ fn both_forms_of_the_transform() {
     }
     assert!(rotations::inverse(b"nnbaaa", 6).is_err());
     // With the sentinel, the last column is annb$aa.
-    assert_eq!(bwt::compress(b"banana").unwrap(), b"\x06\x04\0\0\0annbaa");
+    assert_eq!(bwt::compress(b"banana").unwrap(), b"\x0c\x04\0\0\0annbaa");
 }
 
 #[test]
@@ -139,5 +139,27 @@ fn run_lengths() {
         rle_bits::runs(&[0, 0, 0, 8], 29)
             .flat_map(|run| rle_bits::fields(run, options))
             .eq([7, 7, 7, 7, 0, 1])
+    );
+}
+
+#[test]
+fn calls_are_filtered_only_where_that_pays() {
+    let call = |(index, word): (i32, u64)| {
+        [
+            &[0xE8][..],
+            &((word % 9) as i32 * 4096 - 8 * index).to_le_bytes(),
+            &word.to_be_bytes()[..3],
+        ]
+        .concat()
+    };
+    let code: Vec<u8> = (0..2000).zip(samples::random(1)).flat_map(call).collect();
+    let runs =
+        |filter, text: &[u8]| rle::runs(&bwt::Bwt::new(filter).compress(text).unwrap()).count();
+    assert!(runs(bwt::Filter::Auto, &code) * 5 < runs(bwt::Filter::None, &code) * 4);
+    let noise = samples::noise(50_000, 1);
+    assert_eq!(runs(bwt::Filter::Auto, &noise), runs(bwt::Filter::None, &noise));
+    contract::check_with(
+        bwt::Bwt::default,
+        &[samples::Sample::new("calls", [&code[..], &noise, &[0xE8; 7]].concat())],
     );
 }

@@ -44,7 +44,7 @@ pub struct Bench {
 impl Default for Bench {
     fn default() -> Self {
         let (clock, only, page) = Default::default();
-        Self { files: &[], calgary: &[], runs: 5, clock, only, page }
+        Self { files: &[], calgary: &[], runs: 3, clock, only, page }
     }
 }
 
@@ -113,7 +113,9 @@ impl Bench {
     /// The best time of each job, over runs that take them in turn.
     pub fn race<const N: usize>(&self, mut jobs: [&mut dyn FnMut(); N]) -> [Duration; N] {
         let mut best = [Duration::MAX; N];
-        for _ in 0..self.runs {
+        // Short jobs go on for a while, because their times scatter more.
+        let start = std::time::Instant::now();
+        for _ in (0..).take_while(|&run| run < self.runs || start.elapsed().as_millis() < 100) {
             for (job, best) in jobs.iter_mut().zip(&mut best) {
                 *best = self.clock.time(job).1.min(*best);
             }

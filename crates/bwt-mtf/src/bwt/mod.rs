@@ -9,6 +9,7 @@ mod inverse;
 #[cfg(feature = "libsais")]
 mod kernel;
 pub mod rotations;
+mod x86;
 
 use alloc::{vec, vec::Vec};
 
@@ -49,10 +50,30 @@ use kernel::forward as transform;
 
 codec::one_liners!(Bwt);
 
+/// What the encoder may do to a text before sorting it. The stream records what was done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Filter {
+    /// Turn the distances in x86 calls into addresses, if the text looks like such code. That takes
+    /// a copy of the text.
+    #[default]
+    Auto,
+    /// Nothing.
+    None,
+}
+
 /// The codec. Each direction takes four bytes of memory for each byte of text.
 #[derive(Clone, Debug, Default)]
 pub struct Bwt {
+    filter: Filter,
     threads: Threads,
+}
+
+impl Bwt {
+    /// A codec with the given filter.
+    pub const fn new(filter: Filter) -> Self {
+        Self { filter, threads: Threads::ONE }
+    }
 }
 
 impl Codec for Bwt {
@@ -62,7 +83,14 @@ impl Codec for Bwt {
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         check_len(input.len() as u64)?;
-        varint::write(output, input.len() as u64)?;
+        let mut filtered = Vec::new();
+        if self.filter == Filter::Auto && x86::pays(input) {
+            codec::memory::reserve(&mut filtered, input.len())?;
+            filtered.extend_from_slice(input);
+            x86::apply(&mut filtered);
+        }
+        varint::write(output, (input.len() as u64) << 1 | u64::from(!filtered.is_empty()))?;
+        let input = if filtered.is_empty() { input } else { &filtered };
         if input.is_empty() {
             return Ok(());
         }
@@ -82,7 +110,8 @@ impl Codec for Bwt {
 
     fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         let mut at = 0;
-        let len = varint::read(input, &mut at)?;
+        let field = varint::read(input, &mut at)?;
+        let (len, is_filtered) = (field >> 1, field & 1 == 1);
         check_len(len)?;
         let len = output.check_room(len)?;
         let (stride, truncated) = (chain_len(len), Error::truncated(input.len()));
@@ -96,7 +125,11 @@ impl Codec for Bwt {
         let rows: Vec<_> =
             header.as_chunks().0.iter().map(|&row| u32::from_le_bytes(row)).collect();
         inverse::invert(last, &rows, stride, self.threads, output.claim(len)?)
-            .map_err(|error| error.shifted(at as u64))
+            .map_err(|error| error.shifted(at as u64))?;
+        if is_filtered {
+            x86::undo(output.written_mut());
+        }
+        Ok(())
     }
 
     fn set_threads(&mut self, threads: Threads) {

@@ -1,6 +1,8 @@
 //! The methods of `bwt-mtf`.
 
-use bwt_mtf::{bstw, bwt::Bwt, interval::Interval, mtf::Mtf, rle::Rle, rle_bits, words};
+use bwt_mtf::{
+    bstw, bwt::Bwt, bwt::Filter, interval::Interval, mtf::Mtf, rle::Rle, rle_bits, words,
+};
 use intcodes::{AnyCode, Elias, Fibonacci1, Omega};
 
 use super::{Built, Memory, Method, Role};
@@ -40,9 +42,12 @@ pub(super) const METHODS: &[Method] = &[
         role: Role::Transform,
         // The largest size at which the inverse takes one cache miss a byte, in whole MiB.
         block_size: 15 << 20,
-        memory: |_| Memory { fixed: 64 << 10, per_byte: 4 },
-        build: |_| Ok(Built::block(Bwt::default())),
-        ..RLE
+        memory: |_| Memory { fixed: 64 << 10, per_byte: 5 },
+        parameters: &[Parameter::choice("filter", &["auto", "none"], 0)
+            .help("rewrite x86 call addresses where that pays")],
+        build: |stage| {
+            Ok(Built::block(Bwt::new(stage.choice("filter", [Filter::Auto, Filter::None])?)))
+        },
     },
     Method {
         id: 65,

@@ -49,6 +49,9 @@ impl Estimate {
 /// How slowly the weights learn, as a shift.
 const PACE: u32 = 16;
 
+/// This many estimates are simply averaged, which is much quicker than learning weights.
+const PLAIN_MEAN: usize = 2;
+
 /// The most estimates that go into a blend.
 pub(super) const INPUTS: usize = 6;
 
@@ -70,8 +73,26 @@ impl Blend {
         estimates: [(&mut Estimate, u32); INPUTS],
         code: impl FnOnce(u16) -> Result<bool>,
     ) -> Result<bool> {
+        let bit = if N == PLAIN_MEAN {
+            code(estimates[0].0.0.midpoint(estimates[1].0.0))?
+        } else {
+            self.code_learning::<N>(core::array::from_fn(|at| *estimates[at].0), code)?
+        };
+        for (estimate, shift) in estimates.into_iter().take(N) {
+            // With no weights to temper them, the quickest estimates must slow down.
+            estimate.learn(bit, shift + u32::from(N == PLAIN_MEAN && shift < 4));
+        }
+        Ok(bit)
+    }
+
+    #[inline(always)]
+    fn code_learning<const N: usize>(
+        &mut self,
+        estimates: [Estimate; N],
+        code: impl FnOnce(u16) -> Result<bool>,
+    ) -> Result<bool> {
         let logits: [i64; N] =
-            core::array::from_fn(|at| STRETCH[usize::from(estimates[at].0.0 >> 4)].into());
+            core::array::from_fn(|at| STRETCH[usize::from(estimates[at].0 >> 4)].into());
         let sum: i64 =
             logits.iter().zip(self.0).map(|(logit, weight)| logit * i64::from(weight)).sum();
         let one = SQUASH[((sum >> 16) + i64::from(LOGIT_LIMIT)).clamp(0, 4095) as usize];
@@ -79,9 +100,6 @@ impl Blend {
         let error = (i64::from(bit) << 16) - i64::from(one);
         for (weight, logit) in self.0.iter_mut().zip(logits) {
             *weight = weight.wrapping_add(((logit * error + (1 << (PACE - 1))) >> PACE) as i32);
-        }
-        for (estimate, shift) in estimates.into_iter().take(N) {
-            estimate.learn(bit, shift);
         }
         Ok(bit)
     }

@@ -28,7 +28,7 @@ codec::one_liners!(Mix);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {
-    /// Two for each question.
+    /// Two for each question, with equal weights.
     Fast,
     /// Five.
     #[default]

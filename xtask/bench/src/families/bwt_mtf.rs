@@ -60,7 +60,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     bench.compare(
         "The transform, sorting with libsais",
         bench.files,
-        vec![peer(), Contender::method("bwt")?],
+        vec![peer(), Contender::method("bwt:filter=none")?],
     )?;
 
     if bench.wants("Our own sorter") {
