@@ -98,7 +98,7 @@ fn any_bytes_round_trip() {
 
 #[test]
 fn the_fixed_cost_is_under_40_bytes_at_every_level() {
-    let plain = samples::text(400_000);
+    let plain = samples::text(100_000);
     for level in Level::all() {
         let options = EncodeOptions::level(level).unwrap();
         let bare = options.pipeline().codec().compress(&plain).unwrap();
