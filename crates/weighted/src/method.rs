@@ -88,7 +88,7 @@ impl Weighted {
     fn choose(&self, input: &[u8]) -> Result<NonZeroU32> {
         const SLICE: usize = 4096;
         let sample: Vec<u8> = input
-            .chunks(input.len().div_ceil(32).max(4 * SLICE))
+            .chunks(input.len().div_ceil(16).max(4 * SLICE))
             .flat_map(|part| part.iter().take(SLICE))
             .copied()
             .collect();

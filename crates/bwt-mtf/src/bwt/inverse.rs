@@ -5,7 +5,7 @@ use codec::{memory::with_capacity, parallel::Threads};
 
 use crate::{Error, Result};
 
-const LANES: usize = 16;
+const LANES: usize = super::MAX_CHAINS;
 /// Bytes gather in a register until there are this many, because the chains' outputs lie a power
 /// of two apart and would evict each other.
 const GATHER: usize = 8;
