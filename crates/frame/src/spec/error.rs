@@ -78,7 +78,7 @@ pub(super) fn nearest(
     let scored = candidates.map(|name| (edit_distance(word.as_bytes(), name.as_bytes()), name));
     let (edits, name) =
         scored.min_by_key(|&(edits, name)| (edits, name.len().abs_diff(word.len())))?;
-    (edits <= 1 + name.len() / 2 && !word.is_empty()).then_some(name)
+    (edits <= 2.max(name.len() / 3) && !word.is_empty()).then_some(name)
 }
 
 fn edit_distance(from: &[u8], to: &[u8]) -> usize {
