@@ -59,7 +59,7 @@ fn both_forms_of_the_transform() {
     }
     assert!(rotations::inverse(b"nnbaaa", 6).is_err());
     // With the sentinel, the last column is annb$aa.
-    assert_eq!(bwt::compress(b"banana").unwrap(), b"\x0c\x04\0\0\0annbaa");
+    assert_eq!(bwt::compress(b"banana").unwrap(), b"\x18\x04\0\0\0annbaa");
 }
 
 #[test]
@@ -162,4 +162,17 @@ fn calls_are_filtered_only_where_that_pays() {
         bwt::Bwt::default,
         &[samples::Sample::new("calls", [&code[..], &noise, &[0xE8; 7]].concat())],
     );
+}
+
+#[test]
+fn long_repeats_are_left_out_of_the_sort() {
+    use codec::contract::samples::{Sample, noise};
+
+    let part = noise(5000, 1);
+    let text = [&part[..], &[0; 9000], &part[700..], b"end", &part[..3000]].concat();
+    assert!(bwt_mtf::bwt::compress(&text).unwrap().len() < part.len() + 100);
+    let whole = bwt_mtf::bwt::Bwt::new(bwt_mtf::bwt::Filter::None).compress(&text).unwrap();
+    assert!(whole.len() > text.len());
+    let samples = [Sample::new("repeats", text), Sample::new("a short repeat", [7; 590])];
+    codec::contract::check_with(bwt_mtf::bwt::Bwt::default, &samples);
 }

@@ -13,6 +13,7 @@ pub mod cpu;
 mod error;
 #[cfg(feature = "std")]
 pub mod io;
+pub mod matching;
 #[cfg(feature = "alloc")]
 pub mod memory;
 mod one_liners;

@@ -58,3 +58,17 @@ fn threads_visit_every_part_and_report_the_first_failure() {
         assert_eq!(threads.try_for_each(0..50, fail_late), Err(Error::truncated(20)));
     }
 }
+
+#[test]
+fn repeats_are_measured_and_replayed() {
+    use codec::matching::{common_prefix, repeat};
+
+    let mut buffer = *b"abc.................";
+    repeat(&mut buffer, 3, 3, 16);
+    assert_eq!(&buffer, b"abcabcabcabcabcabca.");
+    assert_eq!([3, 1, 20].map(|at| common_prefix(&buffer, &buffer[at..])), [16, 0, 0]);
+    for (at, distance, len) in [(3, 0, 1), (3, 4, 1), (19, 1, 2), (usize::MAX, 1, 1)] {
+        repeat(&mut buffer, at, distance, len);
+        assert_eq!(&buffer, b"abcabcabcabcabcabca.");
+    }
+}

@@ -108,7 +108,7 @@ fn follow<const BYTE_BITS: u32>(
 fn the_wide_form_inverts_too() {
     let text = codec::contract::samples::text(5003);
     let (mut last, mut rows, mut restored) = (text.clone(), [0; 20], [0; 5003]);
-    super::forward(&text, 256, &mut last, &mut rows).unwrap();
+    super::forward(&mut last, 256, &mut rows).unwrap();
     follow::<0>(&last, &rows, 256, Threads::ONE, &mut restored).unwrap();
     assert_eq!(restored[..], text);
 }

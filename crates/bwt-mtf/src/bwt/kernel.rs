@@ -3,18 +3,20 @@
 
 use crate::{Error, MAX_LEN, Result};
 
-pub(super) fn forward(text: &[u8], stride: usize, last: &mut [u8], rows: &mut [u32]) -> Result<()> {
+pub(super) fn forward(text: &mut [u8], stride: usize, rows: &mut [u32]) -> Result<()> {
     let len = text.len();
     assert!(len <= MAX_LEN && stride.is_power_of_two() && stride <= MAX_LEN);
-    assert!(last.len() == len && rows.len() == len.div_ceil(stride));
+    assert!(rows.len() == len.div_ceil(stride));
     let mut scratch = codec::memory::with_capacity::<i32>(len)?;
-    // SAFETY: libsais reads `len` bytes of `text`, and writes `len` bytes of `last`, one row for each
-    // `stride` bytes, and at most `len` integers of scratch, which it never reads first. Those sizes,
-    // and that they fit an `i32`, are asserted above. The table of frequencies may be null.
+    let text = text.as_mut_ptr();
+    // SAFETY: libsais reads and then writes `len` bytes of text, which it allows to be one buffer.
+    // It writes one row for each `stride` bytes, and at most `len` integers of scratch, which it
+    // never reads first. Those sizes, and that they fit an `i32`, are asserted above. The table of
+    // frequencies may be null.
     let status = unsafe {
         libsais_sys::libsais::libsais_bwt_aux(
-            text.as_ptr(),
-            last.as_mut_ptr(),
+            text,
+            text,
             scratch.as_mut_ptr(),
             len as i32,
             0,
@@ -38,7 +40,7 @@ mod tests {
             let [theirs, ours] = [super::forward, crate::bwt::forward].map(|forward| {
                 let (mut last, mut rows) =
                     (sample.data.clone(), vec![0; sample.data.len().div_ceil(64)]);
-                forward(&sample.data, 64, &mut last, &mut rows).map(|()| (last, rows))
+                forward(&mut last, 64, &mut rows).map(|()| (last, rows))
             });
             assert!(ours.is_ok() && ours == theirs, "{}", sample.name);
         }

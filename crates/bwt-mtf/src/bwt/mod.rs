@@ -8,6 +8,7 @@
 mod inverse;
 #[cfg(feature = "libsais")]
 mod kernel;
+mod repeats;
 pub mod rotations;
 mod x86;
 
@@ -20,26 +21,30 @@ use crate::{Codec, Error, Output, Result};
 
 const MAX_CHAINS: usize = 32;
 
+/// The header's first field is the text's length above these flags.
+const FLAG_BITS: u32 = 2;
+const HAS_CALLS: u64 = 1;
+const HAS_REPEATS: u64 = 2;
+
 /// The distance between the suffixes whose rows are stored.
 fn chain_len(len: usize) -> usize {
     len.div_ceil(MAX_CHAINS).next_power_of_two().max(1 << 16)
 }
 
-/// Fills `last` with the last column, and `rows` with the row of every `stride`th suffix.
+/// Turns `text` into the last column, and fills `rows` with the row of every `stride`th suffix.
 #[cfg(any(test, not(feature = "libsais")))]
-fn forward(text: &[u8], stride: usize, last: &mut [u8], rows: &mut [u32]) -> Result<()> {
-    last[0] = text[text.len() - 1];
-    let mut filled = 1;
-    for (row, start) in (1..).zip(crate::suffix_array(text)?) {
-        let start = start as usize;
+fn forward(text: &mut [u8], stride: usize, rows: &mut [u32]) -> Result<()> {
+    let mut order = crate::suffix_array(text)?;
+    for (row, entry) in (1..).zip(&mut order) {
+        let start = *entry as usize;
         if start & (stride - 1) == 0 {
             rows[start / stride] = row;
         }
-        if start > 0 {
-            last[filled] = text[start - 1];
-            filled += 1;
-        }
+        *entry = text[start.checked_sub(1).unwrap_or(text.len() - 1)].into();
     }
+    // The row of the whole text holds the byte before the empty suffix, which sorts first.
+    text.iter_mut().zip(order).for_each(|(byte, entry)| *byte = entry as u8);
+    text[..rows[0] as usize].rotate_right(1);
     Ok(())
 }
 
@@ -54,8 +59,7 @@ codec::one_liners!(Bwt);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Filter {
-    /// Turn the distances in x86 calls into addresses, if the text looks like such code. That takes
-    /// a copy of the text.
+    /// Where it pays, remove long repeats, and turn the distances in x86 calls into addresses.
     #[default]
     Auto,
     /// Nothing.
@@ -83,37 +87,50 @@ impl Codec for Bwt {
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         check_len(input.len() as u64)?;
-        let mut filtered = Vec::new();
-        if self.filter == Filter::Auto && x86::pays(input) {
-            codec::memory::reserve(&mut filtered, input.len())?;
-            filtered.extend_from_slice(input);
-            x86::apply(&mut filtered);
+        let filters = self.filter == Filter::Auto;
+        let repeats = if filters { repeats::find(input)? } else { Vec::new() };
+        let len = input.len() - repeats::total_len(&repeats);
+        let flags_at = output.len();
+        varint::write(output, (input.len() as u64) << FLAG_BITS)?;
+        if !repeats.is_empty() {
+            output.written_mut()[flags_at] |= HAS_REPEATS as u8;
+            repeats::write(&repeats, output)?;
         }
-        varint::write(output, (input.len() as u64) << 1 | u64::from(!filtered.is_empty()))?;
-        let input = if filtered.is_empty() { input } else { &filtered };
         if input.is_empty() {
             return Ok(());
         }
-        let stride = chain_len(input.len());
-        let mut rows = vec![0; input.len().div_ceil(stride)];
-        let (header, last) =
-            output.claim(4 * rows.len() + input.len())?.split_at_mut(4 * rows.len());
-        transform(input, stride, last, &mut rows)?;
+        let stride = chain_len(len);
+        let mut rows = vec![0; len.div_ceil(stride)];
+        // Everything happens in the output, which saves a copy of the text.
+        let (header, text) = output.claim(4 * rows.len() + len)?.split_at_mut(4 * rows.len());
+        repeats::remove(&repeats, input, text);
+        let has_calls = filters && x86::pays(text);
+        if has_calls {
+            x86::apply(text);
+        }
+        transform(text, stride, &mut rows)?;
         header
             .as_chunks_mut()
             .0
             .iter_mut()
             .zip(rows)
             .for_each(|(bytes, row)| *bytes = row.to_le_bytes());
+        if has_calls {
+            output.written_mut()[flags_at] |= HAS_CALLS as u8;
+        }
         Ok(())
     }
 
     fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         let mut at = 0;
         let field = varint::read(input, &mut at)?;
-        let (len, is_filtered) = (field >> 1, field & 1 == 1);
-        check_len(len)?;
-        let len = output.check_room(len)?;
+        check_len(field >> FLAG_BITS)?;
+        let whole_len = output.check_room(field >> FLAG_BITS)?;
+        let repeats = match field & HAS_REPEATS {
+            0 => Vec::new(),
+            _ => repeats::read(input, &mut at, whole_len)?,
+        };
+        let len = whole_len - repeats::total_len(&repeats);
         let (stride, truncated) = (chain_len(len), Error::truncated(input.len()));
         let (header, last) =
             input[at..].split_at_checked(4 * len.div_ceil(stride)).ok_or(truncated)?;
@@ -124,11 +141,14 @@ impl Codec for Bwt {
         }
         let rows: Vec<_> =
             header.as_chunks().0.iter().map(|&row| u32::from_le_bytes(row)).collect();
-        inverse::invert(last, &rows, stride, self.threads, output.claim(len)?)
+        let whole = output.claim(whole_len)?;
+        let text = &mut whole[whole_len - len..];
+        inverse::invert(last, &rows, stride, self.threads, text)
             .map_err(|error| error.shifted(at as u64))?;
-        if is_filtered {
-            x86::undo(output.written_mut());
+        if field & HAS_CALLS != 0 {
+            x86::undo(text);
         }
+        repeats::restore(&repeats, whole);
         Ok(())
     }
 

@@ -4,6 +4,7 @@ use alloc::{vec, vec::Vec};
 
 /// Below this size the statistics say too little, and coding is quick anyway.
 const MIN_LEN: usize = 1 << 16;
+const PAGE: usize = 4096;
 
 /// Whether pairs of bytes are evenly spread, and hardly any long string repeats.
 pub(super) fn is_noise(block: &[u8]) -> bool {
@@ -22,16 +23,30 @@ fn starts_with_varied_bytes(part: &[u8]) -> bool {
 
 /// Whether two pairs drawn from `block` are equal barely more often than by chance.
 fn has_even_pairs(block: &[u8]) -> bool {
-    let (mut counts, pairs) = (vec![0u32; 1 << 16], block.as_chunks().0);
-    pairs.iter().for_each(|&pair| counts[usize::from(u16::from_le_bytes(pair))] += 1);
+    // The start of each page is enough of a large block.
+    let (mut counts, share) =
+        (vec![0u32; 1 << 16], (PAGE / block.len().div_ceil(1 << 20)).max(256));
+    for page in block.chunks(PAGE) {
+        let pairs = page[..share.min(page.len())].as_chunks().0;
+        pairs.iter().for_each(|&pair| counts[usize::from(u16::from_le_bytes(pair))] += 1);
+    }
+    let pairs: u128 = counts.iter().map(|&n| u128::from(n)).sum();
     let equal: u128 = counts.iter().map(|&n| u128::from(n) * u128::from(n.saturating_sub(1))).sum();
-    (equal << 16) * 100 <= (pairs.len() as u128).pow(2) * 104
+    (equal << 16) * 100 <= pairs.pow(2) * 104
 }
 
-/// Samples the strings that start with one byte value, so that every copy is sampled alike.
+/// Samples strings by their first ten bits, so that every copy is sampled alike.
 fn has_repeats(block: &[u8]) -> bool {
-    let strings = block.split(|&byte| byte == 0xA7).filter_map(<[u8]>::first_chunk);
-    let mut samples: Vec<u64> = strings.map(|&string| u64::from_le_bytes(string)).collect();
+    const GROUP: usize = 32;
+    let is_sampled = |first: u8, second: u8| (first == 0xA7) & (second < 0x40);
+    let mut samples = Vec::new();
+    for group in block.array_windows::<{ GROUP + 7 }>().step_by(GROUP) {
+        // With no early exit, this test becomes a few vector instructions.
+        if (0..GROUP).fold(false, |any, at| any | is_sampled(group[at], group[at + 1])) {
+            let strings = group.array_windows().filter(|string| is_sampled(string[0], string[1]));
+            samples.extend(strings.map(|&string| u64::from_le_bytes(string)));
+        }
+    }
     let count = samples.len();
     samples.sort_unstable();
     samples.dedup();

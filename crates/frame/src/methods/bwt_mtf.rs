@@ -42,9 +42,9 @@ pub(super) const METHODS: &[Method] = &[
         role: Role::Transform,
         // The largest size at which the inverse takes one cache miss a byte, in whole MiB.
         block_size: 15 << 20,
-        memory: |_| Memory { fixed: 64 << 10, per_byte: 5 },
+        memory: |_| Memory { fixed: 64 << 10, per_byte: 4 },
         parameters: &[Parameter::choice("filter", &["auto", "none"], 0)
-            .help("rewrite x86 call addresses where that pays")],
+            .help("remove long repeats and rewrite x86 calls, where that pays")],
         build: |stage| {
             Ok(Built::block(Bwt::new(stage.choice("filter", [Filter::Auto, Filter::None])?)))
         },
