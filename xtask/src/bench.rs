@@ -8,7 +8,9 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     let mut rest = arguments.raw_args()?;
     let family = rest.next_if(|word| !word.as_encoded_bytes().starts_with(b"-"));
     // These families time `press` as a process.
-    if family.as_ref().is_none_or(|name| name == "press" || name == "bwt-mtf") {
+    if family.as_ref().is_none_or(|name| {
+        ["press", "bwt-mtf", "lz-family", "grammar"].iter().any(|timed| name == timed)
+    }) {
         project::run(cargo("build --quiet --release --package pressworks").current_dir(root()))?;
     }
     let mut command = cargo("run --quiet --release --manifest-path");

@@ -170,9 +170,9 @@ fn long_repeats_are_left_out_of_the_sort() {
 
     let part = noise(5000, 1);
     let text = [&part[..], &[0; 9000], &part[700..], b"end", &part[..3000]].concat();
-    assert!(bwt_mtf::bwt::compress(&text).unwrap().len() < part.len() + 100);
-    let whole = bwt_mtf::bwt::Bwt::new(bwt_mtf::bwt::Filter::None).compress(&text).unwrap();
+    assert!(bwt::compress(&text).unwrap().len() < part.len() + 100);
+    let whole = bwt::Bwt::new(bwt::Filter::None).compress(&text).unwrap();
     assert!(whole.len() > text.len());
     let samples = [Sample::new("repeats", text), Sample::new("a short repeat", [7; 590])];
-    codec::contract::check_with(bwt_mtf::bwt::Bwt::default, &samples);
+    contract::check_with(bwt::Bwt::default, &samples);
 }

@@ -6,6 +6,7 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+mod alphabet;
 mod block;
 #[cfg(feature = "contract")]
 pub mod contract;
@@ -28,6 +29,7 @@ pub mod varint;
 #[doc(hidden)]
 pub use alloc::vec::Vec as __Vec;
 
+pub use alphabet::Alphabet;
 pub use block::Codec;
 pub use error::{Error, Result};
 pub use output::Output;

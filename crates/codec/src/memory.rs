@@ -34,3 +34,16 @@ pub fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {
     items.resize(len, value);
     Ok(items)
 }
+
+/// Appends `item`, doubling the capacity as needed.
+///
+/// # Errors
+/// [`Error::OutOfMemory`].
+#[inline]
+pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
+    if items.len() == items.capacity() {
+        reserve(items, items.len().max(8))?;
+    }
+    items.push(item);
+    Ok(())
+}

@@ -101,3 +101,29 @@ pub trait OnePass: Codec {
     /// A new decoder with this codec's options.
     fn decoder(&self) -> Self::Decoder;
 }
+
+/// Implements [`Resumable`] for a tuple struct by passing each call to its field, which lets a
+/// public core hide a generic one.
+#[macro_export]
+macro_rules! forward_resumable {
+    ($wrapper:ty) => {
+        impl $crate::Resumable for $wrapper {
+            fn step(
+                &mut self,
+                input: &[u8],
+                kind: $crate::Input,
+                output: &mut $crate::Output<'_>,
+            ) -> $crate::Result<$crate::Step> {
+                $crate::Resumable::step(&mut self.0, input, kind, output)
+            }
+
+            fn reset(&mut self) {
+                $crate::Resumable::reset(&mut self.0);
+            }
+
+            fn history(&self) -> usize {
+                $crate::Resumable::history(&self.0)
+            }
+        }
+    };
+}

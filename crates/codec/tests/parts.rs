@@ -72,3 +72,15 @@ fn repeats_are_measured_and_replayed() {
         assert_eq!(&buffer, b"abcabcabcabcabcabca.");
     }
 }
+
+#[test]
+fn an_alphabet_numbers_its_letters() {
+    use codec::{Alphabet, Error};
+
+    let alphabet = Alphabet::new(b"cab").unwrap();
+    assert_eq!(b"abc\0".map(|byte| alphabet.number(byte)), [Some(1), Some(2), Some(0), None]);
+    assert!(matches!(alphabet.check(b"abd"), Err(Error::InvalidInput { offset: 2, .. })));
+    assert_eq!(Alphabet::new(&[0, 1, 2]), Ok(Alphabet::up_to(2)));
+    let too_many: Vec<u8> = (0..=255).chain([9]).collect();
+    assert!([&b""[..], b"aba", &too_many].iter().all(|letters| Alphabet::new(letters).is_err()));
+}

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read, Write};
 
 use anyhow::{Result, ensure};
 use codec::{Stream, io::Reader};
-use frame::{DecodeOptions, Decoder, EncodeOptions, Encoder, Loss, Pipeline, Threads};
+use frame::{DecodeOptions, Decoder, EncodeOptions, Encoder, Foreign, Loss, Pipeline, Threads};
 
 use crate::args::Args;
 use crate::console::Usage;
@@ -75,7 +75,7 @@ impl Coding {
                     output.write_all(&pipeline.codec().compress(&read_all(input, u64::MAX)?)?)?;
                 }
             },
-            Self::Decompress(limits) => pour(Decoder::new(input, limits.options()), output)?,
+            Self::Decompress(limits) => decode(*limits, input, output)?,
             Self::DecompressBare { pipeline, size, limits } => {
                 decode_bare(pipeline, *size, *limits, input, output)?;
             }
@@ -85,6 +85,17 @@ impl Coding {
             }
         }
         Ok(Vec::new())
+    }
+}
+
+/// Decodes frames, or a `.Z` file.
+fn decode(limits: Limits, mut input: impl Read, output: impl Write) -> Result<()> {
+    let mut start = Vec::new();
+    input.by_ref().take(2).read_to_end(&mut start)?;
+    let input = start.chain(input);
+    match Foreign::detect(&start) {
+        Some(Foreign::Compress) => decode_bare(&"compress".parse()?, None, limits, input, output),
+        _ => Ok(pour(Decoder::new(input, limits.options()), output)?),
     }
 }
 

@@ -89,3 +89,16 @@ fn help_fits_a_terminal_and_other_manuals_are_made() {
     assert!(sandbox.ok("press --man").contains(".TH press 1"));
     assert!(sandbox.ok("press --completions bash").contains("--max-output"));
 }
+
+#[test]
+fn dot_z_files_need_no_flag() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("cp a b; press --raw -m compress --rm b; press -t b.Z; press -d < b.Z | cmp - a");
+    sandbox.ok("press -d --rm b.Z; cmp a b");
+    assert_eq!(sandbox.listing(), "a b");
+    sandbox.ends(
+        "press --raw -m compress < a | press -d --max-output 99999",
+        1,
+        "exceeds the limit",
+    );
+}

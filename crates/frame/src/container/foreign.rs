@@ -18,7 +18,7 @@ pub enum Foreign {
     Lz4,
     /// A ZIP archive.
     Zip,
-    /// Unix `compress`.
+    /// Unix `compress`, which the `compress` method reads as a bare stream.
     Compress,
 }
 
@@ -59,7 +59,7 @@ impl Foreign {
             Self::Bzip3 => ("bzip3", "bzip3 -d"),
             Self::Lz4 => ("lz4", "lz4 -d"),
             Self::Zip => ("zip", "unzip"),
-            Self::Compress => ("Unix compress (.Z)", "gzip -d"),
+            Self::Compress => ("Unix compress (.Z)", "press -d"),
         }
     }
 }

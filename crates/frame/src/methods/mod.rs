@@ -8,6 +8,8 @@ mod entropy_arith;
 mod entry;
 #[cfg(feature = "huffman")]
 mod huffman;
+#[cfg(feature = "lz-family")]
+mod lz_family;
 #[cfg(feature = "lzrw1")]
 mod lzrw1;
 #[cfg(feature = "weighted")]
@@ -46,6 +48,8 @@ static TABLE: &[Family] = &[
     Family { name: "weighted", methods: weighted::METHODS },
     #[cfg(feature = "huffman")]
     Family { name: "huffman", methods: huffman::METHODS },
+    #[cfg(feature = "lz-family")]
+    Family { name: "lz-family", methods: lz_family::METHODS },
 ];
 
 /// The families in this build.

@@ -21,11 +21,15 @@ pub struct Parameter {
 #[derive(Clone, Copy, Debug)]
 enum Kind {
     Integer,
+    /// An integer that may be left out. The value is one more, so that 0 can mean "auto".
+    Optional,
     Size,
     Decimal,
     /// The value is an index, so new names go last.
     Choice(&'static [&'static str]),
 }
+
+const FLAG: &[&str] = &["off", "on"];
 
 impl Parameter {
     const fn new(key: &'static str, kind: Kind, range: RangeInclusive<u64>, default: u64) -> Self {
@@ -38,6 +42,14 @@ impl Parameter {
         default: u64,
     ) -> Self {
         Self::new(key, Kind::Integer, range, default)
+    }
+
+    pub(crate) const fn optional(key: &'static str, range: RangeInclusive<u64>) -> Self {
+        Self::new(key, Kind::Optional, *range.start() + 1..=*range.end() + 1, 0).zero_is("auto")
+    }
+
+    pub(crate) const fn flag(key: &'static str, default: bool) -> Self {
+        Self::choice(key, FLAG, default as u64)
     }
 
     /// A number of bytes, which may carry a unit.
@@ -115,6 +127,10 @@ impl Parameter {
         }
         let value = match self.kind {
             Kind::Integer => text.parse().ok()?,
+            Kind::Optional => text.parse::<u64>().ok()?.checked_add(1)?,
+            Kind::Choice(FLAG) => {
+                index_in(&["off", "on", "0", "1", "no", "yes", "false", "true"])? as u64 % 2
+            }
             Kind::Size => parse_size(text)?,
             Kind::Decimal => parse_decimal(text)?,
             Kind::Choice(names) => index_in(names)? as u64,
@@ -125,6 +141,7 @@ impl Parameter {
     pub(crate) fn format(&self, value: u64) -> String {
         match (self.kind, self.zero) {
             (_, Some(word)) if value == 0 => word.into(),
+            (Kind::Optional, _) => (value - 1).to_string(),
             (Kind::Size, _) => format_size(value),
             (Kind::Decimal, _) => format_decimal(value),
             (Kind::Choice(names), _) if value <= self.max => names[value as usize].into(),

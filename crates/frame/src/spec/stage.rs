@@ -52,6 +52,11 @@ impl Stage {
             .ok_or(codec::Error::invalid_option(key, "a value that this platform can hold"))
     }
 
+    /// The value of an option that may be left out.
+    pub(crate) fn optional(&self, key: &'static str) -> codec::Result<Option<usize>> {
+        Ok(self.get::<usize>(key)?.checked_sub(1))
+    }
+
     /// What a choice stands for; `meanings` is in the order of its names.
     pub(crate) fn choice<T, const N: usize>(
         &self,

@@ -16,6 +16,8 @@ mod entropy_arith;
 mod huffman;
 #[cfg(feature = "intcodes")]
 mod intcodes;
+#[cfg(feature = "lz-family")]
+mod lz_family;
 #[cfg(feature = "lzrw1")]
 mod lzrw1;
 #[cfg(feature = "methods")]
@@ -40,6 +42,8 @@ pub const ALL: &[(&str, Run)] = &[
     ("weighted", weighted::run),
     #[cfg(feature = "huffman")]
     ("huffman", huffman::run),
+    #[cfg(feature = "lz-family")]
+    ("lz-family", lz_family::run),
     #[cfg(feature = "press")]
     ("press", press::run),
     #[cfg(feature = "methods")]

@@ -1,0 +1,33 @@
+#![cfg_attr(all(feature = "lzw", feature = "lzss"), doc = include_str!("../README.md"))]
+#![cfg_attr(not(all(feature = "lzw", feature = "lzss")), doc = "Dictionary compression methods.")]
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+#[cfg(feature = "lzss")]
+pub mod a1;
+#[cfg(feature = "lzss")]
+pub mod doublespace;
+#[cfg(feature = "lz77")]
+pub mod lz77;
+#[cfg(feature = "lz78")]
+pub mod lz78;
+#[cfg(feature = "lzss")]
+pub mod lzs;
+#[cfg(feature = "lzss")]
+pub mod lzss;
+#[cfg(feature = "lzw")]
+pub mod lzw;
+#[cfg(feature = "static-dictionary")]
+pub mod static_dictionary;
+#[cfg(any(feature = "lzw", feature = "lz78"))]
+mod trie;
+#[cfg(feature = "lzss")]
+mod window;
+
+pub use codec::{Alphabet, Codec, Error, OnePass, Output, Result};
+#[cfg(any(feature = "lzw", feature = "lz78"))]
+pub use trie::WhenFull;
+#[cfg(feature = "lzss")]
+pub use window::{Finder, Parser, Search, Token};

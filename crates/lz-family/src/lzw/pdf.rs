@@ -1,0 +1,24 @@
+//! The `LZWDecode` filter of PDF and PostScript.
+
+use super::Coder;
+pub use super::layout::Widening;
+use super::layout::{Layout, Order};
+
+/// The codec. The default is `/EarlyChange 1`.
+#[derive(Clone, Debug)]
+pub struct Pdf(Coder);
+
+dialect!(Pdf);
+
+impl Pdf {
+    /// A codec for the given value of `/EarlyChange`.
+    pub fn new(widening: Widening) -> Self {
+        Self(Coder::new(Layout::image(8, Order::MsbFirst, widening)))
+    }
+}
+
+impl Default for Pdf {
+    fn default() -> Self {
+        Self::new(Widening::Early)
+    }
+}

@@ -1,0 +1,33 @@
+//! The LZW of TIFF strips and tiles (compression 5). Undoing a predictor is a separate step.
+
+use super::Coder;
+use super::layout::{Framing, Layout, Order, Widening};
+use crate::{Error, Result};
+
+/// The codec. It writes the new style and reads both. With a known size it stops at the strip's
+/// last byte, and needs no end code.
+#[derive(Clone, Debug)]
+pub struct Tiff(Coder);
+
+dialect!(Tiff);
+
+impl Default for Tiff {
+    fn default() -> Self {
+        Self(Coder::new(Layout { framing: Framing::Tiff, ..new_style() }))
+    }
+}
+
+fn new_style() -> Layout {
+    Layout::image(8, Order::MsbFirst, Widening::Early)
+}
+
+/// No tag marks the old style, but its opening CLEAR is packed the other way round.
+pub(super) fn detect(input: &[u8]) -> Result<Layout> {
+    match *input {
+        [0, second, ..] if second % 2 == 1 => {
+            Ok(Layout::image(8, Order::LsbFirst, Widening::OnTime))
+        }
+        [_, _, ..] => Ok(new_style()),
+        _ => Err(Error::truncated(input.len())),
+    }
+}

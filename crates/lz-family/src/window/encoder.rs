@@ -1,0 +1,122 @@
+//! The encoder of every window format. It gathers blocks of a fixed length, so the stream does
+//! not depend on how the input arrives.
+
+use alloc::vec::Vec;
+
+use bitio::{BitWriter, PartialByte, SliceSink};
+use codec::{Input, Resumable, Status, Step, cpu::accelerated};
+
+use super::nearest::Nearest;
+use super::parser::{Arrival, Block};
+use super::{Format, MatchFinder, Parser, Search};
+use crate::{Output, Result};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Encoder<F> {
+    pub(crate) initial: F,
+    pub(crate) search: Search,
+    format: F,
+    finder: MatchFinder,
+    nearest: Nearest,
+    arrivals: Vec<Arrival>,
+    /// The history, and from `start` on the block being gathered.
+    text: Vec<u8>,
+    start: usize,
+    coded: Vec<u8>,
+    literal_run: usize,
+    /// `None` until the header is written.
+    partial: Option<PartialByte>,
+}
+
+impl<F: Format> Encoder<F> {
+    pub(crate) fn new(format: F, search: Search) -> Self {
+        let mut encoder = Self {
+            initial: format,
+            search,
+            format,
+            finder: MatchFinder::new(search, format.window(), format.min_length(0)),
+            nearest: Nearest::default(),
+            arrivals: Vec::new(),
+            text: Vec::new(),
+            start: 0,
+            coded: Vec::new(),
+            literal_run: 0,
+            partial: None,
+        };
+        encoder.reset();
+        encoder
+    }
+
+    /// Codes the gathered block, and keeps what the next may copy from.
+    fn code_block(&mut self, kind: Input, output: &mut Output<'_>) -> Result<()> {
+        // Literals held over from the last block are within the margin.
+        let bound = self.format.compress_bound(self.text.len() - self.start) + 64;
+        self.coded.resize(self.coded.len().max(bound), 0);
+        // The format and the writer are locals, so that they can live in registers.
+        let (format, (sink, partial)) = accelerated(
+            #[inline(always)]
+            || {
+                let mut format = self.format;
+                let mut writer = BitWriter::resume(
+                    SliceSink::new(&mut self.coded),
+                    self.partial.unwrap_or_default(),
+                );
+                if self.partial.is_none() {
+                    format.write_header(&mut writer)?;
+                }
+                let block = Block {
+                    writer: &mut writer,
+                    format: &mut format,
+                    finder: &mut self.finder,
+                    text: &self.text,
+                    start: self.start,
+                };
+                match self.search.parser {
+                    Parser::Fast => block.parse_fast(&mut self.nearest),
+                    Parser::Greedy => block.parse_forward::<false>(&mut self.literal_run),
+                    Parser::Lazy => block.parse_forward::<true>(&mut self.literal_run),
+                    Parser::Optimal => block.parse_optimally(&mut self.arrivals),
+                }?;
+                match kind {
+                    Input::Partial => format.write_between_blocks(&mut writer),
+                    Input::Last => format.write_end(&mut writer).and_then(|()| writer.align()),
+                }?;
+                writer.suspend().map(|written| (format, written))
+            },
+        )?;
+        output.extend(sink.into_written())?;
+        (self.format, self.partial) = (format, (kind == Input::Partial).then_some(partial));
+        self.start = if format.keeps_history() { format.window().min(self.text.len()) } else { 0 };
+        self.text.drain(..self.text.len() - self.start);
+        Ok(())
+    }
+}
+
+/// After a finished stream, a further step starts another that copies from the first.
+impl<F: Format> Resumable for Encoder<F> {
+    fn step(&mut self, input: &[u8], kind: Input, output: &mut Output<'_>) -> Result<Step> {
+        let mut rest = input;
+        loop {
+            let room = self.start + self.format.block_len() - self.text.len();
+            let taken;
+            (taken, rest) = rest.split_at(room.min(rest.len()));
+            self.text.extend_from_slice(taken);
+            if rest.is_empty() {
+                break;
+            }
+            self.code_block(Input::Partial, output)?;
+        }
+        let status = match kind {
+            Input::Partial => Status::NeedsInput,
+            Input::Last => self.code_block(kind, output).map(|()| Status::Finished)?,
+        };
+        Ok(Step { consumed: input.len(), status })
+    }
+
+    fn reset(&mut self) {
+        let (fill, len) = self.initial.fill().unwrap_or_default();
+        self.text.clear();
+        self.text.resize(len, fill);
+        (self.format, self.start, self.literal_run, self.partial) = (self.initial, len, 0, None);
+    }
+}

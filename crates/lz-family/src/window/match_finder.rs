@@ -1,0 +1,81 @@
+//! What a parser asks of a match finder.
+
+use super::binary_tree::BinaryTree;
+use super::hash_chain::HashChain;
+use super::{Finder, Search};
+use crate::Result;
+
+/// A match this long is taken without looking for a better one. That bounds the work at each
+/// position, and so keeps runs and periodic text linear.
+pub(super) const LONG_ENOUGH: usize = 256;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Match {
+    pub(crate) distance: usize,
+    pub(crate) length: usize,
+}
+
+/// How far a finder looks.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Reach {
+    pub(super) window: usize,
+    pub(super) depth: u16,
+    pub(super) min_length: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum MatchFinder {
+    HashChain(HashChain),
+    BinaryTree(BinaryTree),
+}
+
+impl MatchFinder {
+    /// A finder of matches of at least `min_length` bytes, and never below two.
+    pub(crate) fn new(search: Search, window: usize, min_length: usize) -> Self {
+        let reach = Reach { window, depth: search.depth.max(1), min_length };
+        match search.finder {
+            Finder::HashChain => Self::HashChain(HashChain::new(reach)),
+            Finder::BinaryTree => Self::BinaryTree(BinaryTree::new(reach)),
+        }
+    }
+
+    /// Starts on a new text, of less than 4 GiB.
+    #[inline(always)]
+    pub(crate) fn prepare(&mut self, text: &[u8]) -> Result<()> {
+        match self {
+            Self::HashChain(finder) => finder.prepare(text),
+            Self::BinaryTree(finder) => finder.prepare(text),
+        }
+    }
+
+    /// Reports ever longer matches for `text[at..]`, each the nearest of its length, of at most
+    /// `max_length` bytes. Each call must be for a later position than the last.
+    #[inline(always)]
+    pub(crate) fn search(
+        &mut self,
+        text: &[u8],
+        at: usize,
+        max_length: usize,
+        found: impl FnMut(Match),
+    ) {
+        let max_length = max_length.min(text.len() - at);
+        match self {
+            Self::HashChain(finder) => finder.search(text, at, max_length, found),
+            Self::BinaryTree(finder) => finder.search(text, at, max_length, found),
+        }
+    }
+
+    /// The longest match, or one of length zero.
+    #[inline(always)]
+    pub(crate) fn longest(&mut self, text: &[u8], at: usize, max_length: usize) -> Match {
+        let mut best = Match::default();
+        self.search(text, at, max_length, |found| best = found);
+        best
+    }
+}
+
+/// Sets `items` to `len` copies of `value`, reusing its memory.
+pub(super) fn refill<T: Clone>(items: &mut alloc::vec::Vec<T>, value: T, len: usize) -> Result<()> {
+    items.clear();
+    codec::memory::reserve(items, len).map(|()| items.resize(len, value))
+}
