@@ -56,3 +56,37 @@ pub fn accelerated<T>(work: impl FnOnce() -> T) -> T {
         None => work(),
     }
 }
+
+/// Asks the processor to start loading `items[index]`, if there is one. It changes no result.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], index: usize) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: SSE is enabled, and a prefetch neither reads nor faults, whatever its address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast()) }
+    }
+    let _ = (items, index);
+}
+
+/// Asks Linux to back a large allocation with huge pages. Suffix sorters and context models jump
+/// all over theirs, and would otherwise spend much of their time translating addresses.
+#[cfg(all(feature = "std", target_os = "linux", target_arch = "x86_64", not(miri)))]
+pub(crate) fn prefer_huge_pages<T>(items: &mut alloc::vec::Vec<T>) {
+    use core::ffi::{c_int, c_void};
+
+    const PAGE: usize = 4096;
+    const WORTHWHILE: usize = 4 << 20;
+    const MADV_HUGEPAGE: c_int = 14;
+    unsafe extern "C" {
+        fn madvise(start: *mut c_void, len: usize, advice: c_int) -> c_int;
+    }
+    let (start, len) = (items.as_mut_ptr().cast::<c_void>(), items.capacity() * size_of::<T>());
+    if len >= WORTHWHILE {
+        // Whole pages, so that the mapping is not split and can still grow in place.
+        let lead = start.addr() % PAGE;
+        // SAFETY: the pages are mapped, since each holds a part of the allocation. This advice changes
+        // neither their contents nor their protection, and a refusal does no harm.
+        unsafe { madvise(start.wrapping_byte_sub(lead), lead + len, MADV_HUGEPAGE) };
+    }
+}

@@ -95,7 +95,7 @@ fn blessing_keeps_old_files_and_refuses_when_one_is_unreadable() -> Result<()> {
     fs::write(fixtures.join(SOURCE), &plain)?;
     let earlier = frame::compress_with(&plain, &EncodeOptions::new("lzrw1:split=1K".parse()?))?;
     fs::write(&old, &earlier)?;
-    assert!(check(fixtures)?.failures[0].contains("output changed"));
+    assert!(check(fixtures)?.failures.iter().any(|failure| failure.contains("output changed")));
 
     bless(fixtures)?;
     assert_eq!((read(&old)?, check(fixtures)?.failures), (earlier.clone(), vec![]));

@@ -4,7 +4,7 @@
 use alloc::vec::Vec;
 use core::iter::successors;
 
-use codec::memory::filled;
+use codec::memory::{filled, push};
 
 use crate::{Error, Model, Result, Span};
 
@@ -39,6 +39,22 @@ impl Fenwick {
         Ok(model)
     }
 
+    /// Adds a symbol with a count of one, and returns it.
+    ///
+    /// # Errors
+    /// [`Error::TooLarge`] beyond 2²² symbols, and [`Error::OutOfMemory`].
+    pub fn push(&mut self) -> Result<usize> {
+        let (symbol, node) = (self.counts.len(), self.tree.len());
+        if symbol == MAX_SYMBOLS {
+            return Err(Error::TooLarge { what: "a model's alphabet", limit: MAX_SYMBOLS as u64 });
+        }
+        let below = (0..node.trailing_zeros()).map(|level| self.tree[node - (1 << level)]).sum();
+        push(&mut self.tree, below)?;
+        push(&mut self.counts, 0).inspect_err(|_| _ = self.tree.pop())?;
+        self.update(symbol);
+        Ok(symbol)
+    }
+
     fn rebuild(&mut self) {
         self.total = self.counts.iter().sum();
         self.tree[1..].copy_from_slice(&self.counts);
@@ -69,9 +85,9 @@ impl Model for Fenwick {
         let (mut symbol, mut start) = (0, 0);
         for level in (0..=self.counts.len().ilog2()).rev() {
             let node = symbol + (1 << level);
-            if node < self.counts.len() && start + self.tree[node] <= count {
-                (symbol, start) = (node, start + self.tree[node]);
-            }
+            let end = start + self.tree[node.min(self.counts.len())];
+            let steps = (node < self.counts.len()) & (end <= count);
+            (symbol, start) = core::hint::select_unpredictable(steps, (node, end), (symbol, start));
         }
         (symbol, Span { start, size: self.counts[symbol] })
     }

@@ -6,12 +6,16 @@ mod bwt_mtf;
 #[cfg(feature = "entropy-arith")]
 mod entropy_arith;
 mod entry;
+#[cfg(feature = "grammar")]
+mod grammar;
 #[cfg(feature = "huffman")]
 mod huffman;
 #[cfg(feature = "lz-family")]
 mod lz_family;
 #[cfg(feature = "lzrw1")]
 mod lzrw1;
+#[cfg(feature = "ppm")]
+mod ppm;
 #[cfg(feature = "weighted")]
 mod weighted;
 
@@ -38,18 +42,22 @@ impl Family {
 }
 
 static TABLE: &[Family] = &[
-    #[cfg(feature = "lzrw1")]
-    Family { name: "lzrw1", methods: lzrw1::METHODS },
-    #[cfg(feature = "entropy-arith")]
-    Family { name: "entropy-arith", methods: entropy_arith::METHODS },
-    #[cfg(feature = "bwt-mtf")]
-    Family { name: "bwt-mtf", methods: bwt_mtf::METHODS },
-    #[cfg(feature = "weighted")]
-    Family { name: "weighted", methods: weighted::METHODS },
     #[cfg(feature = "huffman")]
     Family { name: "huffman", methods: huffman::METHODS },
+    #[cfg(feature = "entropy-arith")]
+    Family { name: "entropy-arith", methods: entropy_arith::METHODS },
+    #[cfg(feature = "lzrw1")]
+    Family { name: "lzrw1", methods: lzrw1::METHODS },
     #[cfg(feature = "lz-family")]
     Family { name: "lz-family", methods: lz_family::METHODS },
+    #[cfg(feature = "bwt-mtf")]
+    Family { name: "bwt-mtf", methods: bwt_mtf::METHODS },
+    #[cfg(feature = "ppm")]
+    Family { name: "ppm", methods: ppm::METHODS },
+    #[cfg(feature = "weighted")]
+    Family { name: "weighted", methods: weighted::METHODS },
+    #[cfg(feature = "grammar")]
+    Family { name: "grammar", methods: grammar::METHODS },
 ];
 
 /// The families in this build.

@@ -12,6 +12,8 @@ mod bitio;
 mod bwt_mtf;
 #[cfg(feature = "entropy-arith")]
 mod entropy_arith;
+#[cfg(feature = "grammar")]
+mod grammar;
 #[cfg(feature = "huffman")]
 mod huffman;
 #[cfg(feature = "intcodes")]
@@ -22,6 +24,8 @@ mod lz_family;
 mod lzrw1;
 #[cfg(feature = "methods")]
 mod methods;
+#[cfg(feature = "ppm")]
+mod ppm;
 #[cfg(feature = "press")]
 mod press;
 #[cfg(feature = "weighted")]
@@ -44,6 +48,10 @@ pub const ALL: &[(&str, Run)] = &[
     ("huffman", huffman::run),
     #[cfg(feature = "lz-family")]
     ("lz-family", lz_family::run),
+    #[cfg(feature = "ppm")]
+    ("ppm", ppm::run),
+    #[cfg(feature = "grammar")]
+    ("grammar", grammar::run),
     #[cfg(feature = "press")]
     ("press", press::run),
     #[cfg(feature = "methods")]

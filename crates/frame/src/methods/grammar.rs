@@ -1,0 +1,28 @@
+//! The methods of `grammar`.
+
+use grammar::{repair::RePair, sequitur::Sequitur};
+
+use super::{Built, Memory, Method, Role};
+
+const SEQUITUR: Method = Method {
+    id: 104,
+    name: "sequitur",
+    summary: "a grammar grown online, with no digram twice (Nevill-Manning, Witten)",
+    role: Role::Compressor,
+    parameters: &[],
+    block_size: 16 << 20,
+    memory: |_| Memory { fixed: 1 << 20, per_byte: 38 },
+    build: |_| Ok(Built::block(Sequitur::default())),
+};
+
+pub(super) const METHODS: &[Method] = &[
+    SEQUITUR,
+    Method {
+        id: 105,
+        name: "repair",
+        summary: "a grammar from replacing the most frequent pair (Larsson, Moffat)",
+        memory: |_| Memory { fixed: 2 << 20, per_byte: 22 },
+        build: |_| Ok(Built::block(RePair::default())),
+        ..SEQUITUR
+    },
+];

@@ -1,0 +1,81 @@
+//! The methods of `ppm`.
+
+use ppm::{Coder, Escape, ppmc, star};
+
+use super::{Built, Memory, Method, Role};
+use crate::{Parameter, Stage};
+
+const MEMORY: Parameter = Parameter::size("memory", 64 << 10..=2 << 30, 256 << 20)
+    .help("the model's size, at which it restarts");
+const ESCAPE: Parameter =
+    Parameter::choice("escape", &["c", "a", "d"], 0).help("the escape method");
+
+const PPMC: Method = Method {
+    id: 96,
+    name: "ppmc",
+    summary: "the textbook's prediction by partial matching",
+    role: Role::Compressor,
+    parameters: &[
+        Parameter::integer("order", 0..=64, 5).help("the longest context"),
+        ESCAPE,
+        Parameter::flag("exclusion", true).help("leave out symbols that longer contexts have seen"),
+        Parameter::flag("update-exclusion", true)
+            .help("count a symbol in no context shorter than the one that coded it"),
+        MEMORY,
+    ],
+    block_size: 16 << 20,
+    memory: |stage| Memory {
+        fixed: stage.get::<u64>("memory").unwrap_or(0) + (64 << 10),
+        per_byte: 0,
+    },
+    build: |stage| Ok(Built::one_pass(Coder::new(ppmc::Model::new(ppmc_options(stage)?)))),
+};
+
+pub(super) const METHODS: &[Method] = &[
+    PPMC,
+    Method {
+        id: 97,
+        name: "ppm-star",
+        summary: "PPM with contexts of any length (Cleary, Teahan)",
+        parameters: &[ESCAPE, MEMORY],
+        block_size: 4 << 20,
+        build: |stage| Ok(Built::one_pass(Coder::new(star::Model::new(star_options(stage)?)))),
+        ..PPMC
+    },
+    Method {
+        id: 98,
+        name: "ppm",
+        summary: "PPM with inherited counts and learnt escapes",
+        parameters: &[Parameter::integer("order", 1..=64, 6).help("the longest context"), MEMORY],
+        build: |stage| Ok(Built::one_pass(Coder::new(ppm::Model::new(tuned_options(stage)?)))),
+        ..PPMC
+    },
+];
+
+fn memory(stage: &Stage) -> codec::Result<ppm::Memory> {
+    ppm::Memory::new(stage.get("memory")?)
+}
+
+fn escape(stage: &Stage) -> codec::Result<Escape> {
+    stage.choice("escape", [Escape::C, Escape::A, Escape::D])
+}
+
+fn ppmc_options(stage: &Stage) -> codec::Result<ppmc::Options> {
+    let mut options = ppmc::Options::default().with_order(stage.get("order")?)?;
+    (options.escape, options.memory) = (escape(stage)?, memory(stage)?);
+    options.exclusion = stage.choice("exclusion", [false, true])?;
+    options.update_exclusion = stage.choice("update-exclusion", [false, true])?;
+    Ok(options)
+}
+
+fn star_options(stage: &Stage) -> codec::Result<star::Options> {
+    let mut options = star::Options::default();
+    (options.escape, options.memory) = (escape(stage)?, memory(stage)?);
+    Ok(options)
+}
+
+fn tuned_options(stage: &Stage) -> codec::Result<ppm::Options> {
+    let mut options = ppm::Options::default().with_order(stage.get("order")?)?;
+    options.memory = memory(stage)?;
+    Ok(options)
+}

@@ -1,0 +1,15 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod expand;
+mod grammar;
+pub mod repair;
+pub mod sequitur;
+mod stream;
+mod terminals;
+
+pub use codec::{Codec, Error, Output, Result};
+pub use grammar::{Grammar, MAX_LEN, Symbol};

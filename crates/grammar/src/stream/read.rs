@@ -1,0 +1,130 @@
+//! Decoding a grammar, without expanding it.
+
+use alloc::{vec, vec::Vec};
+
+use codec::memory::{push, reserve};
+use codec::varint;
+use entropy_arith::RangeDecoder;
+
+use super::{Models, Place};
+use crate::grammar::{Bodies, Code, check_len};
+use crate::{Error, Grammar, Result};
+
+/// The code of the first rule after the start rule.
+const FIRST_RULE: Code = 257;
+
+/// A symbol that can be named.
+#[derive(Clone, Copy)]
+struct Choice {
+    code: Code,
+    len: u32,
+    last: u8,
+}
+
+/// A rule whose body is being read.
+struct Open {
+    /// Where the body starts among the pending symbols, and how many it will have.
+    start: u32,
+    arity: u32,
+    /// Where its text starts, and with what.
+    offset: u32,
+    first: u8,
+}
+
+impl Grammar<u8> {
+    /// Reads a stream of either codec, for a text of at most `limit` bytes. Nothing is expanded, so
+    /// [`extract`](Self::extract) can then take just a part.
+    ///
+    /// # Errors
+    /// [`Error::Truncated`], [`Error::Corrupt`], [`Error::OutputLimit`], [`Error::TooLarge`] beyond
+    /// [`MAX_LEN`](crate::MAX_LEN), and [`Error::OutOfMemory`].
+    pub fn from_bytes(stream: &[u8], limit: usize) -> Result<Self> {
+        let mut header_len = 0;
+        let len = varint::read(stream, &mut header_len)?;
+        if len > limit as u64 {
+            return Err(Error::OutputLimit { limit: limit as u64 });
+        }
+        check_len(len)?;
+        let mut rules = Bodies::new();
+        let mut codes = match len {
+            0 => Vec::new(),
+            _ => {
+                let coder = RangeDecoder::new(stream, header_len)?;
+                codec::cpu::accelerated(
+                    #[inline(always)]
+                    || read_rules(coder, len as u32, &mut rules),
+                )?
+            }
+        };
+        let start_len = codes.len() as u32;
+        reserve(&mut codes, rules.codes.len())?;
+        codes.append(&mut rules.codes);
+        rules.ends.iter_mut().for_each(|end| *end += start_len);
+        push(&mut rules.ends, 0)?;
+        rules.ends.rotate_right(1);
+        rules.codes = codes;
+        Self::from_bodies((0..=u8::MAX).collect(), rules)
+    }
+}
+
+/// Reads the other rules into `rules`, and returns the body of the first.
+#[inline(always)]
+fn read_rules(mut coder: RangeDecoder<'_>, len: u32, rules: &mut Bodies) -> Result<Vec<Code>> {
+    let mut models = Models::new()?;
+    let mut choices: Vec<_> =
+        (0..=u8::MAX).map(|byte| vec![Choice { code: byte.into(), len: 1, last: byte }]).collect();
+    let (mut pending, mut open) = (Vec::new(), Vec::<Open>::new());
+    // Each symbol that open rules still lack will give at least a byte, which bounds their number.
+    let (mut offset, mut promised, mut previous) = (0, 0u64, 0);
+    while offset < len {
+        let first = coder.decode(&mut models.initial[usize::from(previous)])?;
+        let too_long = |coder: &RangeDecoder<'_>| {
+            Error::corrupt(coder.position(), "the rules give more than the stated length")
+        };
+        promised = promised.saturating_sub(1);
+        let mut is_first = false;
+        while coder
+            .decode_bit(&mut models.is_new[first][Place::of(open.len(), is_first) as usize])?
+        {
+            let arity = if coder.decode_bit(&mut models.is_pair)? {
+                2
+            } else {
+                models.arity.decode(&mut coder)?.saturating_add(3)
+            };
+            promised = promised.saturating_add(arity - 1);
+            if promised >= u64::from(len - offset) {
+                return Err(too_long(&coder));
+            }
+            push(
+                &mut open,
+                Open {
+                    start: pending.len() as u32,
+                    arity: arity as u32,
+                    offset,
+                    first: first as u8,
+                },
+            )?;
+            is_first = true;
+        }
+        let choice = choices[first][coder.decode(&mut models.choices[first])?];
+        if u64::from(choice.len) + promised > u64::from(len - offset) {
+            return Err(too_long(&coder));
+        }
+        (offset, previous) = (offset + choice.len, choice.last);
+        push(&mut pending, choice.code)?;
+        while let Some(rule) = open.pop_if(|rule| pending.len() as u32 == rule.start + rule.arity) {
+            let code = FIRST_RULE + rules.ends.len() as Code - 1;
+            pending
+                .drain(rule.start as usize..)
+                .try_for_each(|code| push(&mut rules.codes, code))?;
+            rules.end_rule()?;
+            pending.push(code);
+            models.choices[usize::from(rule.first)].push()?;
+            push(
+                &mut choices[usize::from(rule.first)],
+                Choice { code, len: offset - rule.offset, last: previous },
+            )?;
+        }
+    }
+    Ok(pending)
+}

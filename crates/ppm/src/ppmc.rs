@@ -1,0 +1,119 @@
+//! The textbook's PPM, from Cleary and Witten, "Data Compression Using Adaptive Coding and Partial
+//! String Matching" (1984), and Moffat, "Implementing the PPM Data Compression Scheme" (1990).
+//!
+//! Counts are exact until those of a context add up to 2¹⁶, and are then halved.
+
+use crate::arena::ROOT;
+use crate::channel::Channel;
+use crate::escape::{Estimator, Excluded};
+use crate::model::Core;
+use crate::tree::{Found, Tree};
+use crate::{Alphabet, Coder, Error, Escape, Memory, Predict, Result};
+
+codec::one_liners!(Ppmc);
+
+/// The codec.
+pub type Ppmc = Coder<Model>;
+
+/// The options of [`Model`]. The default is Moffat's PPMC at order 5.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    order: usize,
+    /// The escape method.
+    pub escape: Escape,
+    /// Whether a context leaves out the symbols that longer ones have seen.
+    pub exclusion: bool,
+    /// Whether a symbol goes uncounted in the contexts shorter than the one that coded it.
+    pub update_exclusion: bool,
+    /// The bound on memory.
+    pub memory: Memory,
+    /// The symbols of order −1.
+    pub alphabet: Alphabet,
+}
+
+impl Options {
+    /// Sets the length of the longest context.
+    ///
+    /// # Errors
+    /// [`Error::InvalidOption`] beyond 64.
+    pub const fn with_order(self, order: usize) -> Result<Self> {
+        if order <= 64 {
+            Ok(Self { order, ..self })
+        } else {
+            Err(Error::invalid_option("order", "0 to 64"))
+        }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let (escape, memory, alphabet) = Default::default();
+        Self { order: 5, escape, exclusion: true, update_exclusion: true, memory, alphabet }
+    }
+}
+
+/// The model.
+#[derive(Clone, Debug)]
+pub struct Model {
+    tree: Tree,
+    estimator: Estimator,
+    update_exclusion: bool,
+}
+
+impl Model {
+    /// A model that has seen nothing.
+    pub fn new(
+        Options { order, escape, exclusion, update_exclusion, memory, alphabet }: Options,
+    ) -> Self {
+        let estimator =
+            Estimator { escape, excludes: exclusion, alphabet, excluded: Excluded::NONE };
+        Self { tree: Tree::new(order, memory), estimator, update_exclusion }
+    }
+
+    #[inline(always)]
+    fn count(&mut self, symbol: u8, Found { context, cell }: Found) -> Found {
+        let (arena, mut shorter) = (&mut self.tree.arena, context);
+        while !self.update_exclusion && shorter != ROOT {
+            shorter = arena.head(shorter).suffix;
+            if let Some(cell) = arena.find(arena.head(shorter), symbol) {
+                arena.count(shorter, cell, 1);
+            }
+        }
+        arena.count(context, cell, 1);
+        Found { context, cell: arena.promote(context, arena.head(context), cell) }
+    }
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self::new(Options::default())
+    }
+}
+
+impl Core for Model {
+    #[inline(always)]
+    fn code<C: Channel>(&mut self, channel: &mut C) -> Result<u8> {
+        let arena = &self.tree.arena;
+        let (symbol, found) = self.estimator.code(
+            arena,
+            self.tree.current,
+            |context| arena.head(context).order,
+            channel,
+        )?;
+        if C::LEARNS {
+            let found = found.map(|found| self.count(symbol, found));
+            if let Err(full) = self.tree.advance(symbol, found, |_| 1, |_, _, _| 1) {
+                self.tree.clear();
+                full.into_result()?;
+            }
+        }
+        Ok(symbol)
+    }
+
+    fn alphabet(&self) -> &Alphabet {
+        &self.estimator.alphabet
+    }
+}
+
+impl Predict for Model {}

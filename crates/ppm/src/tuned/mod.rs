@@ -1,0 +1,170 @@
+//! Our own PPM, built on ideas from Shkarin's PPMII and Bloom's PPMZ.
+//!
+//! The longest context first asks whether its latest symbol comes again, which settles most bytes of
+//! most files. Then each context asks whether to escape, and if not picks among its symbols. The
+//! yes-or-no questions have learnt probabilities, and new counts are inherited from the suffix.
+//!
+//! The constants were searched on parts of the Calgary and Silesia corpora.
+
+mod counts;
+mod latest;
+mod odds;
+mod others;
+
+use alloc::boxed::Box;
+
+use crate::arena::ROOT;
+use crate::channel::Channel;
+use crate::escape::Excluded;
+use crate::model::Core;
+use crate::tree::{Found, Tree};
+use crate::{Alphabet, Coder, Error, Memory, Predict, Result};
+use odds::Corrections;
+
+/// The codec.
+pub type Ppm = Coder<Model>;
+
+/// The options of [`Model`]. The default is order 6.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    order: usize,
+    /// The bound on memory.
+    pub memory: Memory,
+    /// The symbols of order −1.
+    pub alphabet: Alphabet,
+}
+
+impl Options {
+    /// Sets the length of the longest context.
+    ///
+    /// # Errors
+    /// [`Error::InvalidOption`] outside 1 to 64.
+    pub const fn with_order(self, order: usize) -> Result<Self> {
+        match order {
+            1..=64 => Ok(Self { order, ..self }),
+            _ => Err(Error::invalid_option("order", "1 to 64")),
+        }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { order: 6, memory: Memory::default(), alphabet: Alphabet::default() }
+    }
+}
+
+/// What one occurrence adds to a count. Inherited counts are fractions of it.
+const UNIT: u16 = 16;
+/// A suffix with more symbols than this is too slow to search for what it would add.
+const SMALL_SUFFIX: usize = 24;
+
+/// The tuned model.
+#[derive(Clone, Debug)]
+pub struct Model {
+    tree: Tree,
+    tables: Box<Tables>,
+    alphabet: Alphabet,
+    /// For each of the last bytes, whether it was its context's latest.
+    hits: u8,
+    previous: [u8; 2],
+}
+
+#[derive(Clone, Debug)]
+struct Tables {
+    /// For the latest symbol: in a context with much evidence; with one symbol; and with several.
+    seasoned: Corrections<4>,
+    lone: Corrections<6>,
+    young: Corrections<6>,
+    escape: Corrections<6>,
+    /// Scratch space: the symbols ruled out, and the counts in the suffix.
+    excluded: Excluded,
+    in_suffix: [u16; 256],
+}
+
+/// Where a symbol was coded, and its probability there out of 2¹⁶.
+#[derive(Clone, Copy)]
+struct Hit {
+    found: Found,
+    chance: u32,
+}
+
+impl Model {
+    /// A model that has seen nothing.
+    pub fn new(Options { order, memory, alphabet }: Options) -> Self {
+        let tables = Box::new(Tables {
+            seasoned: Corrections::NEW,
+            lone: Corrections::NEW,
+            young: Corrections::NEW,
+            escape: Corrections::NEW,
+            excluded: Excluded::NONE,
+            in_suffix: [0; 256],
+        });
+        Self { tree: Tree::new(order, memory), tables, alphabet, hits: 0, previous: [0; 2] }
+    }
+
+    /// Goes down the contexts, once the longest one's latest symbol has been `refused`.
+    #[inline(always)]
+    fn descend(&mut self, refused: u8, channel: &mut impl Channel) -> Result<Option<Hit>> {
+        self.tables.excluded.clear();
+        self.tables.excluded.insert(refused);
+        let mut context = self.tree.current;
+        loop {
+            let head = self.tree.arena.head(context);
+            if head.len > self.tables.excluded.len
+                && let Some(hit) = self.try_others(context, head, refused, channel)?
+            {
+                return Ok(Some(hit));
+            } else if context == ROOT {
+                return Ok(None);
+            }
+            context = head.suffix;
+        }
+    }
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self::new(Options::default())
+    }
+}
+
+impl Core for Model {
+    #[inline(always)]
+    fn code<C: Channel>(&mut self, channel: &mut C) -> Result<u8> {
+        // One escape teaches the next, so a trial has to learn too, and then forget.
+        let untaught = (!C::LEARNS).then(|| self.tables.clone());
+        let head = self.tree.arena.head(self.tree.current);
+        let (hit, was_latest) = if head.len == 0 {
+            self.tables.excluded.clear();
+            (None, false)
+        } else {
+            match self.try_latest(head, channel)? {
+                Ok(hit) => (Some(hit), true),
+                Err(refused) => (self.descend(refused, channel)?, false),
+            }
+        };
+        let symbol = match hit {
+            Some(hit) => self.tree.arena[hit.found.cell].symbol,
+            None => self.tables.excluded.pick_novel(&self.alphabet, channel)?,
+        };
+        if let Some(tables) = untaught {
+            self.tables = tables;
+        } else {
+            self.hits = self.hits << 1 | u8::from(was_latest);
+            self.previous = [symbol, self.previous[0]];
+            if head.len > 1 {
+                let history = self.tree.arena.history_mut(self.tree.current);
+                *history = *history << 1 | u8::from(was_latest);
+            }
+            counts::update(&mut self.tree, symbol, hit)?;
+        }
+        Ok(symbol)
+    }
+
+    fn alphabet(&self) -> &Alphabet {
+        &self.alphabet
+    }
+}
+
+impl Predict for Model {}

@@ -1,0 +1,123 @@
+//! Learnt answers to yes-or-no questions: our form of secondary estimation.
+//!
+//! The counts give a first guess at the log-odds. Each of several features of the situation then
+//! adds a correction, learnt by gradient descent. A table over all features at once would be too
+//! sparse to learn from a small file; a sum of small tables learns within a few hundred symbols.
+
+use crate::Result;
+use crate::channel::{Channel, Question};
+
+/// Log-odds are in bits, with this many binary places.
+const PLACES: u32 = 8;
+const MAX_ODDS: i32 = (15 << PLACES) - 1;
+/// A correction has this many more places, above the bits that count its updates.
+const FINE: u32 = 14;
+const AGE_MASK: i32 = 0xFF;
+
+/// 2^(1/256), with 30 binary places.
+const STEP: u128 = 1_076_653_033;
+
+/// The probability out of 2¹⁶, for every fourth value of the log-odds.
+static CHANCES: [u16; 2048] = {
+    let (mut chances, mut power, mut odds) = ([0; 2048], 1u128 << 30, 0);
+    while odds < 4096 {
+        let against = ((1 << 46) / (power + (1 << 30))) as u16;
+        if odds % 4 == 2 {
+            (chances[1023 - odds / 4], chances[1024 + odds / 4]) =
+                (against, against.wrapping_neg());
+        }
+        (power, odds) = ((power * STEP) >> 30, odds + 1);
+    }
+    chances
+};
+
+/// The logarithm of 1 + i/64.
+static MANTISSAS: [u8; 64] = {
+    let (mut logs, mut power, mut log, mut index) = ([0; 64], 1u128 << 30, 0, 0);
+    while index < 64 {
+        while power < (64 + index as u128) << 24 {
+            (power, log) = ((power * STEP) >> 30, log + 1);
+        }
+        logs[index] = log;
+        index += 1;
+    }
+    logs
+};
+
+/// How far a correction moves, by its age. A young one learns fast.
+static RATES: [u8; 256] = {
+    let (mut rates, mut age) = ([0; 256], 0);
+    while age < 256 {
+        rates[age] = (20 + 3200 / (20 + age)) as u8;
+        age += 1;
+    }
+    rates
+};
+
+/// An error below this, out of 2¹⁶, teaches too little to be worth the time.
+const NEGLIGIBLE: i32 = 1000;
+
+/// The binary logarithm of a number that is not zero.
+#[inline(always)]
+pub(super) fn log(number: u32) -> i32 {
+    let zeros = (number | 1).leading_zeros();
+    ((31 - zeros) << PLACES) as i32 + i32::from(MANTISSAS[(number << zeros >> 25) as usize % 64])
+}
+
+/// The log-odds of `yes` against `no`.
+#[inline(always)]
+pub(super) fn odds(yes: u32, no: u32) -> i32 {
+    log(yes) - log(no)
+}
+
+/// One of sixteen steps around even odds, each 2^`shift` wide.
+#[inline(always)]
+pub(super) fn grade(odds: i32, shift: u32) -> u8 {
+    ((odds >> shift) + 8).clamp(0, 15) as u8
+}
+
+/// One of sixteen steps for a number of symbols, two to each doubling.
+#[inline(always)]
+pub(super) fn magnitude(number: usize) -> u8 {
+    ((log(number as u32) * 2 + 100) >> PLACES).min(15) as u8
+}
+
+/// A question, with the first guess at its log-odds and the features of its situation.
+pub(super) struct Query<const N: usize> {
+    pub(super) order: usize,
+    pub(super) question: Question,
+    pub(super) truth: bool,
+    pub(super) guess: i32,
+    pub(super) features: [u8; N],
+}
+
+/// The corrections for one kind of question, with `N` features of 256 values each.
+#[derive(Clone, Debug)]
+pub(super) struct Corrections<const N: usize>([[i32; 256]; N]);
+
+impl<const N: usize> Corrections<N> {
+    pub(super) const NEW: Self = Self([[0; 256]; N]);
+
+    /// Returns the answer, and the chance that was given to yes.
+    #[inline(always)]
+    pub(super) fn ask(
+        &mut self,
+        query: Query<N>,
+        channel: &mut impl Channel,
+    ) -> Result<(bool, u16)> {
+        let Query { order, question, truth, guess, features } = query;
+        let sum: i32 = (0..N).map(|i| self.0[i][usize::from(features[i])] >> FINE).sum();
+        let chance = CHANCES[((guess + sum).clamp(-MAX_ODDS, MAX_ODDS) + 4096) as usize / 4];
+        let answer = channel.decide(order, question, chance, truth)?;
+        let error = (i32::from(answer) << 16) - i32::from(chance);
+        if error.abs() >= NEGLIGIBLE {
+            for (table, feature) in self.0.iter_mut().zip(features) {
+                let cell = &mut table[usize::from(feature)];
+                let age = *cell & AGE_MASK;
+                let step = (((error * i32::from(RATES[age as usize])) >> 4) + 128) & !AGE_MASK;
+                *cell = cell.saturating_add(step + i32::from(age < AGE_MASK));
+            }
+        }
+        Ok((answer, chance))
+    }
+}

@@ -1,0 +1,130 @@
+//! The later questions: does a context have the symbol, and which one is it?
+
+use super::odds::{Query, grade, magnitude, odds};
+use super::{Hit, Model, SMALL_SUFFIX, Tables};
+use crate::Result;
+use crate::arena::{Cell, Context, Head, ROOT};
+use crate::channel::{Channel, ONE, Question};
+use crate::tree::Found;
+
+/// With counts below this for each symbol, a context's are blended with its suffix's.
+const THIN: u32 = 100;
+/// Blended weights have this many binary places.
+const PLACES: u32 = 10;
+
+/// Sums over the symbols that are not ruled out.
+struct Sums {
+    own: u32,
+    /// In a blend, the suffix's counts of this context's symbols, and of all of its own.
+    blend: Option<(u32, u32)>,
+    has_symbol: bool,
+}
+
+impl Tables {
+    #[inline(always)]
+    fn sums(&mut self, symbols: &[Cell], suffix: Option<&[Cell]>, wanted: Option<u8>) -> Sums {
+        let (mut own, mut shared, mut below, mut has_symbol) = (0, 0, 0, false);
+        let Some(suffix) = suffix else {
+            for cell in symbols {
+                own += self.excluded.mask(cell.symbol, cell.count);
+                has_symbol |= wanted == Some(cell.symbol);
+            }
+            return Sums { own, blend: None, has_symbol };
+        };
+        for cell in suffix {
+            self.in_suffix[usize::from(cell.symbol)] = cell.count;
+            below += self.excluded.mask(cell.symbol, cell.count);
+        }
+        for cell in symbols {
+            own += self.excluded.mask(cell.symbol, cell.count);
+            shared += self.excluded.mask(cell.symbol, self.in_suffix[usize::from(cell.symbol)]);
+            has_symbol |= wanted == Some(cell.symbol);
+        }
+        Sums { own, blend: Some((shared, below)), has_symbol }
+    }
+}
+
+impl Model {
+    /// Codes the symbol or an escape, in a context with symbols that are not ruled out.
+    #[inline(always)]
+    pub(super) fn try_others(
+        &mut self,
+        context: Context,
+        head: Head,
+        refused: u8,
+        channel: &mut impl Channel,
+    ) -> Result<Option<Hit>> {
+        let (arena, tables) = (&self.tree.arena, &mut *self.tables);
+        arena.prefetch_symbols(head);
+        let (symbols, suffix) = (arena.symbols(head), arena.head(head.suffix));
+        arena.prefetch_symbols(suffix);
+        arena.prefetch(suffix.suffix.0 as usize);
+        let blends =
+            head.total < THIN * head.len as u32 && suffix.len <= SMALL_SUFFIX && context != ROOT;
+        let Sums { own, blend, has_symbol } =
+            tables.sums(symbols, blends.then(|| arena.symbols(suffix)), channel.symbol());
+
+        let open = (head.len - tables.excluded.len) as u32;
+        let unseen =
+            if context == ROOT { self.alphabet.letters().len() } else { suffix.len } - head.len;
+        let own_odds = odds(head.len as u32 * 5 + 4, own + 6);
+        let below_odds = match blend {
+            Some((shared, below)) => odds(below - shared + 32, shared + 4),
+            None => odds(unseen as u32 * 2 + 1, open * 2) - 60,
+        };
+        let features = [
+            grade(own_odds + 512, 7) << 4 | magnitude(open as usize),
+            grade(below_odds, 8) << 4 | u8::from(blends) << 3 | magnitude(head.len) >> 1,
+            (head.order.min(7) as u8) << 5
+                | u8::from(context == self.tree.current) << 4
+                | self.hits & 15,
+            magnitude(unseen + 1) << 4 | magnitude(tables.excluded.len + 1),
+            self.previous[0],
+            refused,
+        ];
+        let guess = ((own_odds * 70 + below_odds * 30) >> 6) + 180;
+        let query = Query {
+            order: head.order,
+            question: Question::Escapes,
+            truth: !has_symbol,
+            guess,
+            features,
+        };
+        let (escapes, escape_chance) = tables.escape.ask(query, channel)?;
+        if escapes {
+            tables.excluded.cover(symbols);
+            return Ok(None);
+        }
+
+        // The latest symbol counts for more, which suits data that drifts.
+        let Tables { excluded, in_suffix, .. } = &*tables;
+        let latest = arena[arena.latest(context, head)].symbol;
+        let bonus = excluded.mask(latest, (own * 2 / (open + 12)).min(375) as u16);
+        let plain = |cell: &Cell| {
+            excluded.mask(cell.symbol, cell.count) + if cell.symbol == latest { bonus } else { 0 }
+        };
+        let order = Some(head.order);
+        let index = match blend {
+            _ if open == 1 => symbols.iter().position(|cell| plain(cell) > 0),
+            None => channel.pick(
+                order,
+                own + bonus,
+                symbols.iter().map(|cell| (cell.symbol, plain(cell))),
+            )?,
+            Some((shared, _)) => {
+                let share = ((142 + 12 * open) << PLACES) / (shared + 20);
+                let inherited = |cell: &Cell| {
+                    share * excluded.mask(cell.symbol, in_suffix[usize::from(cell.symbol)])
+                };
+                let weights = symbols
+                    .iter()
+                    .map(|cell| (cell.symbol, (plain(cell) << PLACES) + inherited(cell)));
+                channel.pick(order, ((own + bonus) << PLACES) + share * shared, weights)?
+            }
+        };
+        let cell = head.first + index.expect("the weights add up to the total");
+        self.tree.prefetch_successor(cell);
+        let chance = u32::from(arena[cell].count) * (ONE - u32::from(escape_chance)) / own;
+        Ok(Some(Hit { found: Found { context, cell }, chance }))
+    }
+}
