@@ -16,6 +16,8 @@ usage: cargo xtask TASK
       --bless first writes the golden files that are missing or outdated.
   bench [FAMILY] --corpus DIR [--write] [--runs N] [--only TITLE] [--bytes SIZE] [--cpu-time]
       Measure ours beside each peer. --write saves the tables in docs/benchmarks/.
+  reproduce --corpus DIR
+      Write docs/papers.md and its plots, from the Calgary files, dickens and dna below DIR.
   no-std
       Link the libraries without std, and those that promise it without alloc.
 ";
@@ -29,6 +31,7 @@ fn main() -> Result<()> {
     match &*task {
         "verify" => verify::run(arguments),
         "bench" => bench::run(arguments),
+        "reproduce" => bench::reproduce(arguments),
         "no-std" => no_std::run(),
         "help" => {
             print!("{USAGE}");

@@ -1,14 +1,16 @@
 //! The command line.
 
-use std::path::PathBuf;
+use std::{ffi::OsString, path::PathBuf};
 
 use anyhow::Result;
-use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command};
+use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, ValueEnum};
 use frame::{EncodeOptions, Level, Pipeline, Threads};
 
 use crate::console::Usage;
 
 const CODING: &str = "Coding";
+
+const STUDY: &str = "Studying";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -16,14 +18,18 @@ Examples:
   press -d FILE.pw               restore FILE
   tar -I press -cf dir.tar.pw dir
   press -m lzrw1 -B 64K FILE     choose the method and the block size
+  press --compare FILE           find the method that suits FILE
+  press --explain -m lzw --text banana_bandana
 
 Sizes take K, M, G (powers of 1024) and kB, MB, GB (powers of 1000).
 Exit status: 0 success, 1 failure, 2 usage.";
 
-/// Compress or restore files
+/// Compress or restore files, and study the classic methods
 #[derive(Debug, clap::Parser)]
 #[command(name = "press", version, args_override_self = true, max_term_width = 80)]
 #[command(after_help = EXAMPLES, group = ArgGroup::new("mode"))]
+#[command(group = ArgGroup::new("study").args(["compare", "analyze", "explain"])
+    .conflicts_with_all(["decompress", "output", "rm", "raw"]))]
 pub(crate) struct Args {
     /// Files to read; none, or -, is standard input
     #[arg(value_name = "FILE")]
@@ -95,6 +101,52 @@ pub(crate) struct Args {
     /// With -d, write the intact blocks of a damaged file
     #[arg(long, requires = "decompress", conflicts_with_all = ["raw", "rm"], help_heading = CODING)]
     pub(crate) recover: bool,
+
+    /// Measure every method and level, or each -m, on the files
+    #[arg(long, group = "mode", help_heading = STUDY)]
+    pub(crate) compare: bool,
+    /// Describe a file's statistics, or a --code
+    #[arg(long, alias = "analyse", group = "mode", conflicts_with = "pipelines")]
+    #[arg(help_heading = STUDY)]
+    pub(crate) analyze: bool,
+    /// Show the steps of -m on --text or a small file
+    #[arg(long, group = "mode", requires = "pipelines", help_heading = STUDY)]
+    pub(crate) explain: bool,
+    /// The text to study, in place of a file
+    #[arg(long, value_name = "STRING", requires = "study", conflicts_with = "files")]
+    #[arg(allow_hyphen_values = true, help_heading = STUDY)]
+    pub(crate) text: Option<OsString>,
+    /// With --explain, the example's symbols, in order
+    #[arg(long, value_name = "SYMBOLS", requires = "study", allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["compare", "analyze"], help_heading = STUDY)]
+    pub(crate) alphabet: Option<OsString>,
+    /// A count or probability for each symbol, as in .7,.2,.1
+    #[arg(long, value_name = "LIST", requires = "alphabet", help_heading = STUDY)]
+    pub(crate) weights: Option<String>,
+    /// With --analyze, codewords, as in 0,01,10
+    #[arg(long, value_name = "WORDS", requires = "study", allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["files", "text", "compare", "explain"], help_heading = STUDY)]
+    pub(crate) code: Option<String>,
+    /// The form of the report [default: table]
+    #[arg(long, requires = "study", ignore_case = true, help_heading = STUDY)]
+    pub(crate) format: Option<Format>,
+    /// With --compare, also draw size against speed
+    #[arg(long, value_name = "OUT.svg", requires = "study", help_heading = STUDY)]
+    #[arg(conflicts_with_all = ["analyze", "explain"])]
+    pub(crate) plot: Option<PathBuf>,
+    /// The most bytes to study [default: 2M to compare, 64M to analyze, 128 to explain]
+    #[arg(long, value_name = "SIZE", value_parser = size, requires = "study")]
+    #[arg(help_heading = STUDY)]
+    sample: Option<u64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    #[default]
+    Table,
+    Csv,
+    Json,
+    Dot,
 }
 
 fn size(text: &str) -> Result<u64, &'static str> {
@@ -104,6 +156,13 @@ fn size(text: &str) -> Result<u64, &'static str> {
 impl Args {
     pub(crate) fn threads(&self) -> Threads {
         self.threads.filter(|&count| count > 0).map_or_else(Threads::available, Threads::new)
+    }
+
+    pub(crate) fn sample_len(&self, default: usize) -> Result<usize> {
+        match self.sample {
+            Some(0) => Err(Usage::error("--sample must be above 0")),
+            sample => Ok(sample.map_or(default, |len| len.try_into().unwrap_or(usize::MAX))),
+        }
     }
 
     /// The one method that was named, if any.
@@ -124,7 +183,7 @@ impl Args {
         Ok(self.with_block_size(options)?.with_threads(self.threads()))
     }
 
-    fn with_block_size(&self, options: EncodeOptions) -> Result<EncodeOptions> {
+    pub(crate) fn with_block_size(&self, options: EncodeOptions) -> Result<EncodeOptions> {
         let Some(size) = self.block_size else { return Ok(options) };
         options.with_block_size(size.try_into().unwrap_or(usize::MAX)).map_err(Usage::error)
     }

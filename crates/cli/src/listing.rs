@@ -1,12 +1,13 @@
 //! `--methods` and `--list`.
 
 use anyhow::{Context, Result};
+use frame::explain::{Cell, Table};
 use frame::{FrameSummary, Level, Pipeline};
 
 use crate::args::Args;
 use crate::console::{self, Console, Outcome, bold};
 use crate::input::{self, Input};
-use crate::table::{Cell, Table, WIDTH, wrap};
+use crate::table::{self, WIDTH, wrap};
 
 pub(crate) fn methods(args: &Args) -> String {
     if args.quiet {
@@ -50,7 +51,7 @@ pub(crate) fn files(args: &Args, console: &Console) -> Result<Outcome> {
     });
     if !rows.is_empty() {
         let columns = ["compressed", "plain", "ratio", "blocks", "stored", "method", "file"];
-        console::print(&Table { columns: &columns, rows: &rows }.text())?;
+        console::print(&table::text(&Table::new("Frames", &columns, rows)))?;
     }
     Ok(outcome)
 }

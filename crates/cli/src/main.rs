@@ -1,4 +1,4 @@
-//! `press`: compress and restore files.
+//! `press`: compress and restore files, and study the methods.
 #![forbid(unsafe_code)]
 
 mod args;
@@ -6,6 +6,7 @@ mod console;
 mod convert;
 mod input;
 mod listing;
+mod study;
 mod table;
 
 use std::process::ExitCode;
@@ -35,6 +36,8 @@ fn run(args: &Args, console: &Console) -> Result<Outcome> {
         String::from_utf8(page)?
     } else if args.list {
         return listing::files(args, console);
+    } else if args.compare || args.analyze || args.explain {
+        return study::run(args, console);
     } else {
         return convert::run(args, console);
     };

@@ -12,6 +12,7 @@ mod block;
 pub mod contract;
 pub mod cpu;
 mod error;
+mod histogram;
 #[cfg(feature = "std")]
 pub mod io;
 pub mod matching;
@@ -32,6 +33,7 @@ pub use alloc::vec::Vec as __Vec;
 pub use alphabet::Alphabet;
 pub use block::Codec;
 pub use error::{Error, Result};
+pub use histogram::histogram;
 pub use output::Output;
 pub use resumable::{Input, OnePass, Resumable, Status, Step};
 #[cfg(feature = "alloc")]

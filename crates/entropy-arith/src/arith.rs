@@ -1,10 +1,10 @@
 //! Fast adaptive coding of bytes, in contexts of order 0 to 2, through the range coder.
 //!
-//! Order 0 uses the [`Periodic`] model, and the others [`Nibbles`] in [`Contexts`]; feed those to
-//! [`Model::span`] to see the steps. Bytes go in chunks, of which a short one ends the stream, so
+//! Order 0 uses the [`Periodic`] model, and the others [`Nibbles`] in [`Contexts`].
+//! Bytes go in chunks, of which a short one ends the stream, so
 //! no model has to spend probability on an end symbol.
 
-use alloc::boxed::Box;
+use alloc::{boxed::Box, vec::Vec};
 
 use codec::{Input, Resumable, Status, Step, cpu::accelerated};
 
@@ -45,6 +45,24 @@ impl Arith {
     /// A codec with the given options.
     pub const fn new(options: Options) -> Self {
         Self { options }
+    }
+
+    /// The span that codes each byte of `input`, and the total that it is a part of.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`].
+    pub fn steps(&self, input: &[u8]) -> Result<Vec<(Span, u32)>> {
+        let mut models = Models::new(self.options);
+        let model: &mut dyn Model = match models.bytes()? {
+            ByteModel::Plain(model) => &mut **model,
+            ByteModel::InContext(model) => model,
+        };
+        let step = |&byte: &u8| {
+            let step = (model.span(byte.into()), model.total());
+            model.update(byte.into());
+            step
+        };
+        Ok(input.iter().map(step).collect())
     }
 }
 

@@ -10,6 +10,8 @@ extern crate std;
 
 mod container;
 mod error;
+#[cfg(feature = "explain")]
+pub mod explain;
 #[cfg(feature = "std")]
 mod io;
 pub mod limits;

@@ -11,7 +11,7 @@ use crate::{Code, Completeness, Error, Order, Output, Result, header};
 const LENGTH_WIDTH: u32 = 6;
 
 fn encode(build: fn(&[u64]) -> Vec<u32>, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-    let lengths = build(&header::histogram(input));
+    let lengths = build(&codec::histogram(input));
     let code = Code::new(&lengths, Order::ShortestFirst, Completeness::Optional)?;
     varint::write(output, input.len() as u64)?;
     header::write(&lengths, LENGTH_WIDTH, output)?;

@@ -1,27 +1,8 @@
-//! Counting bytes, and sending a small number for each.
+//! Sending a small number for each byte value.
 
 use bitio::{BitReader, BitWriter, Lsb};
 
 use crate::{Output, Result};
-
-/// Several tables, so that a run of one byte does not wait for its own last store.
-#[inline]
-pub(crate) fn histogram(bytes: &[u8]) -> [u64; 256] {
-    let mut counts = [0; 256];
-    for part in bytes.chunks(1 << 30) {
-        let (mut tables, (words, rest)) = ([[0u32; 256]; 4], part.as_chunks::<8>());
-        for word in words {
-            for (at, &byte) in word.iter().enumerate() {
-                tables[at % 4][usize::from(byte)] += 1;
-            }
-        }
-        rest.iter().for_each(|&byte| tables[0][usize::from(byte)] += 1);
-        for (byte, count) in counts.iter_mut().enumerate() {
-            *count += tables.iter().map(|table| u64::from(table[byte])).sum::<u64>();
-        }
-    }
-    counts
-}
 
 /// The most bytes that fields of `width` bits take.
 pub(crate) const fn max_len(width: u32) -> usize {

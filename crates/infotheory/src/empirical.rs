@@ -1,26 +1,45 @@
 //! What data costs under models fitted to it, with and without sending the model.
 
-use alloc::collections::BTreeMap;
+use alloc::{collections::BTreeMap, vec::Vec};
 
 /// The bits that `data` takes when each symbol is coded by its frequency after the `order`
 /// symbols before it. The first `order` symbols have no context, and cost nothing.
 fn conditional_bits<T: Ord>(data: &[T], order: usize) -> f64 {
-    let mut contexts: BTreeMap<&[T], BTreeMap<&T, u64>> = BTreeMap::new();
-    for end in order..data.len() {
-        *contexts.entry(&data[end - order..end]).or_default().entry(&data[end]).or_default() += 1;
+    if order >= data.len() {
+        return 0.0;
     }
-    contexts.values().fold(0.0, |bits, counts| {
-        let total = counts.values().sum::<u64>() as f64;
-        counts
-            .values()
-            .fold(bits, |bits, &count| bits + count as f64 * libm::log2(total / count as f64))
+    let mut numbers = BTreeMap::new();
+    let mut number = |symbol| {
+        let next = numbers.len() as u64;
+        *numbers.entry(symbol).or_insert(next)
+    };
+    let mut strings: Vec<u64> = data.iter().map(&mut number).collect();
+    let width = numbers.len().ilog2() + 1;
+    if order >= (u64::BITS / width) as usize {
+        let strings = data.windows(order + 1).collect();
+        return sorted_bits(strings, |a, b| a[..order] == b[..order]);
+    }
+    // Strings that fit in a word sort many times faster.
+    for at in 0..data.len() - order {
+        strings[at] =
+            strings[at..=at + order].iter().fold(0, |string, &next| string << width | next);
+    }
+    strings.truncate(data.len() - order);
+    sorted_bits(strings, |a, b| a >> width == b >> width)
+}
+
+fn sorted_bits<S: Ord>(mut strings: Vec<S>, same_context: impl Fn(&S, &S) -> bool) -> f64 {
+    strings.sort_unstable();
+    strings.chunk_by(same_context).fold(0.0, |bits, context| {
+        let counts = context.chunk_by(S::eq).map(|equal| equal.len() as f64);
+        counts.fold(bits, |bits, count| bits + count * libm::log2(context.len() as f64 / count))
     })
 }
 
 /// The order-`order` empirical entropy of `data`, in bits a symbol; 0 for no data.
 ///
 /// As in Manzini's definition, the first `order` symbols cost nothing but count in the length.
-/// Memory grows with the number of distinct strings of `order + 1` symbols.
+/// It takes 8 bytes of memory for each symbol, and 24 if `order + 1` symbols need over 64 bits.
 pub fn empirical_entropy<T: Ord>(data: &[T], order: usize) -> f64 {
     conditional_bits(data, order) / data.len().max(1) as f64
 }

@@ -29,6 +29,10 @@ pub trait Channel {
     /// [`symbol`](Self::symbol), if there is one.
     fn decide(&mut self, order: usize, question: Question, yes: u16, truth: bool) -> Result<bool>;
 
+    /// Notes an escape that is certain, because all of a context's symbols are ruled out.
+    #[inline(always)]
+    fn pass(&mut self, _order: impl FnOnce() -> usize) {}
+
     /// Picks one of the symbols by its weight, and returns its index. What their weights leave of
     /// `total` is the escape.
     fn pick(
@@ -119,6 +123,10 @@ pub(crate) struct Pricing<F, const LEARNS: bool> {
 
 impl<F: FnMut(Step), const LEARNS: bool> Channel for Pricing<F, LEARNS> {
     const LEARNS: bool = LEARNS;
+
+    fn pass(&mut self, order: impl FnOnce() -> usize) {
+        (self.report)(Step { order: Some(order()), event: Event::Escape, count: 1, total: 1 });
+    }
 
     #[inline(always)]
     fn symbol(&self) -> Option<u8> {

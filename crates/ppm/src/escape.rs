@@ -111,6 +111,8 @@ impl Estimator {
                 } else if self.excludes {
                     self.excluded.cover(symbols);
                 }
+            } else if head.len > 0 {
+                channel.pass(|| order_of(context));
             }
             if context == ROOT {
                 return Ok((self.excluded.pick_novel(&self.alphabet, channel)?, None));

@@ -73,7 +73,7 @@ pub trait Predict: Core {
         .map(|()| bits)
     }
 
-    /// The steps that code `symbol`. A step that is certain is left out.
+    /// The steps that code `symbol`. The tuned model leaves out those that are certain.
     ///
     /// # Errors
     /// As for [`prime`](Self::prime).

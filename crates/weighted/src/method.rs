@@ -74,7 +74,20 @@ impl Weighted {
         Self { options }
     }
 
-    fn scheme(&self, k: NonZeroU32) -> Scheme<Growth, Rule> {
+    /// The k that the encoder uses for `input`.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`].
+    pub fn half_life(&self, input: &[u8]) -> Result<NonZeroU32> {
+        match (self.options.half_life, self.options.family) {
+            (_, Family::Adaptive) => Ok(NonZeroU32::MIN),
+            (HalfLife::Fixed(k), _) => Ok(k),
+            (HalfLife::Auto, _) => self.choose(input),
+        }
+    }
+
+    /// The scheme of these options, with a given k.
+    pub fn scheme(&self, k: NonZeroU32) -> Scheme<Growth, Rule> {
         let Options { family, strategy, selection, direction, back_end, .. } = self.options;
         let weights = match family {
             Family::Adaptive => Growth::ADAPTIVE,
@@ -113,11 +126,7 @@ impl Codec for Weighted {
     }
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        let k = match (self.options.half_life, self.options.family) {
-            (_, Family::Adaptive) => NonZeroU32::MIN,
-            (HalfLife::Fixed(k), _) => k,
-            (HalfLife::Auto, _) => self.choose(input)?,
-        };
+        let k = self.half_life(input)?;
         varint::write(output, k.get().into())?;
         self.scheme(k).encode(input, output)
     }

@@ -62,15 +62,11 @@ const PATIENCE: Duration = Duration::from_secs(6);
 impl Bench {
     pub fn begin(&mut self, family: &str) {
         self.page.clear();
-        let cpu = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-        let model =
-            cpu.lines().find_map(|line| line.strip_prefix("model name")?.split(": ").nth(1));
         let names: Vec<_> = self.files.iter().map(|file| &*file.name).collect();
         self.text(&format!(
             "# Benchmarks: {family}\n\nWritten by `cargo xtask bench {family} --corpus DIR --write`; \
-             see [the method](README.md).\nMachine: {}, {} cores. Corpus: {} ({} bytes).",
-            model.unwrap_or(std::env::consts::ARCH),
-            frame::Threads::available().get(),
+             see [the method](README.md).\nMachine: {}. Corpus: {} ({} bytes).",
+machine(),
             names.join(", "),
             grouped(self.files.iter().map(|file| file.data.len()).sum()),
         ));
@@ -198,6 +194,16 @@ impl Bench {
         self.table(title, &columns, &rows);
         Ok(())
     }
+}
+
+pub fn machine() -> String {
+    let cpu = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let model = cpu.lines().find_map(|line| line.strip_prefix("model name")?.split(": ").nth(1));
+    format!(
+        "{}, {} cores",
+        model.unwrap_or(std::env::consts::ARCH),
+        frame::Threads::available().get()
+    )
 }
 
 /// A number with commas between thousands.

@@ -6,6 +6,7 @@ mod contender;
 mod families;
 mod harness;
 mod meter;
+mod papers;
 
 use std::{fs, path::Path, path::PathBuf};
 
@@ -18,7 +19,7 @@ use meter::Clock;
 
 fn main() -> Result<()> {
     let mut bench = Bench::default();
-    let (mut corpus, mut max_len, mut write) = (None, usize::MAX, false);
+    let (mut corpus, mut max_len, mut write, mut papers) = (None, usize::MAX, false, false);
     let mut parser = lexopt::Parser::from_env();
     while let Some(argument) = parser.next()? {
         match argument {
@@ -26,6 +27,7 @@ fn main() -> Result<()> {
             Long("runs") => bench.runs = parser.value()?.parse::<usize>()?.max(1),
             Long("only") => bench.only = parser.value()?.string()?,
             Long("cpu-time") => bench.clock = Clock::Cpu,
+            Long("papers") => papers = true,
             Long("write") => write = true,
             Long("bytes") => {
                 let size = frame::parse_size(&parser.value()?.string()?);
@@ -35,6 +37,10 @@ fn main() -> Result<()> {
         }
     }
     let corpus = corpus.context("--corpus DIR is required")?;
+    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs");
+    if papers {
+        return papers::write(&mut bench, &corpus, &docs);
+    }
     let files = File::read_all(&corpus, max_len)?;
     let calgary = corpus.join("../calgary");
     let calgary = if calgary.is_dir() { File::read_all(&calgary, max_len)? } else { Vec::new() };
@@ -44,7 +50,7 @@ fn main() -> Result<()> {
         bench.begin(name);
         run(&mut bench).with_context(|| format!("family {name}"))?;
         if write {
-            let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/benchmarks");
+            let folder = docs.join("benchmarks");
             fs::create_dir_all(&folder)?;
             fs::write(folder.join(format!("{name}.md")), bench.page())?;
         }

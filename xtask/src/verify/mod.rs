@@ -3,7 +3,9 @@
 mod goldens;
 mod manifests;
 mod method_page;
+mod published;
 mod round_trips;
+mod williams;
 
 use std::path::{Path, PathBuf};
 
@@ -66,7 +68,8 @@ fn check_corpus(folder: &Path) -> Result<usize> {
     let mut files = files_below(folder)?;
     ensure!(!files.is_empty(), "{} holds no file", folder.display());
     let streams = manifests::check(&mut files)?.report("manifest rows");
-    Ok(streams + round_trips::check(&files)?.report("corpus round trips"))
+    let published = published::check(&files)?.report("published results");
+    Ok(streams + published + round_trips::check(&files)?.report("corpus round trips"))
 }
 
 #[test]

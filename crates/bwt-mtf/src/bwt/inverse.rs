@@ -14,18 +14,10 @@ const WRONG: Error = Error::corrupt(0, "a row index does not fit the transform")
 
 /// For each byte, the first row that starts with it, when `first` rows come before them all.
 pub(super) fn first_rows(last: &[u8], first: u32) -> [u32; 256] {
-    let mut counts = [[0; 256]; 4];
-    let (quads, rest) = last.as_chunks::<4>();
-    let mut count = |bytes: &[u8]| {
-        bytes.iter().zip(&mut counts).for_each(|(&byte, table)| table[usize::from(byte)] += 1);
-    };
-    quads.iter().for_each(|quad| count(quad));
-    count(rest);
     let mut next = first;
-    core::array::from_fn(|byte| {
-        let start = next;
-        next += counts.iter().map(|table| table[byte]).sum::<u32>();
-        start
+    codec::histogram(last).map(|count| {
+        next += count as u32;
+        next - count as u32
     })
 }
 

@@ -90,7 +90,7 @@ impl Output {
         Ok(Self { rename, ..Self::direct(Some(file), name) })
     }
 
-    pub(super) fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         &self.name
     }
 

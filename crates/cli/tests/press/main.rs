@@ -5,3 +5,4 @@ mod coding;
 mod faults;
 mod files;
 mod sandbox;
+mod study;

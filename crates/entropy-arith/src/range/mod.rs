@@ -19,15 +19,8 @@ codec::one_liners!(Range);
 /// The counts that the encoder sends for a segment, scaled to 2¹⁴ in all; zeros if it is empty.
 /// Only the first [`SEGMENT`] bytes count.
 pub fn counts(segment: &[u8]) -> [u32; 256] {
-    // Four tables, so that a run of one byte does not wait for its own last store.
-    let mut tables = [[0u32; 256]; 4];
-    let (quads, rest) = segment[..segment.len().min(SEGMENT)].as_chunks::<4>();
-    let mut count = |bytes: &[u8]| {
-        bytes.iter().zip(&mut tables).for_each(|(&byte, table)| table[usize::from(byte)] += 1);
-    };
-    quads.iter().for_each(|quad| count(quad));
-    count(rest);
-    let mut counts = core::array::from_fn(|byte| tables.iter().map(|table| table[byte]).sum());
+    let mut counts =
+        codec::histogram(&segment[..segment.len().min(SEGMENT)]).map(|count| count as u32);
     scale_counts(&mut counts, rans::TOTAL);
     counts
 }

@@ -3,7 +3,7 @@
 use bwt_mtf::{
     bstw, bwt::Bwt, bwt::Filter, interval::Interval, mtf::Mtf, rle::Rle, rle_bits, words,
 };
-use intcodes::{AnyCode, Elias, Fibonacci1, Omega};
+use intcodes::{AnyCode, Elias, Fibonacci1, Omega, Zeros};
 
 use super::{Built, Memory, Method, Role};
 use crate::{Parameter, Stage};
@@ -12,6 +12,7 @@ const RLE: Method = Method {
     id: 66,
     name: "rle",
     summary: "run lengths of bytes, made to follow mtf",
+    explain: explainer!(bwt_mtf::rle),
     role: Role::Compressor,
     parameters: &[],
     block_size: 512 << 10,
@@ -24,6 +25,10 @@ const CODE: &[Parameter] =
         .help("the integer code")];
 
 fn positions(stage: &Stage) -> codec::Result<bstw::Options> {
+    bstw::Options::default().with_code(code(stage)?)
+}
+
+pub(crate) fn code(stage: &Stage) -> codec::Result<AnyCode<Zeros>> {
     let codes = [
         AnyCode::Delta(Elias::default()),
         AnyCode::Gamma(Elias::default()),
@@ -31,7 +36,7 @@ fn positions(stage: &Stage) -> codec::Result<bstw::Options> {
         AnyCode::Omega(Omega),
         AnyCode::Fibonacci1(Fibonacci1),
     ];
-    bstw::Options::default().with_code(stage.choice("code", codes)?)
+    stage.choice("code", codes)
 }
 
 pub(super) const METHODS: &[Method] = &[
@@ -39,6 +44,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 64,
         name: "bwt",
         summary: "the Burrows-Wheeler transform",
+        explain: explainer!(bwt_mtf::bwt),
         role: Role::Transform,
         // The largest size at which the inverse takes one cache miss a byte, in whole MiB.
         block_size: 15 << 20,
@@ -53,6 +59,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 65,
         name: "mtf",
         summary: "move-to-front ranks",
+        explain: explainer!(bwt_mtf::mtf),
         role: Role::Transform,
         build: |_| Ok(Built::block(Mtf::default())),
         ..RLE
@@ -62,6 +69,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 67,
         name: "rle-bits",
         summary: "run lengths of bits, in fixed fields",
+        explain: explainer!(bwt_mtf::rle_bits),
         parameters: &[Parameter::integer("bits", 1..=16, 4).help("the width of a field")],
         build: |stage| {
             let options = rle_bits::Options::default().with_bits(stage.get("bits")?)?;
@@ -73,6 +81,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 68,
         name: "bstw",
         summary: "move-to-front positions in an integer code (Bentley, Sleator, Tarjan, Wei)",
+        explain: explainer!(bwt_mtf::bstw),
         parameters: CODE,
         build: |stage| Ok(Built::block(bstw::Bstw::new(positions(stage)?))),
         ..RLE
@@ -81,6 +90,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 69,
         name: "interval",
         summary: "Elias's distances to each byte's last occurrence",
+        explain: explainer!(bwt_mtf::interval),
         parameters: CODE,
         build: |stage| Ok(Built::block(Interval::new(positions(stage)?))),
         ..RLE
@@ -89,6 +99,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 70,
         name: "words",
         summary: "move-to-front over words, with arithmetic coding",
+        explain: explainer!(bwt_mtf::words),
         parameters: &[
             Parameter::integer("cache", 1..=1 << 20, 1 << 16).help("the words remembered")
         ],

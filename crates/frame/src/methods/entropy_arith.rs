@@ -9,6 +9,7 @@ const WNC: Method = Method {
     id: 16,
     name: "wnc",
     summary: "the adaptive arithmetic coder of Witten, Neal and Cleary (1987)",
+    explain: explainer!(entropy_arith::wnc),
     role: Role::Compressor,
     parameters: &[],
     block_size: 1 << 20,
@@ -22,6 +23,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 17,
         name: "arith",
         summary: "fast adaptive range coding",
+        explain: explainer!(entropy_arith::arith),
         parameters: &[Parameter::integer("order", 0..=2, 0).help("bytes of context")],
         block_size: 4 << 20,
         memory: |stage| Memory {
@@ -38,6 +40,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 18,
         name: "range",
         summary: "static rANS with interleaved states",
+        explain: explainer!(entropy_arith::range),
         memory: |_| Memory { fixed: 576 << 10, per_byte: 0 },
         build: |_| Ok(Built::block(Range::default())),
         ..WNC
@@ -46,6 +49,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 19,
         name: "bilevel",
         summary: "black-and-white images under a ten-pixel template",
+        explain: explainer!(entropy_arith::bilevel),
         parameters: &[Parameter::integer("width", 1..=1 << 24, 1728)
             .help("pixels in a row, which starts on a byte")],
         block_size: 4 << 20,

@@ -23,7 +23,16 @@ pub struct Method {
     pub(crate) memory: fn(&Stage) -> Memory,
     /// Makes the codec. This also validates a spec, so it must allocate nothing large.
     pub(crate) build: fn(&Stage) -> codec::Result<Built>,
+    /// Lays out the steps. Write it with `explainer!`.
+    #[cfg_attr(not(feature = "explain"), allow(dead_code))]
+    pub(crate) explain: Explainer,
 }
+
+#[cfg(feature = "explain")]
+type Explainer =
+    fn(&Stage, &crate::explain::Subject<'_>, &mut crate::explain::Report) -> codec::Result<()>;
+#[cfg(not(feature = "explain"))]
+type Explainer = ();
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {

@@ -8,6 +8,7 @@ const SEQUITUR: Method = Method {
     id: 104,
     name: "sequitur",
     summary: "a grammar grown online, with no digram twice (Nevill-Manning, Witten)",
+    explain: explainer!(grammar::sequitur),
     role: Role::Compressor,
     parameters: &[],
     block_size: 16 << 20,
@@ -21,6 +22,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 105,
         name: "repair",
         summary: "a grammar from replacing the most frequent pair (Larsson, Moffat)",
+        explain: explainer!(grammar::repair),
         memory: |_| Memory { fixed: 2 << 20, per_byte: 22 },
         build: |_| Ok(Built::block(RePair::default())),
         ..SEQUITUR

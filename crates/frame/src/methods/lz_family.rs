@@ -24,6 +24,7 @@ const LZSS: Method = Method {
     id: 49,
     name: "lzss",
     summary: "a flag, then a literal or a copy; Okumura's layout (1989)",
+    explain: explainer!(lz_family::lzss),
     role: Role::Compressor,
     parameters: &[
         Parameter::integer("window", 8..=16, 12).help("the bits of a place in the ring"),
@@ -44,6 +45,7 @@ const LZW: Method = Method {
     id: 54,
     name: "lzw",
     summary: "Welch's growing table of phrases (1984)",
+    explain: explainer!(lz_family::lzw),
     parameters: &[BITS, FULL],
     block_size: 4 << 20,
     memory: |_| Memory { fixed: 12 << 20, per_byte: 0 },
@@ -56,6 +58,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 48,
         name: "lz77",
         summary: "Ziv and Lempel's triples of distance, length and next byte (1977)",
+        explain: explainer!(lz_family::lz77),
         parameters: &[
             Parameter::integer("window", 1..=16, 12)
                 .zero_is("unbounded")
@@ -75,6 +78,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 50,
         name: "a1",
         summary: "Fiala and Greene's literal runs and copies (1989)",
+        explain: explainer!(lz_family::a1),
         parameters: &[PARSER, FINDER, DEPTH],
         build: |stage| search(stage).map(A1::new).map(Built::one_pass),
         ..LZSS
@@ -83,6 +87,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 51,
         name: "lzs",
         summary: "Stac LZS, as in RFC 1974 and RFC 2395",
+        explain: explainer!(lz_family::lzs),
         parameters: &[
             Parameter::size("packet", 1..=64 << 10, 0)
                 .zero_is("none")
@@ -99,6 +104,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 52,
         name: "doublespace",
         summary: "the DS format of DoubleSpace, DriveSpace and binary MOF",
+        explain: explainer!(lz_family::doublespace),
         parameters: &[
             Parameter::integer("version", 0..=2, 2)
                 .help("the header's last byte: 0 Windows 95, 1 MOF, 2 MS-DOS"),
@@ -113,6 +119,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 53,
         name: "lz78",
         summary: "Ziv and Lempel's pairs of phrase and next byte (1978)",
+        explain: explainer!(lz_family::lz78),
         parameters: &[
             Parameter::integer("bits", 1..=16, 16).help("the bits of an index"),
             Parameter::choice("index", &["growing", "fixed", "elias"], 0)
@@ -127,6 +134,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 55,
         name: "compress",
         summary: "the .Z files of Unix compress",
+        explain: explainer!(lz_family::compress),
         parameters: &[
             BITS,
             Parameter::choice("nine", &["wide", "narrow"], 0)
@@ -139,6 +147,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 56,
         name: "lzw-gif",
         summary: "the LZW of GIF, without its sub-blocks",
+        explain: explainer!(lz_family::gif),
         parameters: &[Parameter::integer("bits", 1..=11, 8).help("the minimum code size")],
         block_size: 1 << 20,
         build: |stage| Gif::new(stage.get("bits")?).map(Built::one_pass),
@@ -148,6 +157,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 57,
         name: "lzw-tiff",
         summary: "the LZW of TIFF; the old style is read too",
+        explain: explainer!(lz_family::tiff),
         parameters: &[],
         block_size: 1 << 20,
         build: |_| Ok(Built::one_pass(Tiff::default())),
@@ -157,6 +167,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 58,
         name: "lzw-pdf",
         summary: "PDF's LZWDecode filter",
+        explain: explainer!(lz_family::pdf),
         parameters: &[Parameter::integer("early", 0..=1, 1).help("the value of /EarlyChange")],
         block_size: 1 << 20,
         build: |stage| pdf(stage).map(Built::one_pass),
@@ -168,7 +179,7 @@ fn finder(stage: &Stage) -> codec::Result<Finder> {
     stage.choice("finder", [Finder::HashChain, Finder::BinaryTree])
 }
 
-fn search(stage: &Stage) -> codec::Result<Search> {
+pub(crate) fn search(stage: &Stage) -> codec::Result<Search> {
     let mut search = Search::with_parser(
         stage.choice("parser", [Parser::Greedy, Parser::Lazy, Parser::Optimal, Parser::Fast])?,
     );
@@ -180,14 +191,14 @@ fn when_full(stage: &Stage) -> codec::Result<WhenFull> {
     stage.choice("full", [WhenFull::Reset, WhenFull::Freeze])
 }
 
-fn lz77(stage: &Stage) -> codec::Result<lz77::Lz77> {
+pub(crate) fn lz77(stage: &Stage) -> codec::Result<lz77::Lz77> {
     Ok(lz77::Lz77::new(match stage.get("window")? {
         0 => lz77::Options::UNBOUNDED,
         bits => lz77::Options::new(bits, stage.get("length")?)?.with_finder(finder(stage)?),
     }))
 }
 
-fn lzss(stage: &Stage) -> codec::Result<lzss::Lzss> {
+pub(crate) fn lzss(stage: &Stage) -> codec::Result<lzss::Lzss> {
     let options = lzss::Options::new(stage.get("window")?, stage.get("length")?)?;
     let options = options.with_fill(stage.get("fill")?).with_search(search(stage)?);
     stage
@@ -196,7 +207,7 @@ fn lzss(stage: &Stage) -> codec::Result<lzss::Lzss> {
         .map(lzss::Lzss::new)
 }
 
-fn lzs(stage: &Stage) -> codec::Result<lzs::Lzs> {
+pub(crate) fn lzs(stage: &Stage) -> codec::Result<lzs::Lzs> {
     let options = lzs::Options::default().with_search(search(stage)?);
     let history = stage.choice("history", [lzs::History::Reset, lzs::History::Kept])?;
     Ok(lzs::Lzs::new(match (stage.get("packet")?, history) {
@@ -206,12 +217,12 @@ fn lzs(stage: &Stage) -> codec::Result<lzs::Lzs> {
     }))
 }
 
-fn doublespace(stage: &Stage) -> codec::Result<DoubleSpace> {
+pub(crate) fn doublespace(stage: &Stage) -> codec::Result<DoubleSpace> {
     let version = stage.choice("version", [Version::Windows95, Version::Mof, Version::Dos])?;
     Ok(DoubleSpace::new(version, search(stage)?))
 }
 
-fn lz78_options(stage: &Stage) -> codec::Result<lz78::Options> {
+pub(crate) fn lz78_options(stage: &Stage) -> codec::Result<lz78::Options> {
     let indices = stage.choice("index", [Indices::Growing, Indices::Fixed, Indices::Elias])?;
     lz78::Options::default()
         .with_indices(indices)
@@ -219,11 +230,11 @@ fn lz78_options(stage: &Stage) -> codec::Result<lz78::Options> {
         .with_bits(stage.get("bits")?)
 }
 
-fn lzw_options(stage: &Stage) -> codec::Result<lzw::Options> {
+pub(crate) fn lzw_options(stage: &Stage) -> codec::Result<lzw::Options> {
     lzw::Options::default().when_full(when_full(stage)?).with_bits(stage.get("bits")?)
 }
 
-fn compress(stage: &Stage) -> codec::Result<unix::Compress> {
+pub(crate) fn compress(stage: &Stage) -> codec::Result<unix::Compress> {
     let nine_bits = stage.choice("nine", [unix::NineBits::Wide, unix::NineBits::Narrow])?;
     unix::Options::default()
         .with_nine_bits(nine_bits)
@@ -231,6 +242,6 @@ fn compress(stage: &Stage) -> codec::Result<unix::Compress> {
         .map(unix::Compress::new)
 }
 
-fn pdf(stage: &Stage) -> codec::Result<Pdf> {
+pub(crate) fn pdf(stage: &Stage) -> codec::Result<Pdf> {
     stage.choice("early", [Widening::OnTime, Widening::Early]).map(Pdf::new)
 }

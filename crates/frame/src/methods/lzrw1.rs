@@ -9,6 +9,7 @@ const ORIGINAL: Method = Method {
     id: 1,
     name: "lzrw1",
     summary: "Williams's very fast LZ77 with one hash probe (1991)",
+    explain: explainer!(lzrw1::original),
     role: Role::Compressor,
     parameters: &[Parameter::size("split", 1 << 10..=56 << 10, 0)
         .zero_is("none")
@@ -24,6 +25,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 2,
         name: "lzrw1a",
         summary: "LZRW1-A, with copies of up to 18 bytes",
+        explain: explainer!(lzrw1::variant_a),
         build: |stage| build(stage, Variant::A),
         ..ORIGINAL
     },

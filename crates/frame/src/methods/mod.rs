@@ -1,23 +1,33 @@
 //! The table of methods. Help, verification, fuzzing and benchmarks all read it, so adding a
 //! method is one entry in its family's file.
 
+/// Names a function below `explain`, in a build that has them.
+macro_rules! explainer {
+    ($family:ident::$function:ident) => {{
+        #[cfg(feature = "explain")]
+        {
+            crate::explain::$family::$function
+        }
+    }};
+}
+
 #[cfg(feature = "bwt-mtf")]
-mod bwt_mtf;
+pub(crate) mod bwt_mtf;
 #[cfg(feature = "entropy-arith")]
-mod entropy_arith;
+pub(crate) mod entropy_arith;
 mod entry;
 #[cfg(feature = "grammar")]
-mod grammar;
+pub(crate) mod grammar;
 #[cfg(feature = "huffman")]
-mod huffman;
+pub(crate) mod huffman;
 #[cfg(feature = "lz-family")]
-mod lz_family;
+pub(crate) mod lz_family;
 #[cfg(feature = "lzrw1")]
-mod lzrw1;
+pub(crate) mod lzrw1;
 #[cfg(feature = "ppm")]
-mod ppm;
+pub(crate) mod ppm;
 #[cfg(feature = "weighted")]
-mod weighted;
+pub(crate) mod weighted;
 
 pub use entry::Method;
 pub(crate) use entry::{Built, Memory, Role};

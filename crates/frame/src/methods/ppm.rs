@@ -14,6 +14,7 @@ const PPMC: Method = Method {
     id: 96,
     name: "ppmc",
     summary: "the textbook's prediction by partial matching",
+    explain: explainer!(ppm::ppmc),
     role: Role::Compressor,
     parameters: &[
         Parameter::integer("order", 0..=64, 5).help("the longest context"),
@@ -37,6 +38,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 97,
         name: "ppm-star",
         summary: "PPM with contexts of any length (Cleary, Teahan)",
+        explain: explainer!(ppm::star),
         parameters: &[ESCAPE, MEMORY],
         block_size: 4 << 20,
         build: |stage| Ok(Built::one_pass(Coder::new(star::Model::new(star_options(stage)?)))),
@@ -46,6 +48,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 98,
         name: "ppm",
         summary: "PPM with inherited counts and learnt escapes",
+        explain: explainer!(ppm::tuned),
         parameters: &[Parameter::integer("order", 1..=64, 6).help("the longest context"), MEMORY],
         build: |stage| Ok(Built::one_pass(Coder::new(ppm::Model::new(tuned_options(stage)?)))),
         ..PPMC
@@ -60,7 +63,7 @@ fn escape(stage: &Stage) -> codec::Result<Escape> {
     stage.choice("escape", [Escape::C, Escape::A, Escape::D])
 }
 
-fn ppmc_options(stage: &Stage) -> codec::Result<ppmc::Options> {
+pub(crate) fn ppmc_options(stage: &Stage) -> codec::Result<ppmc::Options> {
     let mut options = ppmc::Options::default().with_order(stage.get("order")?)?;
     (options.escape, options.memory) = (escape(stage)?, memory(stage)?);
     options.exclusion = stage.choice("exclusion", [false, true])?;
@@ -68,13 +71,13 @@ fn ppmc_options(stage: &Stage) -> codec::Result<ppmc::Options> {
     Ok(options)
 }
 
-fn star_options(stage: &Stage) -> codec::Result<star::Options> {
+pub(crate) fn star_options(stage: &Stage) -> codec::Result<star::Options> {
     let mut options = star::Options::default();
     (options.escape, options.memory) = (escape(stage)?, memory(stage)?);
     Ok(options)
 }
 
-fn tuned_options(stage: &Stage) -> codec::Result<ppm::Options> {
+pub(crate) fn tuned_options(stage: &Stage) -> codec::Result<ppm::Options> {
     let mut options = ppm::Options::default().with_order(stage.get("order")?)?;
     options.memory = memory(stage)?;
     Ok(options)

@@ -13,6 +13,7 @@ pub(super) const METHODS: &[Method] = &[
         id: 80,
         name: "weighted",
         summary: "weighted adaptive coding, in which recent bytes count for more",
+        explain: explainer!(weighted::weighted),
         role: Role::Compressor,
         parameters: &[
             Parameter::choice("g", &["bw", "b2", "adp"], 0).help("the weight function"),
@@ -42,19 +43,17 @@ pub(super) const METHODS: &[Method] = &[
         id: 81,
         name: "weighted-mix",
         summary: "a learnt blend of weighted models, made to follow bwt",
+        explain: explainer!(weighted::mix),
         role: Role::Compressor,
         parameters: &[Parameter::choice("effort", &["normal", "fast", "best"], 0)
             .help("how many models are blended")],
         block_size: 4 << 20,
         memory: |_| Memory { fixed: 1 << 20, per_byte: 1 },
-        build: |stage| {
-            let effort = stage.choice("effort", [Effort::Normal, Effort::Fast, Effort::Best])?;
-            Ok(Built::block(Mix::new(effort)))
-        },
+        build: |stage| mix(stage).map(Built::block),
     },
 ];
 
-fn options(stage: &Stage) -> codec::Result<Options> {
+pub(crate) fn options(stage: &Stage) -> codec::Result<Options> {
     let mut options = Options::default();
     options.family = stage.choice("g", [Family::Smooth, Family::Stepped, Family::Adaptive])?;
     options.half_life = NonZeroU32::new(stage.get("k")?).map_or(HalfLife::Auto, HalfLife::Fixed);
@@ -83,4 +82,8 @@ fn options(stage: &Stage) -> codec::Result<Options> {
             }
         };
     Ok(options)
+}
+
+pub(crate) fn mix(stage: &Stage) -> codec::Result<Mix> {
+    stage.choice("effort", [Effort::Normal, Effort::Fast, Effort::Best]).map(Mix::new)
 }

@@ -58,6 +58,20 @@ pub trait Tree: Sized {
         word
     }
 
+    fn leaves(&self) -> Vec<(Option<u8>, u32, Codeword)> {
+        let leaf = |at: usize| {
+            let Node::Leaf(symbol) = self.node(at) else { return None };
+            let Codeword { bits, length } = self.codeword(symbol);
+            let spelling = if symbol == ESCAPE { 9 } else { 0 };
+            Some((
+                symbol.try_into().ok(),
+                self.weight(at),
+                Codeword { bits: bits >> spelling, length: length - spelling },
+            ))
+        };
+        (0..self.len()).filter_map(leaf).collect()
+    }
+
     #[inline]
     fn update(&mut self, symbol: usize) {
         if self.weight(0) >= MAX_WEIGHT {
@@ -109,6 +123,14 @@ macro_rules! method {
             pub fn steps(input: &[u8]) -> impl Iterator<Item = Codeword> {
                 let mut tree = <$tree>::new();
                 input.iter().map(move |&byte| coder::encode_byte(&mut tree, byte))
+            }
+
+            /// The leaves of the tree after `input`: each one's byte, or `None` for the escape,
+            /// with its weight and its path from the root.
+            pub fn leaves(input: &[u8]) -> alloc::vec::Vec<(Option<u8>, u32, Codeword)> {
+                let mut tree = <$tree>::new();
+                input.iter().for_each(|&byte| tree.update(byte.into()));
+                tree.leaves()
             }
 
             impl Codec for $codec {

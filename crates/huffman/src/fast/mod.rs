@@ -41,7 +41,7 @@ impl Huffman {
     pub fn segments(input: &[u8]) -> impl Iterator<Item = (&[u8], [u32; 256])> {
         input
             .chunks(SEGMENT)
-            .map(|segment| (segment, encode::capped_lengths(&header::histogram(segment))))
+            .map(|segment| (segment, encode::capped_lengths(&codec::histogram(segment))))
     }
 }
 

@@ -18,6 +18,13 @@ const WEIGHT_WIDTH: u32 = 12;
 
 codec::one_liners!(Tunstall);
 
+fn weights(input: &[u8]) -> [u32; 256] {
+    let counts = codec::histogram(input);
+    let unit =
+        counts.iter().fold(1, |most, &count| count.max(most)).div_ceil((1 << WEIGHT_WIDTH) - 2);
+    counts.map(|count| count.div_ceil(unit) as u32)
+}
+
 /// The bytes that have a weight, and their dictionary.
 fn dictionary(weights: &[u32; 256]) -> Result<(Vec<u8>, Dictionary)> {
     let (bytes, weights): (Vec<u8>, Vec<u32>) =
@@ -30,6 +37,16 @@ fn dictionary(weights: &[u32; 256]) -> Result<(Vec<u8>, Dictionary)> {
 #[non_exhaustive]
 pub struct Tunstall;
 
+impl Tunstall {
+    /// The bytes of `input`, and the encoder's dictionary over their places in that list.
+    ///
+    /// # Errors
+    /// [`Error::InvalidOption`] if `input` is empty.
+    pub fn dictionary(input: &[u8]) -> Result<(Vec<u8>, Dictionary)> {
+        dictionary(&weights(input))
+    }
+}
+
 impl Codec for Tunstall {
     fn compress_bound(&self, len: usize) -> usize {
         len.saturating_add(len / 2 + 1 + header::max_len(WEIGHT_WIDTH) + varint::MAX_LEN)
@@ -40,10 +57,7 @@ impl Codec for Tunstall {
         if input.is_empty() {
             return Ok(());
         }
-        let counts = header::histogram(input);
-        let unit =
-            counts.iter().fold(1, |most, &count| count.max(most)).div_ceil((1 << WEIGHT_WIDTH) - 2);
-        let weights = counts.map(|count| count.div_ceil(unit) as u32);
+        let weights = weights(input);
         header::write(&weights, WEIGHT_WIDTH, output)?;
         let ((bytes, dictionary), mut symbols) = (dictionary(&weights)?, [0; 256]);
         bytes.iter().enumerate().for_each(|(symbol, &byte)| symbols[usize::from(byte)] = symbol);

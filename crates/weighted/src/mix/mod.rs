@@ -49,6 +49,31 @@ impl Mix {
     pub const fn new(effort: Effort) -> Self {
         Self { effort, threads: Threads::ONE }
     }
+
+    /// For each byte of `input`, the model's questions: the answer, and the probability given to it.
+    /// The first asks whether the last byte repeats. In a long run, the encoder asks for 64 at once.
+    ///
+    /// # Errors
+    /// [`Error::TooLarge`] beyond one part of 4 MiB.
+    pub fn steps(&self, input: &[u8]) -> Result<Vec<Vec<(bool, f64)>>> {
+        fn steps<const N: usize>(part: &[u8]) -> Result<Vec<Vec<(bool, f64)>>> {
+            let mut model = Model::<N>::new(Tree::new(&Tree::depths(part)?)?);
+            let step = |&byte: &u8| {
+                let mut answers = Vec::new();
+                model.code(&mut answers, byte).map(|_| answers)
+            };
+            part.iter().map(step).collect()
+        }
+        match self.effort {
+            _ if input.len() > MAX_PART => {
+                Err(Error::TooLarge { what: "a part's length in bytes", limit: MAX_PART as u64 })
+            }
+            _ if input.is_empty() => Ok(Vec::new()),
+            Effort::Fast => steps::<2>(input),
+            Effort::Normal => steps::<5>(input),
+            Effort::Best => steps::<6>(input),
+        }
+    }
 }
 
 fn part_len(len: usize) -> usize {
@@ -135,6 +160,14 @@ impl Oracle for (RangeEncoder, &mut Output<'_>) {
     #[inline(always)]
     fn ask(&mut self, one: u16, answer: bool) -> Result<bool> {
         self.0.encode_bit_with(one, answer, self.1).map(|()| answer)
+    }
+}
+
+impl Oracle for Vec<(bool, f64)> {
+    fn ask(&mut self, one: u16, answer: bool) -> Result<bool> {
+        let one = f64::from(one.max(1)) / 65_536.0;
+        self.push((answer, if answer { one } else { 1.0 - one }));
+        Ok(answer)
     }
 }
 

@@ -1,0 +1,121 @@
+//! `--analyze`: what a file is like, before any method sees it.
+
+use anyhow::Result;
+use frame::explain::{Cell, Section, Table, show};
+use infotheory::{Model, cost, empirical_entropy};
+use serde_json::{Value, json};
+
+use super::render::{self, Part};
+use super::sample::{self, Sample};
+use crate::args::{Args, Format};
+use crate::console::{Console, Outcome};
+use crate::table;
+
+const DEFAULT_LEN: usize = 64 << 20;
+/// How many of the commonest symbols a terminal shows.
+const COMMONEST: usize = 10;
+
+pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outcome> {
+    let (max_len, mut parts, mut objects) = (args.sample_len(DEFAULT_LEN)?, Vec::new(), Vec::new());
+    let outcome = console.each(sample::sources(args), |path| {
+        let Sample { name, data, notice } = Sample::take(args, path, max_len, sample::Part::Spread)?;
+        let (entropy, mut symbols, runs, models) = (entropy(&data), symbols(&data), runs(&data), models(&data));
+        objects.push(json!({
+            "file": name, "bytes": data.len(), "sampled": notice.is_some(), "alphabet_size": symbols.rows.len(),
+            "entropy": table::json(&entropy), "alphabet": table::json(&symbols),
+            "runs": table::json(&runs)[0], "models": table::json(&models),
+        }));
+        let alphabet: Vec<_> = (0..=u8::MAX).filter(|byte| data.contains(byte)).collect();
+        let heading = format!("{name}: {} bytes, {} distinct", data.len(), alphabet.len());
+        if format == Format::Table && symbols.rows.len() > COMMONEST {
+            symbols.rows.truncate(COMMONEST);
+            symbols.title = "Commonest symbols";
+        }
+        let notes = notice.into_iter().chain([format!("Alphabet: {}", ranges(&alphabet))]).map(Section::Note);
+        parts.push(Part { heading, sections: notes.chain([entropy, symbols, runs, models].map(Section::Table)).collect() });
+        Ok(())
+    });
+    if !parts.is_empty() {
+        render::print(&parts, format, console, || json!({"files": Value::from(objects)}))?;
+    }
+    Ok(outcome)
+}
+
+/// Sorted bytes, with four or more in a row as `a..z`.
+fn ranges(bytes: &[u8]) -> String {
+    let range = |run: &[u8]| match run {
+        [first, _, _, .., last] => format!("{}..{}", show(&[*first]), show(&[*last])),
+        _ => run.chunks(1).map(show).collect::<Vec<_>>().join(" "),
+    };
+    bytes.chunk_by(|a, b| b - a == 1).map(range).collect::<Vec<_>>().join(" ")
+}
+
+fn whole_bytes(bits: f64) -> Cell {
+    Cell::Integer((bits / 8.0).ceil() as u64)
+}
+
+fn entropy(data: &[u8]) -> Table {
+    let row = |order: usize| {
+        let entropy = empirical_entropy(data, order);
+        vec![order.into(), entropy.into(), whole_bytes(entropy * data.len() as f64)]
+    };
+    Table::new(
+        "Empirical entropy, with the model free",
+        &["order", "bits/byte", "bytes"],
+        (0..=3).map(row),
+    )
+}
+
+fn symbols(data: &[u8]) -> Table {
+    let mut counts: Vec<(u8, u64)> =
+        (0..=u8::MAX).zip(codec::histogram(data)).filter(|&(_, count)| count > 0).collect();
+    counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let row = |(byte, count): (u8, u64)| {
+        vec![
+            byte.into(),
+            u32::from(byte).into(),
+            count.into(),
+            (100.0 * count as f64 / data.len() as f64).into(),
+        ]
+    };
+    Table::new("Symbols", &["symbol", "value", "count", "percent"], counts.into_iter().map(row))
+}
+
+fn runs(data: &[u8]) -> Table {
+    let runs = || data.chunk_by(u8::eq);
+    let (count, longest) = (runs().count(), runs().max_by_key(|run| run.len()));
+    let mean = data.len() as f64 / count.max(1) as f64;
+    let row = vec![
+        count.into(),
+        mean.into(),
+        longest.map_or(0, <[u8]>::len).into(),
+        longest.map(|run| run[0]).into(),
+    ];
+    Table::new("Runs of one byte", &["runs", "mean length", "longest", "of symbol"], [row])
+}
+
+fn models(data: &[u8]) -> Table {
+    let count_bits = data.len().max(1).ilog2() as u8 + 1;
+    let models = [
+        ("static".into(), Model::Static),
+        ("semi-static, uniform".into(), Model::SemiStaticUniform),
+        (format!("semi-static, {count_bits}-bit counts"), Model::SemiStaticCounted { count_bits }),
+        (format!("first order, {count_bits}-bit counts"), Model::FirstOrder { count_bits }),
+    ];
+    let row = |(name, model): (String, Model)| {
+        let cost = cost(data, model);
+        let per_byte = (!data.is_empty()).then(|| cost.total_bits() / data.len() as f64);
+        vec![
+            name.into(),
+            cost.header_bits.into(),
+            (cost.data_bits.ceil() as u64).into(),
+            whole_bytes(cost.total_bits()),
+            per_byte.into(),
+        ]
+    };
+    Table::new(
+        "Models, with their headers",
+        &["model", "header bits", "data bits", "bytes", "bits/byte"],
+        models.map(row),
+    )
+}

@@ -1,0 +1,242 @@
+//! `--compare`: the size and the speeds of many methods on the user's own data.
+
+use std::io::Write;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use codec::Output;
+use frame::explain::{Cell, Section, Table};
+use frame::{EncodeOptions, Level};
+use serde_json::json;
+
+use super::plot::{self, Chart, Series};
+use super::render::{self, Part};
+use super::sample::{self, Sample};
+use crate::args::{Args, Format};
+use crate::console::{Console, Outcome};
+use crate::convert::output::{Durability, Output as OutputFile, Overwrite};
+use crate::input::Input;
+use crate::table;
+
+const DEFAULT_LEN: usize = 2 << 20;
+/// However many files there are, each may give this much.
+const MIN_SHARE: usize = 16 << 10;
+/// Quick work is repeated for this long, and its best time taken.
+const PATIENCE: Duration = Duration::from_millis(15);
+
+struct Score {
+    name: String,
+    size: usize,
+    /// Millions of plain bytes a second, encoding and decoding.
+    speeds: [f64; 2],
+}
+
+impl Score {
+    fn beats(&self, other: &Self) -> bool {
+        let no_slower = self.speeds.iter().zip(other.speeds).all(|(&ours, theirs)| ours >= theirs);
+        no_slower
+            && self.size <= other.size
+            && (self.size, self.speeds) != (other.size, other.speeds)
+    }
+
+    fn is_on_front(&self, all: &[Self]) -> bool {
+        !all.iter().any(|other| other.beats(self))
+    }
+}
+
+pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outcome> {
+    let (entrants, sources, max_len) =
+        (entrants(args)?, sample::sources(args), args.sample_len(DEFAULT_LEN)?);
+    let share = (max_len / sources.len()).max(MIN_SHARE.min(max_len));
+    let samples = sources
+        .iter()
+        .map(|path| Sample::take(args, path, share, sample::Part::Spread))
+        .collect::<Result<Vec<_>>>()?;
+    let len: usize = samples.iter().map(|sample| sample.data.len()).sum();
+    ensure!(len > 0, "there is nothing to measure: the input is empty");
+    let plot_file = open_plot(args)?;
+
+    let (bar, mut scores) = (
+        console.progress(Some(entrants.len() as u64), "[{bar:30}] {pos}/{len} {wide_msg}"),
+        Vec::new(),
+    );
+    let outcome = console.each(entrants, |(name, options)| {
+        bar.set_message(name.clone());
+        let measured = measure(&options, &samples);
+        bar.inc(1);
+        let (size, times) = measured.with_context(|| name.clone())?;
+        scores.push(Score {
+            name,
+            size,
+            speeds: times.map(|time| len as f64 / time.as_secs_f64().max(1e-9) / 1e6),
+        });
+        Ok(())
+    });
+    bar.finish_and_clear();
+    scores.sort_by_key(|score| score.size);
+
+    let subject = if let [only] = &samples[..] {
+        only.name.clone()
+    } else {
+        format!("{} files", samples.len())
+    };
+    let heading = format!("{subject}: {len} bytes");
+    let entropy = samples
+        .iter()
+        .map(|sample| infotheory::empirical_entropy(&sample.data, 0) * sample.data.len() as f64)
+        .sum::<f64>()
+        / len as f64;
+    if let Some(mut file) = plot_file {
+        file.write_all(chart(&heading, &scores, len, entropy).as_bytes())
+            .with_context(|| file.name().to_owned())?;
+        file.commit(None, Durability::Cached)?;
+    }
+    let results = results(&scores, len, format);
+    let object = json!({
+        "files": samples.iter().map(|sample| json!({"file": sample.name, "bytes": sample.data.len(), "sampled": sample.notice.is_some()})).collect::<Vec<_>>(),
+        "bytes": len, "entropy_bits_per_byte": entropy, "results": table::json(&results),
+    });
+    let mut sections: Vec<_> =
+        samples.into_iter().filter_map(|sample| sample.notice).map(Section::Note).collect();
+    sections.extend([
+        Section::Table(results),
+        Section::Note(format!("Order-0 entropy: {entropy:.3} bits a byte, or {:.0} bytes.", (entropy * len as f64 / 8.0).ceil())),
+        Section::Note("The Pareto front is what nothing else matches in size and both speeds. Sizes are of bare streams, speeds of one thread, and each round trip was checked.".into()),
+    ]);
+    render::print(&[Part { heading, sections }], format, console, || object).map(|()| outcome)
+}
+
+/// The levels and methods that were named, or else all of both.
+fn entrants(args: &Args) -> Result<Vec<(String, EncodeOptions)>> {
+    let (mut levels, mut pipelines) = (Vec::from_iter(args.level.0), args.pipelines.clone());
+    if levels.is_empty() && pipelines.is_empty() {
+        levels.extend(Level::all());
+        pipelines =
+            frame::methods().map(|method| method.name().parse()).collect::<Result<_, _>>()?;
+    }
+    let levels = levels
+        .into_iter()
+        .map(|level| Ok((format!("level {}", level.number()), EncodeOptions::level(level)?)));
+    let methods = pipelines
+        .into_iter()
+        .map(|pipeline| Ok((pipeline.to_string(), EncodeOptions::new(pipeline))));
+    levels
+        .chain(methods)
+        .map(|entrant: Result<_>| {
+            entrant.and_then(|(name, options)| Ok((name, args.with_block_size(options)?)))
+        })
+        .collect()
+}
+
+/// Opened first, so that a refusal does not waste the measuring.
+fn open_plot(args: &Args) -> Result<Option<OutputFile>> {
+    let Some(path) = &args.plot else { return Ok(None) };
+    let is_plot = |file: &&std::path::PathBuf| same_file::is_same_file(file, path).unwrap_or(false);
+    let input = args.files.iter().find(is_plot).map(|file| Input::open(file)).transpose()?;
+    let overwrite = if args.force { Overwrite::Allow } else { Overwrite::Refuse };
+    OutputFile::named(path, input.as_ref(), overwrite).map(Some)
+}
+
+/// Codes bare blocks, because a frame would store those that grow, and never run their decoder.
+fn measure(options: &EncodeOptions, samples: &[Sample]) -> Result<(usize, [Duration; 2])> {
+    let (mut codec, mut coded, mut plain) = (options.pipeline().codec(), Vec::new(), Vec::new());
+    let (mut size, mut times) = (0, [Duration::ZERO; 2]);
+    let total: usize = samples.iter().map(|sample| sample.data.len()).sum();
+    for block in samples.iter().flat_map(|sample| sample.data.chunks(options.block_size())) {
+        let patience = PATIENCE.mul_f64(block.len() as f64 / total as f64);
+        let (len, encoding) =
+            best_time(patience, &mut coded, usize::MAX, |output| codec.encode(block, output))?;
+        let (plain_len, decoding) = best_time(patience, &mut plain, block.len(), |output| {
+            codec.decode(&coded[..len], output)
+        })?;
+        ensure!(plain[..plain_len] == *block, "the round trip gave other data");
+        (size, times) = (size + len, [times[0] + encoding, times[1] + decoding]);
+    }
+    Ok((size, times))
+}
+
+/// Runs `work` into `buffer`, and returns how much it wrote and how long it took.
+fn best_time(
+    patience: Duration,
+    buffer: &mut Vec<u8>,
+    limit: usize,
+    mut work: impl FnMut(&mut Output<'_>) -> codec::Result<()>,
+) -> Result<(usize, Duration)> {
+    let (began, mut best) = (Instant::now(), Duration::MAX);
+    loop {
+        let (mut output, start) = (Output::growing(buffer, limit), Instant::now());
+        work(&mut output)?;
+        best = best.min(start.elapsed());
+        if began.elapsed() >= patience {
+            return Ok((output.len(), best));
+        }
+    }
+}
+
+fn bits_per_byte(score: &Score, len: usize) -> f64 {
+    8.0 * score.size as f64 / len as f64
+}
+
+fn results(scores: &[Score], len: usize, format: Format) -> Table {
+    let row = |score: &Score| {
+        let front = match (score.is_on_front(scores), format) {
+            (true, Format::Table) => "*",
+            (false, Format::Table) => "",
+            (true, _) => "yes",
+            (false, _) => "no",
+        };
+        let speed = |speed: f64| {
+            if speed >= 10.0 && format == Format::Table {
+                Cell::Integer(speed.round() as u64)
+            } else {
+                speed.into()
+            }
+        };
+        vec![
+            (*score.name).into(),
+            score.size.into(),
+            bits_per_byte(score, len).into(),
+            speed(score.speeds[0]),
+            speed(score.speeds[1]),
+            front.into(),
+        ]
+    };
+    let columns = ["method", "bytes", "bits/byte", "encode MB/s", "decode MB/s", "Pareto"];
+    Table::new("From smallest to largest", &columns, scores.iter().map(row))
+}
+
+fn chart(title: &str, scores: &[Score], len: usize, entropy: f64) -> String {
+    let panel = |(direction, name): (usize, &str)| {
+        let series = |label: &str, on_front: bool| {
+            let members = scores.iter().filter(|score| score.is_on_front(scores) == on_front);
+            let points = members.map(|score| {
+                (score.speeds[direction], bits_per_byte(score, len), score.name.clone())
+            });
+            Series { name: label.into(), points: points.collect(), is_joined: false }
+        };
+        Chart {
+            x_label: format!("{name} speed, MB/s"),
+            y_label: "bits per byte".into(),
+            series: vec![series("Pareto front", true), series("others", false)],
+            reference: Some((entropy, "order-0 entropy".into())).filter(|_| entropy > 0.0),
+        }
+    };
+    plot::svg(title, &[(0, "encode"), (1, "decode")].map(panel))
+}
+
+#[test]
+fn the_front_is_what_nothing_matches_in_all_three() {
+    let entries = [
+        (10, [1.0, 1.0]),
+        (10, [1.0, 1.0]),
+        (20, [5.0, 1.0]),
+        (20, [1.0, 5.0]),
+        (20, [4.0, 1.0]),
+        (11, [1.0, 1.0]),
+    ];
+    let scores = entries.map(|(size, speeds)| Score { name: String::new(), size, speeds });
+    assert_eq!(
+        scores.each_ref().map(|score| score.is_on_front(&scores)),
+        [true, true, true, true, false, false]
+    );
+}

@@ -1,0 +1,69 @@
+//! A method's steps, as a textbook would show them.
+//!
+//! Each explainer arranges the steps that its library exposes, and codes nothing itself. Titles,
+//! columns and notes are for people, and may change between versions.
+
+/// A table row from values of mixed types.
+macro_rules! row {
+    ($($cell:expr),* $(,)?) => { alloc::vec![$(crate::explain::Cell::from($cell)),*] };
+}
+
+pub(crate) mod bwt_mtf;
+pub(crate) mod entropy_arith;
+pub(crate) mod grammar;
+pub(crate) mod huffman;
+pub(crate) mod lz_family;
+pub(crate) mod lzrw1;
+pub(crate) mod ppm;
+mod report;
+mod subject;
+pub(crate) mod weighted;
+
+use alloc::{format, vec::Vec};
+
+use report::bits;
+pub use report::{Cell, Edge, Graph, Report, Section, Table, show};
+pub use subject::Subject;
+
+use crate::{Pipeline, Result};
+
+/// The most bytes whose steps can be shown. Some explanations grow with the square of the length.
+pub const MAX_LEN: usize = 1024;
+
+/// One report for each stage of `pipeline`, on at most the first `max_len` bytes of its input, and
+/// never more than [`MAX_LEN`].
+///
+/// A later stage sees what a textbook would give it: the last column after `bwt`, and otherwise the
+/// stream of the stage before.
+///
+/// # Errors
+/// If a method cannot represent its input.
+pub fn explain(pipeline: &Pipeline, subject: &Subject<'_>, max_len: usize) -> Result<Vec<Report>> {
+    let (mut reports, mut text, mut example) = (Vec::new(), subject.text.to_vec(), Some(*subject));
+    for stage in pipeline.stages() {
+        let input = text[..text.len().min(max_len).min(MAX_LEN)].to_vec();
+        let mut report = Report {
+            stage: stage.clone(),
+            input: input.clone(),
+            handed_on: None,
+            sections: Vec::new(),
+        };
+        if input.len() < text.len() {
+            report.note(format!("The input is cut to its first {} bytes.", input.len()));
+        }
+        let subject = Subject { text: &input, ..example.unwrap_or(Subject::new(&[])) };
+        (stage.method().explain)(stage, &subject, &mut report)?;
+        let stream = stage.build()?.into_codec().compress(&input)?;
+        if !input.is_empty() {
+            let (plain, coded) = (input.len(), stream.len());
+            report.note(format!(
+                "As a bare stream, with any header, these {plain} bytes take {coded}."
+            ));
+        }
+        // A stage that only reorders its symbols leaves the alphabet as it was.
+        example = example.filter(|_| stage.method().name() == "bwt");
+        text = report.handed_on.take().unwrap_or(stream);
+        reports.push(report);
+    }
+    Ok(reports)
+}
