@@ -1,7 +1,6 @@
 //! Counting bytes, which every static model starts with.
 
 /// How often each byte value occurs.
-#[inline]
 pub fn histogram(bytes: &[u8]) -> [u64; 256] {
     let mut totals = [0; 256];
     for part in bytes.chunks(1 << 30) {

@@ -1,11 +1,14 @@
 //! The decoder's inner loop for x86-64, and the crate's only `unsafe` code. Its safe twin is
 //! [`decode_groups_portable`](crate::decode::decode_groups_portable).
 //!
-//! It checks the buffers once for a group, and a byte shuffle makes overlapping copies cost the
-//! same as others, so the only branch that the data decides is the end of a group.
+//! A loop over one group's copies would end in a mispredicted branch. So a first pass lists, for many
+//! groups, the *stops* at which literals are interrupted, and a second runs through that list. A byte
+//! shuffle makes overlapping copies cost the same as others, so the data decides no branch.
 #![allow(unsafe_code)]
 
 use core::arch::x86_64::{_mm_loadu_si128, _mm_shuffle_epi8, _mm_storeu_si128};
+
+use core::hint::select_unpredictable;
 
 use codec::cpu::Avx2;
 
@@ -22,6 +25,43 @@ static PERIODS: [[u8; WIDE]; WIDE + 1] = {
     }
     rows
 };
+
+/// The groups in one pass.
+const BATCH: usize = 64;
+/// Marks a stop at a control word, which copies nothing.
+const CONTROL: u16 = 1 << 15;
+
+/// For each half of a control word, where its copies lie among its items.
+static COPY_OFFSETS: [[u16; 8]; 256] = {
+    let (mut rows, mut half) = ([[0; 8]; 256], 0);
+    while half < 256 {
+        let (mut item, mut copies) = (0, 0);
+        while item < 8 {
+            rows[half][copies] = (item + copies) as u16;
+            (item, copies) = (item + 1, copies + (half >> item & 1));
+        }
+        half += 1;
+    }
+    rows
+};
+
+/// Lists the stops of up to `groups` groups, each of which has slack after it. Returns the number of
+/// stops, and the groups' length, which is the last stop.
+#[inline(always)]
+fn list_stops(stream: &[u8], groups: usize, stops: &mut [u16; 17 * BATCH + 8]) -> (usize, usize) {
+    let (mut count, mut at) = (0, 0);
+    for _ in 0..groups.min(BATCH) {
+        let Some(&[low, high, ..]) = stream[at..].first_chunk::<INPUT_SLACK>() else { break };
+        at += CONTROL_LEN;
+        for half in [low, high] {
+            stops[count..count + 8].copy_from_slice(&COPY_OFFSETS[usize::from(half)].map(|offset| at as u16 + offset));
+            (count, at) = (count + half.count_ones() as usize, at + 8 + half.count_ones() as usize);
+        }
+        stops[count] = CONTROL | at as u16;
+        count += 1;
+    }
+    (count, at)
+}
 
 pub(crate) fn decode_groups(
     avx2: Avx2,
@@ -49,27 +89,24 @@ fn run(
     plain: &mut [u8],
     mut produced: usize,
 ) -> (usize, usize) {
-    while let Some(group) = stream[read..].first_chunk::<INPUT_SLACK>()
-        && plain[produced..].len() >= OUTPUT_SLACK
-    {
-        let word = u16::from_le_bytes([group[0], group[1]]);
-        let mut control = 1 << 16 | u32::from(word);
-        let (mut item, mut end) = (group[CONTROL_LEN..].as_ptr(), produced);
-        let plain = plain.as_mut_ptr();
-        // SAFETY: `control` has 16 bits under its sentinel, so `item` passes at most 32 bytes and
-        // `end` at most 16 × 18. No access reaches more than 16 bytes beyond `item` or 18 beyond
-        // `end`, which the slack checked above covers. A copy's source is checked to start
-        // inside `plain` and before `end`. The `Avx2` proof implies the SSSE3 shuffle.
-        unsafe {
-            loop {
-                let literals = control.trailing_zeros() as usize;
-                _mm_storeu_si128(plain.add(end).cast(), _mm_loadu_si128(item.cast()));
-                (item, end) = (item.add(literals), end + literals);
-                control >>= literals + 1;
-                if control == 0 {
-                    break;
-                }
-                let (distance, length) = variant.unpack(item.cast::<[u8; 2]>().read());
+    let mut stops = [0; _];
+    loop {
+        let groups = plain[produced..].len() / OUTPUT_SLACK;
+        let (count, len) = list_stops(&stream[read..], groups, &mut stops);
+        let (batch, plain) = (stream[read..].as_ptr(), plain.as_mut_ptr());
+        let (mut item, mut end) = (CONTROL_LEN, produced);
+        for &stop in &stops[..count] {
+            let (at, is_control) = (usize::from(stop & !CONTROL), stop >= CONTROL);
+            // SAFETY: the stops rise, at most 16 literals apart, through groups that each have
+            // `INPUT_SLACK` bytes of stream, and no read reaches more than 16 bytes beyond its group.
+            // Each group has `OUTPUT_SLACK` bytes of `plain`, gives at most 16 × 18, and writes at
+            // most 18 beyond that. A copy's source is checked to start inside `plain` and before
+            // `end`. The `Avx2` proof implies the SSSE3 shuffle.
+            unsafe {
+                _mm_storeu_si128(plain.add(end).cast(), _mm_loadu_si128(batch.add(item).cast()));
+                (end, item) = (end + at - item, at + 2);
+                let copy = variant.unpack(batch.add(at).cast::<[u8; 2]>().read());
+                let (distance, length) = select_unpredictable(is_control, (end, 0), copy);
                 if distance.wrapping_sub(1) >= end {
                     return (read, produced);
                 }
@@ -79,14 +116,14 @@ fn run(
                 for at in WIDE..variant.max_length() {
                     to.add(at).write(from.add(at).read());
                 }
-                (item, end) = (item.add(2), end + length);
+                end += length;
             }
         }
-        // Counting bits finds the next group without waiting for this one's items.
-        read += CONTROL_LEN + 16 + word.count_ones() as usize;
-        produced = end;
+        if count == 0 {
+            return (read, produced);
+        }
+        (read, produced) = (read + len, end);
     }
-    (read, produced)
 }
 
 #[cfg(test)]

@@ -8,34 +8,49 @@ use super::{CAP, LENGTH_WIDTH, PER_REFILL, STREAMS, mirrored_words};
 use crate::{Error, Result, header};
 
 const SIZE: usize = 1 << CAP;
-/// An entry has its total length in the low byte, then its bytes, and this flag if there are two.
-const TWO: u32 = 1 << 31;
+
+/// The fields are loaded one by one, which takes fewer instructions than unpacking a word.
+#[derive(Clone, Copy)]
+#[repr(align(4))]
+struct Entry {
+    bytes: [u8; 2],
+    /// The bits that they take.
+    width: u8,
+    count: Count,
+}
+
+/// As an enum, it tells the compiler that a round stays within its room.
+#[derive(Clone, Copy)]
+enum Count {
+    One = 1,
+    Two = 2,
+}
 
 /// Builds the table for 1, 2, … bits in turn. Doubling a table keeps its entries right, so each
 /// step adds only the codewords and pairs of exactly its length.
-fn pair_table(lengths: &[u32; 256]) -> [u32; SIZE] {
+fn pair_table(lengths: &[u32; 256]) -> [Entry; SIZE] {
     let words = mirrored_words(lengths);
-    let (mut ends, mut sorted) = ([0; 17], [(0u32, 0u32); 256]);
+    let (mut ends, mut sorted) = ([0; 17], [(0u32, 0u8); 256]);
     lengths.iter().for_each(|&length| ends[length as usize % 16 + 1] += 1);
     (1..ends.len()).for_each(|at| ends[at] += ends[at - 1]);
     for (byte, &length) in lengths.iter().enumerate() {
         let end = &mut ends[length as usize % 16];
-        sorted[*end] = (words[byte], byte as u32);
+        sorted[*end] = (words[byte], byte as u8);
         *end += 1;
     }
     let of_length = |length: u32| &sorted[ends[length as usize - 1]..ends[length as usize]];
 
-    let mut table = [0; SIZE];
+    let mut table = [Entry { bytes: [0; 2], width: 0, count: Count::One }; SIZE];
     for total in 1..=CAP {
         table.copy_within(..1 << (total - 1), 1 << (total - 1));
         of_length(total)
             .iter()
-            .for_each(|&(word, byte)| table[word as usize % SIZE] = byte << 8 | total);
+            .for_each(|&(word, byte)| table[word as usize % SIZE] = Entry { bytes: [byte, 0], width: total as u8, count: Count::One });
         for first in 1..total {
             for &(word, byte) in of_length(first) {
                 for &(next_word, next_byte) in of_length(total - first) {
                     table[(next_word << first | word) as usize % SIZE] =
-                        TWO | next_byte << 16 | byte << 8 | total;
+                        Entry { bytes: [byte, next_byte], width: total as u8, count: Count::Two };
                 }
             }
         }
@@ -83,7 +98,7 @@ pub(super) fn segment(input: &[u8], mut at: usize, plain: &mut [u8]) -> Result<u
 /// Decodes each stream from its bit position, and returns where they end.
 #[inline(always)]
 fn streams(
-    table: &[u32; SIZE],
+    table: &[Entry; SIZE],
     lengths: &[u32; 256],
     coded: &[u8],
     mut bits: [usize; STREAMS],
@@ -97,10 +112,10 @@ fn streams(
         let room = part.first_chunk_mut::<{ 2 * PER_REFILL }>()?;
         let (mut window, mut filled) = (u64::from_le_bytes(*word) >> (*bit % 8) | 1 << 63, 0);
         for _ in 0..PER_REFILL {
-            let entry = table[window as usize % SIZE];
-            window = window.wrapping_shr(entry);
-            room[filled..filled + 2].copy_from_slice(&((entry >> 8) as u16).to_le_bytes());
-            filled += 1 + (entry / TWO) as usize;
+            let entry = &table[window as usize % SIZE];
+            window = window.wrapping_shr(entry.width.into());
+            room[filled..filled + 2].copy_from_slice(&entry.bytes);
+            filled += entry.count as usize;
         }
         *bit += window.leading_zeros() as usize;
         part.split_off_mut(..filled).map(drop)
@@ -119,7 +134,7 @@ fn streams(
             let window =
                 u32::from_le_bytes(from_fn(|at| coded.get(*bit / 8 + at).copied().unwrap_or(0)))
                     >> (*bit % 8);
-            *byte = (table[window as usize % SIZE] >> 8) as u8;
+            *byte = table[window as usize % SIZE].bytes[0];
             *bit += lengths[usize::from(*byte)] as usize;
         }
     }

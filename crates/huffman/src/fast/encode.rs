@@ -32,6 +32,18 @@ pub(super) fn capped_lengths(counts: &[u64; 256]) -> [u32; 256] {
     }
 }
 
+/// The bytes in one store. At up to eight bits each they fit, and a group of rare ones is split.
+const GROUP: usize = 7;
+
+/// The codewords of `bytes` as one field, and its width. Beyond 60 bits only the width is right.
+#[inline(always)]
+fn join(entries: &[u64; 256], bytes: &[u8]) -> (u64, u32) {
+    let (bits, width) = bytes.iter().map(|&byte| entries[usize::from(byte)]).fold((0u64, 0u32), |(bits, width), entry| {
+        (bits.wrapping_shr(entry as u32) | entry, width + entry as u32)
+    });
+    (bits.wrapping_shr(width.wrapping_neg()), width)
+}
+
 pub(super) fn segment(plain: &[u8], lengths: &[u32; 256], output: &mut Output<'_>) -> Result<()> {
     header::write(lengths, LENGTH_WIDTH, output)?;
     if lengths.iter().filter(|&&length| length > 0).count() == 1 {
@@ -51,21 +63,22 @@ pub(super) fn segment(plain: &[u8], lengths: &[u32; 256], output: &mut Output<'_
             #[inline(always)]
             || {
                 let mut writer = BitWriter::<Lsb, _>::from_slice(room);
-                let mut put = |bytes: &[u8]| {
-                    let (bits, sum) = bytes.iter().map(|&byte| entries[usize::from(byte)]).fold(
-                        (0u64, 0u32),
-                        |(bits, sum), entry| {
-                            (bits.wrapping_shr(entry as u32) | entry, sum + entry as u32)
-                        },
-                    );
-                    writer.append(bits.wrapping_shr(sum.wrapping_neg()), sum);
-                    writer.spill()
-                };
-                let (groups, rest) = part.as_chunks::<PER_REFILL>();
+                let (groups, rest) = part.as_chunks::<GROUP>();
                 for group in groups {
-                    put(group).ok()?;
+                    let (mut bits, mut width) = join(&entries, group);
+                    if width > bitio::WINDOW_BITS {
+                        core::hint::cold_path();
+                        let (first, second) = group.split_at(PER_REFILL);
+                        (bits, width) = join(&entries, first);
+                        writer.write(bits, width).ok()?;
+                        (bits, width) = join(&entries, second);
+                    }
+                    writer.append(bits, width);
+                    writer.spill().ok()?;
                 }
-                put(rest).ok()?;
+                for (bits, width) in rest.chunks(PER_REFILL).map(|bytes| join(&entries, bytes)) {
+                    writer.write(bits, width).ok()?;
+                }
                 Some(writer.finish().ok()?.into_written().len())
             },
         )

@@ -20,15 +20,17 @@ static_assertions::const_assert!(SEGMENT / STREAMS * CAP as usize / 8 <= u16::MA
 
 /// The codewords for valid `lengths`, mirrored so that the first bit is the lowest.
 fn mirrored_words(lengths: &[u32; 256]) -> [u32; 256] {
-    let mut next = [0u32; 17];
-    lengths.iter().for_each(|&length| next[length as usize % 16 + 1] += 1);
-    next[1] = 0;
-    (2..next.len()).for_each(|at| next[at] = 2 * (next[at - 1] + next[at]));
-    lengths.map(|length| {
+    // Most bytes have no codeword, and counting them would make a long chain of stores.
+    let used = || lengths.iter().enumerate().filter(|&(_, &length)| length > 0);
+    let (mut next, mut words) = ([0u16; 17], [0; 256]);
+    used().for_each(|(_, &length)| next[length as usize % 16 + 1] += 1);
+    (2..=CAP as usize).for_each(|at| next[at] = 2 * (next[at - 1] + next[at]));
+    for (byte, &length) in used() {
         let word = &mut next[length as usize % 16];
+        words[byte] = u32::from(word.reverse_bits()).wrapping_shr(16 - length);
         *word += 1;
-        (*word - 1).reverse_bits().wrapping_shr(32 - length)
-    })
+    }
+    words
 }
 
 /// The codec. It has no options.
