@@ -1,8 +1,12 @@
 //! Maintenance tasks, run as `cargo xtask TASK`.
 
 mod bench;
+mod features;
+mod fuzz;
 mod no_std;
+mod packages;
 mod project;
+mod publish;
 mod verify;
 
 use anyhow::{Result, bail};
@@ -18,6 +22,12 @@ usage: cargo xtask TASK
       Measure ours beside each peer. --write saves the tables in docs/benchmarks/.
   reproduce --corpus DIR
       Write docs/papers.md and its plots, from the Calgary files, dickens and dna below DIR.
+  fuzz [TARGET] [--seconds N]
+      Fuzz each target, or those that start with TARGET, for two minutes under AddressSanitizer.
+  publish CRATE|all [--dry-run]
+      Publish one crate. A dry run packages and builds it, after all of ours that it needs.
+  features
+      Check each crate under its combinations of features.
   no-std
       Link the libraries without std, and those that promise it without alloc.
 ";
@@ -32,6 +42,9 @@ fn main() -> Result<()> {
         "verify" => verify::run(arguments),
         "bench" => bench::run(arguments),
         "reproduce" => bench::reproduce(arguments),
+        "fuzz" => fuzz::run(arguments),
+        "publish" => publish::run(arguments),
+        "features" => features::run(),
         "no-std" => no_std::run(),
         "help" => {
             print!("{USAGE}");

@@ -7,7 +7,8 @@ use std::fs;
 
 use anyhow::{Result, ensure};
 
-use crate::project::{cargo, libraries, root};
+use crate::packages;
+use crate::project::{cargo, root};
 
 const NO_ALLOCATOR: [&str; 3] = ["codec", "bitio", "lzrw1"];
 
@@ -21,8 +22,9 @@ unsafe impl core::alloc::GlobalAlloc for Null {
 #[global_allocator] static NULL: Null = Null;";
 
 pub(crate) fn run() -> Result<()> {
-    let names = libraries()?;
-    let features = |name: &str| if name == "frame" { "\"all-methods\"" } else { "" };
+    let libraries = packages::all()?.into_iter().filter(|package| package.folder != "cli");
+    let names: Vec<_> = libraries.map(|package| package.folder).collect();
+    let features = |name: &str| if name == "frame" { "\"explain\"" } else { "" };
     let all: Vec<_> = names.iter().map(|name| (&**name, features(name))).collect();
     expect(&all, ALLOCATOR, None)?;
     expect(&NO_ALLOCATOR.map(|name| (name, "")), "", None)?;

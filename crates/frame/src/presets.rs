@@ -3,11 +3,11 @@
 /// The spec and the block size of each level.
 const PRESETS: [(&str, usize); 9] = [
     ("lzrw1:split=32K", 512 << 10),
-    ("lzrw1a+huffman", 1 << 20),
-    ("bwt+mtf+rle+huffman", 128 << 10),
-    ("bwt+mtf+rle+huffman", 512 << 10),
-    ("bwt+mtf+rle+huffman", 2 << 20),
-    ("bwt+mtf+rle+arith", 8 << 20),
+    ("compress", 2 << 20),
+    ("bwt+mtf+rle+huffman", 256 << 10),
+    ("bwt+mtf+rle+huffman", 1 << 20),
+    ("bwt+mtf+rle+huffman", 4 << 20),
+    ("bwt+mtf+rle+arith", 15 << 20),
     ("bwt+weighted-mix:effort=fast", 15 << 20),
     ("bwt+weighted-mix", 15 << 20),
     ("bwt+weighted-mix:effort=best", 64 << 20),

@@ -54,7 +54,8 @@ fn list_stops(stream: &[u8], groups: usize, stops: &mut [u16; 17 * BATCH + 8]) -
         let Some(&[low, high, ..]) = stream[at..].first_chunk::<INPUT_SLACK>() else { break };
         at += CONTROL_LEN;
         for half in [low, high] {
-            stops[count..count + 8].copy_from_slice(&COPY_OFFSETS[usize::from(half)].map(|offset| at as u16 + offset));
+            stops[count..count + 8]
+                .copy_from_slice(&COPY_OFFSETS[usize::from(half)].map(|offset| at as u16 + offset));
             (count, at) = (count + half.count_ones() as usize, at + 8 + half.count_ones() as usize);
         }
         stops[count] = CONTROL | at as u16;

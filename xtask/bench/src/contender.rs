@@ -8,6 +8,9 @@ use codec::Output;
 
 use crate::Clock;
 
+/// The `press` that is built from this checkout.
+pub const PRESS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../target/release/press");
+
 /// Codes its input into the start of the buffer, and gives the length and the time taken.
 type Timed = Box<dyn FnMut(Clock, &[u8], &mut Vec<u8>) -> Result<(usize, Duration)>>;
 
@@ -70,9 +73,7 @@ fn filter(line: &str) -> Timed {
         source.write_all(input).and_then(|()| source.rewind())?;
         let mut words = line.split(' ');
         let mut command = match words.next().unwrap_or_default() {
-            "press" => {
-                Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../../target/release/press"))
-            }
+            "press" => Command::new(PRESS),
             program => Command::new(program),
         };
         command.args(words).stdin(source).stdout(sink.try_clone()?);

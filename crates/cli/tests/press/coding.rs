@@ -102,3 +102,9 @@ fn dot_z_files_need_no_flag() {
         "exceeds the limit",
     );
 }
+
+#[test]
+fn the_readme_runs() {
+    let script = include_str!("../../README.md").split("```").nth(1).unwrap();
+    assert!(Sandbox::new().ok(script.trim_start_matches("sh")).contains("lzw on banana"));
+}

@@ -4,5 +4,7 @@
 mod coding;
 mod faults;
 mod files;
+#[cfg(target_os = "linux")]
+mod limits;
 mod sandbox;
 mod study;

@@ -49,7 +49,7 @@ pub(super) const METHODS: &[Method] = &[
         name: "ppm",
         summary: "PPM with inherited counts and learnt escapes",
         explain: explainer!(ppm::tuned),
-        parameters: &[Parameter::integer("order", 1..=64, 6).help("the longest context"), MEMORY],
+        parameters: &[Parameter::integer("order", 1..=64, 5).help("the longest context"), MEMORY],
         build: |stage| Ok(Built::one_pass(Coder::new(ppm::Model::new(tuned_options(stage)?)))),
         ..PPMC
     },

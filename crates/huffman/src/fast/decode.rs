@@ -43,9 +43,10 @@ fn pair_table(lengths: &[u32; 256]) -> [Entry; SIZE] {
     let mut table = [Entry { bytes: [0; 2], width: 0, count: Count::One }; SIZE];
     for total in 1..=CAP {
         table.copy_within(..1 << (total - 1), 1 << (total - 1));
-        of_length(total)
-            .iter()
-            .for_each(|&(word, byte)| table[word as usize % SIZE] = Entry { bytes: [byte, 0], width: total as u8, count: Count::One });
+        of_length(total).iter().for_each(|&(word, byte)| {
+            table[word as usize % SIZE] =
+                Entry { bytes: [byte, 0], width: total as u8, count: Count::One }
+        });
         for first in 1..total {
             for &(word, byte) in of_length(first) {
                 for &(next_word, next_byte) in of_length(total - first) {

@@ -38,9 +38,12 @@ const GROUP: usize = 7;
 /// The codewords of `bytes` as one field, and its width. Beyond 60 bits only the width is right.
 #[inline(always)]
 fn join(entries: &[u64; 256], bytes: &[u8]) -> (u64, u32) {
-    let (bits, width) = bytes.iter().map(|&byte| entries[usize::from(byte)]).fold((0u64, 0u32), |(bits, width), entry| {
-        (bits.wrapping_shr(entry as u32) | entry, width + entry as u32)
-    });
+    let (bits, width) = bytes
+        .iter()
+        .map(|&byte| entries[usize::from(byte)])
+        .fold((0u64, 0u32), |(bits, width), entry| {
+            (bits.wrapping_shr(entry as u32) | entry, width + entry as u32)
+        });
     (bits.wrapping_shr(width.wrapping_neg()), width)
 }
 

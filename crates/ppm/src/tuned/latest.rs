@@ -8,7 +8,7 @@ use crate::channel::{Channel, Question};
 use crate::tree::Found;
 
 /// With counts of this much for each symbol and one more, a context needs no help from its suffix.
-const SEASONED: u32 = 20;
+const SEASONED: u32 = 11;
 
 impl Model {
     /// Gives the hit, or else the symbol that was refused.

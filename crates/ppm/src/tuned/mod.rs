@@ -24,7 +24,7 @@ use odds::Corrections;
 /// The codec.
 pub type Ppm = Coder<Model>;
 
-/// The options of [`Model`]. The default is order 6.
+/// The options of [`Model`]. The default is order 5. Higher ones suit most text better, and are slower.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
@@ -50,14 +50,14 @@ impl Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { order: 6, memory: Memory::default(), alphabet: Alphabet::default() }
+        Self { order: 5, memory: Memory::default(), alphabet: Alphabet::default() }
     }
 }
 
 /// What one occurrence adds to a count. Inherited counts are fractions of it.
 const UNIT: u16 = 16;
 /// A suffix with more symbols than this is too slow to search for what it would add.
-const SMALL_SUFFIX: usize = 24;
+const SMALL_SUFFIX: usize = 12;
 
 /// The tuned model.
 #[derive(Clone, Debug)]

@@ -59,9 +59,9 @@ const NEGLIGIBLE: i32 = 1000;
 
 /// The binary logarithm of a number that is not zero.
 #[inline(always)]
-pub(super) fn log(number: u32) -> i32 {
+pub(super) const fn log(number: u32) -> i32 {
     let zeros = (number | 1).leading_zeros();
-    ((31 - zeros) << PLACES) as i32 + i32::from(MANTISSAS[(number << zeros >> 25) as usize % 64])
+    ((31 - zeros) << PLACES) as i32 + MANTISSAS[(number << zeros >> 25) as usize % 64] as i32
 }
 
 /// The log-odds of `yes` against `no`.
@@ -79,7 +79,15 @@ pub(super) fn grade(odds: i32, shift: u32) -> u8 {
 /// One of sixteen steps for a number of symbols, two to each doubling.
 #[inline(always)]
 pub(super) fn magnitude(number: usize) -> u8 {
-    ((log(number as u32) * 2 + 100) >> PLACES).min(15) as u8
+    static MAGNITUDES: [u8; 512] = {
+        let (mut steps, mut number) = ([15; 512], 0);
+        while number < 158 {
+            steps[number] = ((log(number as u32 + (number == 0) as u32) * 2 + 100) >> PLACES) as u8;
+            number += 1;
+        }
+        steps
+    };
+    MAGNITUDES[number % 512]
 }
 
 /// A question, with the first guess at its log-odds and the features of its situation.

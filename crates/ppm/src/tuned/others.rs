@@ -8,7 +8,7 @@ use crate::channel::{Channel, ONE, Question};
 use crate::tree::Found;
 
 /// With counts below this for each symbol, a context's are blended with its suffix's.
-const THIN: u32 = 100;
+const THIN: u32 = 48;
 /// Blended weights have this many binary places.
 const PLACES: u32 = 10;
 
@@ -25,10 +25,18 @@ impl Tables {
     fn sums(&mut self, symbols: &[Cell], suffix: Option<&[Cell]>, wanted: Option<u8>) -> Sums {
         let (mut own, mut shared, mut below, mut has_symbol) = (0, 0, 0, false);
         let Some(suffix) = suffix else {
-            for cell in symbols {
-                own += self.excluded.mask(cell.symbol, cell.count);
-                has_symbol |= wanted == Some(cell.symbol);
-            }
+            // Stopping at the symbol spares the rest of the loop a test.
+            let mut cells = symbols.iter();
+            has_symbol = wanted.is_some_and(|wanted| {
+                cells.any(|cell| {
+                    own += self.excluded.mask(cell.symbol, cell.count);
+                    cell.symbol == wanted
+                })
+            });
+            let (quads, rest) = cells.as_slice().as_chunks::<4>();
+            let count = |cell: &Cell| self.excluded.mask(cell.symbol, cell.count);
+            own += quads.iter().map(|quad| quad.iter().map(count).sum::<u32>()).sum::<u32>();
+            own += rest.iter().map(count).sum::<u32>();
             return Sums { own, blend: None, has_symbol };
         };
         for cell in suffix {

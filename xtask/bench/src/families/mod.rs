@@ -14,6 +14,8 @@ mod bwt_mtf;
 mod entropy_arith;
 #[cfg(feature = "grammar")]
 mod grammar;
+#[cfg(feature = "growth")]
+mod growth;
 #[cfg(feature = "huffman")]
 mod huffman;
 #[cfg(feature = "intcodes")]
@@ -56,4 +58,6 @@ pub const ALL: &[(&str, Run)] = &[
     ("press", press::run),
     #[cfg(feature = "methods")]
     ("methods", methods::run),
+    #[cfg(feature = "growth")]
+    ("growth", growth::run),
 ];

@@ -37,7 +37,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     bench.compare(
         "The corpus",
         bench.files,
-        field(&[(6, 192), (16, 192)], &["ppm:memory=192M"])?,
+        field(&[(6, 192), (16, 192)], &["ppm:memory=192M", "ppm:order=6,memory=192M"])?,
     )?;
     // PPMd clears all its memory for each file, so on small ones it is faster with less.
     let specs = ["ppm", "ppm:order=12", "ppmc", "ppmc:order=3", "ppm-star"];

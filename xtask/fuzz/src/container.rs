@@ -1,0 +1,71 @@
+//! The frame readers, and the parser of specs.
+
+use std::io::Read;
+
+use frame::{DecodeOptions, Decoder, Pipeline};
+
+use crate::LIMIT;
+
+/// All the readers must agree, on the input as it is and with its headers' checks made right.
+pub(crate) fn frame(input: &[u8]) {
+    for input in [Some(input.to_vec()), with_sound_headers(input)].into_iter().flatten() {
+        let options = DecodeOptions::default().with_max_output(LIMIT as u64);
+        let (whole, mut streamed, mut recovered) =
+            (frame::decompress(&input, LIMIT).ok(), Vec::new(), Vec::new());
+        let read = Decoder::new(&input[..], options).read_to_end(&mut streamed);
+        assert!(read.ok().map(|_| streamed) == whole, "the reader differs");
+        let (losses, summary) =
+            (frame::recover(&input, &mut recovered, options), frame::summarize(&input[..]));
+        assert!(recovered.len() <= LIMIT, "recovery passed the limit");
+        if let Some(whole) = whole {
+            assert!(losses.unwrap().is_empty() && recovered == whole, "recovery differs");
+            assert_eq!(
+                summary.unwrap().iter().map(|frame| frame.plain_len).sum::<u64>(),
+                whole.len() as u64
+            );
+        }
+    }
+}
+
+/// A fuzzer would never guess a checksum, and so never get past a changed header.
+fn with_sound_headers(input: &[u8]) -> Option<Vec<u8>> {
+    let (mut frame, mut at) = (input.to_vec(), 6);
+    let skip_varints = |at: &mut usize, count: u8| {
+        (0..count).try_for_each(|_| codec::varint::read(input, at).map(drop)).ok()
+    };
+    for _ in 0..*input.get(5)? {
+        at += 1;
+        if *input.get(at - 1)? >= 0x80 {
+            let count = *input.get(at)?;
+            at += 1;
+            skip_varints(&mut at, count)?;
+        }
+    }
+    frame.get_mut(at..at + 4)?.copy_from_slice(&crc32fast::hash(&input[..at]).to_le_bytes());
+    let block = at + 4;
+    at = block + 1;
+    skip_varints(&mut at, if *input.get(block)? == 0xC1 { 3 } else { 2 })?;
+    frame
+        .get_mut(at + 4..at + 6)?
+        .copy_from_slice(&crc32fast::hash(input.get(block..at + 4)?).to_le_bytes()[..2]);
+    Some(frame)
+}
+
+/// What parses must print as itself, and survive a header.
+pub(crate) fn spec(input: &[u8]) {
+    let text = String::from_utf8_lossy(input);
+    frame::parse_size(&text);
+    match text.parse::<Pipeline>() {
+        Err(error) => {
+            assert!(!error.to_string().contains(char::is_control), "a message steers the terminal")
+        }
+        Ok(pipeline) => {
+            for printed in [format!("{pipeline}"), format!("{pipeline:#}")] {
+                assert_eq!(printed.parse().as_ref(), Ok(&pipeline));
+            }
+            let empty =
+                frame::compress_with(&[], &frame::EncodeOptions::new(pipeline.clone())).unwrap();
+            assert_eq!(frame::summarize(&empty[..]).unwrap()[0].pipeline, pipeline);
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Runs the targets of `xtask/fuzz`, which needs cargo-fuzz and a nightly compiler.
+
+use std::process::Command;
+use std::{fs, sync::Mutex};
+
+use anyhow::{Context, Result, ensure};
+use frame::{Family, Threads};
+use lexopt::prelude::*;
+
+use crate::project::{self, files_below, read, root};
+
+/// The targets that take a method, which run once for each family, and the others.
+const BY_FAMILY: [&str; 2] = ["decode", "round-trip"];
+const OTHERS: [&str; 5] = ["frame", "spec", "codes", "lzrw1-kernel", "sort-kernel"];
+const MAX_LEN: usize = 8192;
+
+struct Target {
+    name: String,
+    check: &'static str,
+    family: Option<&'static Family>,
+}
+
+fn cargo_fuzz(action: &str) -> Command {
+    let mut command = Command::new("cargo");
+    command.args([
+        "+nightly",
+        "fuzz",
+        action,
+        "-O",
+        "--debug-assertions",
+        "--fuzz-dir",
+        "xtask/fuzz",
+        "check",
+    ]);
+    command.current_dir(root()).env_remove("RUSTUP_TOOLCHAIN").env_remove("RUSTC");
+    command
+}
+
+pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
+    let (mut prefix, mut seconds) = (String::new(), 120u32);
+    while let Some(argument) = arguments.next()? {
+        match argument {
+            Long("seconds") => seconds = arguments.value()?.parse::<u32>()?.max(1),
+            Value(value) => prefix = value.string()?,
+            _ => return Err(argument.unexpected().into()),
+        }
+    }
+    let of_family = |check| {
+        frame::families().iter().map(move |family| Target {
+            name: format!("{check}-{}", family.name()),
+            check,
+            family: Some(family),
+        })
+    };
+    let others = OTHERS.map(|check| Target { name: check.into(), check, family: None });
+    let targets: Vec<_> = BY_FAMILY
+        .into_iter()
+        .flat_map(of_family)
+        .chain(others)
+        .filter(|target| target.name.starts_with(&prefix))
+        .collect();
+    ensure!(!targets.is_empty(), "no target starts with {prefix:?}");
+    project::run(&mut cargo_fuzz("build"))
+        .context("fuzzing needs `cargo install cargo-fuzz` and `rustup install nightly`")?;
+
+    let failed = Mutex::new(Vec::new());
+    Threads::available().try_for_each(targets.iter(), |target| {
+        match fuzz(target, seconds) {
+            Ok(runs) => println!("{}: {runs} inputs", target.name),
+            Err(error) => {
+                println!("FAILED {}: {error:#}", target.name);
+                failed.lock().expect("no job panics").push(&*target.name);
+            }
+        }
+        Ok(())
+    })?;
+    let failed = failed.into_inner().expect("no job panics");
+    ensure!(failed.is_empty(), "findings in {}; see xtask/fuzz/artifacts/", failed.join(", "));
+    Ok(())
+}
+
+/// Returns the number of inputs tried.
+fn fuzz(target: &Target, seconds: u32) -> Result<u64> {
+    let [corpus, artifacts] =
+        ["corpus", "artifacts"].map(|kind| root().join("xtask/fuzz").join(kind).join(&target.name));
+    fs::create_dir_all(&corpus).and(fs::create_dir_all(&artifacts))?;
+    for (number, seed) in seeds(target)?.into_iter().enumerate() {
+        fs::write(corpus.join(format!("seed-{number}")), seed)?;
+    }
+    let mut command = cargo_fuzz("run");
+    command
+        .env("CHECK", target.check)
+        .env("FAMILY", target.family.map_or("", Family::name))
+        .arg(corpus)
+        .arg("--");
+    command.args([
+        format!("-max_total_time={seconds}"),
+        format!("-max_len={MAX_LEN}"),
+        format!("-artifact_prefix={}/", artifacts.display()),
+    ]);
+    let output =
+        command.args(["-timeout=20", "-malloc_limit_mb=256", "-print_final_stats=1"]).output()?;
+    let log = String::from_utf8_lossy(&output.stderr);
+    let report: Vec<_> = log
+        .lines()
+        .skip_while(|line| !line.contains("panicked") && !line.contains("ERROR"))
+        .take(12)
+        .collect();
+    ensure!(output.status.success(), "\n{}", report.join("\n"));
+    let runs = log.lines().find_map(|line| line.strip_prefix("stat::number_of_executed_units:"));
+    Ok(runs.context("the fuzzer gave no count")?.trim().parse()?)
+}
+
+/// Valid inputs to start from. For a family, an input is a byte that picks the method, eight that pick
+/// its options, and then the data.
+fn seeds(target: &Target) -> Result<Vec<Vec<u8>>> {
+    let files = |folder: &str| {
+        files_below(&root().join("fixtures").join(folder))?
+            .iter()
+            .map(|path| read(path))
+            .collect::<Result<Vec<_>>>()
+    };
+    let samples: Vec<_> = files("inputs")?
+        .iter()
+        .flat_map(|data| [60, 600, 6000].map(|len| data[..data.len().min(len)].to_vec()))
+        .collect();
+    let Some(family) = target.family else {
+        return Ok(match target.check {
+            "frame" => files("golden")?,
+            "spec" => frame::methods()
+                .map(|method| {
+                    Ok(format!("{:#}+mtf", method.name().parse::<frame::Pipeline>()?).into())
+                })
+                .collect::<Result<_>>()?,
+            "lzrw1-kernel" => samples
+                .iter()
+                .map(|sample| Ok("lzrw1".parse::<frame::Pipeline>()?.codec().compress(sample)?))
+                .collect::<Result<_>>()?,
+            _ => samples,
+        });
+    };
+    let mut seeds = Vec::new();
+    for (index, method) in (0..).zip(family.methods()) {
+        let mut codec = method.name().parse::<frame::Pipeline>()?.codec();
+        for sample in &samples {
+            let data =
+                if target.check == "decode" { codec.compress(sample)? } else { sample.clone() };
+            seeds.push([&[index][..], &[0; 8], &data].concat());
+        }
+    }
+    Ok(seeds)
+}
