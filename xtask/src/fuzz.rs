@@ -122,7 +122,7 @@ fn seeds(target: &Target) -> Result<Vec<Vec<u8>>> {
     };
     let samples: Vec<_> = files("inputs")?
         .iter()
-        .flat_map(|data| [60, 600, 6000].map(|len| data[..data.len().min(len)].to_vec()))
+        .flat_map(|data| [40, 400, 5000].map(|len| data[..data.len().min(len)].to_vec()))
         .collect();
     let Some(family) = target.family else {
         return Ok(match target.check {

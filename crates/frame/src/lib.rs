@@ -2,7 +2,7 @@
 #![no_std]
 #![forbid(unsafe_code)]
 // The kinds of option and of codec serve all families, and a build may have only some of them.
-#![cfg_attr(not(feature = "all-methods"), allow(dead_code, unused_imports))]
+#![cfg_attr(not(feature = "all-methods"), allow(dead_code, unused_imports, unused_macros))]
 
 extern crate alloc;
 #[cfg(feature = "std")]

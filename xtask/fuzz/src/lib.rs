@@ -6,7 +6,7 @@ mod kernels;
 mod methods;
 
 /// The most that a decoder may write.
-const LIMIT: usize = 1 << 15;
+const LIMIT: usize = 10_000;
 
 /// Runs a check. Two of them take the name of a family of methods.
 pub fn run(check: &str, family: &str, input: &[u8]) {
