@@ -1,5 +1,7 @@
 //! Publishing one crate, or rehearsing that.
 
+use std::{fs, process::Command};
+
 use anyhow::{Context, Result, ensure};
 use lexopt::prelude::*;
 
@@ -22,7 +24,7 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
 
     // Packaged together, crates build against each other's packages, so none need be published yet.
     let (mut command, packages) = match is_dry_run {
-        true => (cargo("package --locked --allow-dirty --all-features"), needed),
+        true => (rehearsal()?, needed),
         false => (cargo("publish --locked"), chosen),
     };
     let names: Vec<_> = packages.iter().map(|package| &*package.name).collect();
@@ -30,6 +32,18 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     project::run(
         command.current_dir(root()).args(names.iter().flat_map(|name| ["--package", name])),
     )
+}
+
+/// Cargo takes a package to be unchanged for as long as its version is, so nothing is kept from the
+/// last rehearsal.
+fn rehearsal() -> Result<Command> {
+    let folder = root().join("target/publish");
+    if folder.exists() {
+        fs::remove_dir_all(&folder)?;
+    }
+    let mut command = cargo("package --locked --allow-dirty --all-features --target-dir");
+    command.arg(folder);
+    Ok(command)
 }
 
 /// A crate by its folder, its package name, or a tag such as `pressworks-lzrw1-v0.1.0`.

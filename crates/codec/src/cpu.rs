@@ -1,4 +1,5 @@
-//! Choosing machine code at run time, so that a plain build gets the fast paths.
+//! Choosing machine code at run time, so that a plain build gets the fast paths, and hints to the
+//! memory system.
 //!
 //! This is the crate's only `unsafe` code. Results never depend on the path taken.
 #![allow(unsafe_code)]

@@ -1,16 +1,16 @@
 //! Fast adaptive coding of bytes, in contexts of order 0 to 2, through the range coder.
 //!
 //! Order 0 uses the [`Periodic`] model, and the others [`Nibbles`] in [`Contexts`].
-//! Bytes go in chunks, of which a short one ends the stream, so
-//! no model has to spend probability on an end symbol.
+//! Bytes go in [`Chunks`].
 
 use alloc::{boxed::Box, vec::Vec};
 
 use codec::{Input, Resumable, Status, Step, cpu::accelerated};
 
-use crate::models::{BitModel, Contexts, Nibbles, Periodic};
+use crate::models::{Contexts, Nibbles, Periodic};
 use crate::{
-    Codec, Error, Model, OnePass, Output, RangeDecoder, RangeEncoder, Result, Span, Suspended,
+    Chunks, Codec, Error, Model, OnePass, Output, RangeDecoder, RangeEncoder, Result, Span,
+    Suspended,
 };
 
 const CHUNK: usize = 4096;
@@ -98,7 +98,7 @@ impl OnePass for Arith {
 #[derive(Clone, Debug)]
 struct Models {
     options: Options,
-    chunk_is_full: BitModel,
+    chunks: Chunks<CHUNK>,
     bytes: Option<ByteModel>,
 }
 
@@ -110,7 +110,7 @@ enum ByteModel {
 
 impl Models {
     fn new(options: Options) -> Self {
-        Self { options, chunk_is_full: BitModel::default(), bytes: None }
+        Self { options, chunks: Chunks::default(), bytes: None }
     }
 
     fn bytes(&mut self) -> Result<&mut ByteModel> {
@@ -139,14 +139,7 @@ impl Resumable for Encoder {
             if !is_full && kind == Input::Partial {
                 return Ok(Step { consumed, status: Status::NeedsInput });
             }
-            self.coder.encode_bit(&mut self.models.chunk_is_full, is_full, output)?;
-            if !is_full {
-                self.coder.encode_span(
-                    Span { start: chunk.len() as u32, size: 1 },
-                    CHUNK as u32,
-                    output,
-                )?;
-            }
+            self.models.chunks.encode(&mut self.coder, chunk.len(), output)?;
             self.coder = match self.models.bytes()? {
                 ByteModel::Plain(model) => encode_chunk(&self.coder, &mut **model, chunk, output),
                 ByteModel::InContext(model) => encode_chunk(&self.coder, model, chunk, output),
@@ -200,11 +193,7 @@ impl Resumable for Decoder {
             None => RangeDecoder::new(input, 0)?,
         };
         let status = loop {
-            let len = match coder.decode_bit(&mut self.models.chunk_is_full)? {
-                true => CHUNK,
-                false => coder
-                    .decode_with(CHUNK as u32, |start| (start as usize, Span { start, size: 1 }))?,
-            };
+            let len = self.models.chunks.decode(&mut coder)?;
             let mut chunk = [0; CHUNK];
             coder = match self.models.bytes()? {
                 ByteModel::Plain(model) => decode_chunk(&coder, &mut **model, &mut chunk[..len]),

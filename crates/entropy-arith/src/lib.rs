@@ -6,6 +6,7 @@ extern crate alloc;
 
 pub mod arith;
 pub mod bilevel;
+mod chunks;
 mod coder;
 #[cfg(feature = "exact")]
 pub mod exact;
@@ -16,6 +17,7 @@ pub mod runs;
 pub mod wnc;
 
 #[cfg(feature = "std")]
+pub use chunks::Chunks;
 pub use codec::io;
 pub use codec::{Codec, Error, OnePass, Output, Result};
 pub use coder::{RangeDecoder, RangeEncoder, Suspended};

@@ -1,6 +1,8 @@
 //! The decoder: whole groups by fixed-size copies where both buffers have slack, and token by
 //! token at their ends and wherever something is wrong.
 
+use codec::matching::repeat;
+
 use crate::format::{CONTROL_LEN, MAX_GROUP_LEN, MAX_GROUP_SPAN, PREFIX_LEN, Variant};
 use crate::{Output, Result, Token, tokens};
 
@@ -34,13 +36,6 @@ pub(crate) fn decode(variant: Variant, stream: &[u8], output: &mut Output<'_>) -
                 repeat(output.written_mut(), end, distance, length);
             }
         }
-    }
-}
-
-#[inline]
-fn repeat(plain: &mut [u8], end: usize, distance: usize, length: usize) {
-    for at in end..end + length {
-        plain[at] = plain[at - distance];
     }
 }
 

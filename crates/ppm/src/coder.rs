@@ -1,13 +1,9 @@
 //! Any model, driving the range coder.
-//!
-//! Bytes go in chunks, of which a short one ends the stream, so no model spends probability on an end
-//! symbol.
 
 use alloc::sync::Arc;
 
 use codec::{Input, Resumable, Status, Step, cpu::accelerated};
-use entropy_arith::models::BitModel;
-use entropy_arith::{RangeDecoder, RangeEncoder, Span, Suspended};
+use entropy_arith::{Chunks, RangeDecoder, RangeEncoder, Suspended};
 
 use crate::channel::Encoding;
 use crate::{Codec, OnePass, Output, Predict, Result};
@@ -60,7 +56,7 @@ impl<M: Predict> OnePass for Coder<M> {
         Encoder {
             codec: self.clone(),
             model: None,
-            chunk_is_full: BitModel::default(),
+            chunks: Chunks::default(),
             coder: RangeEncoder::default(),
         }
     }
@@ -69,7 +65,7 @@ impl<M: Predict> OnePass for Coder<M> {
         Decoder {
             codec: self.clone(),
             model: None,
-            chunk_is_full: BitModel::default(),
+            chunks: Chunks::default(),
             coder: None,
             left: 0,
             is_last: false,
@@ -82,7 +78,7 @@ impl<M: Predict> OnePass for Coder<M> {
 pub struct Encoder<M> {
     codec: Coder<M>,
     model: Option<M>,
-    chunk_is_full: BitModel,
+    chunks: Chunks<CHUNK>,
     coder: RangeEncoder,
 }
 
@@ -97,14 +93,7 @@ impl<M: Predict> Resumable for Encoder<M> {
             if !is_full && kind == Input::Partial {
                 return Ok(Step { consumed, status: Status::NeedsInput });
             }
-            self.coder.encode_bit(&mut self.chunk_is_full, is_full, output)?;
-            if !is_full {
-                self.coder.encode_span(
-                    Span { start: chunk.len() as u32, size: 1 },
-                    CHUNK as u32,
-                    output,
-                )?;
-            }
+            self.chunks.encode(&mut self.coder, chunk.len(), output)?;
             self.coder = accelerated(
                 #[inline(always)]
                 || {
@@ -134,7 +123,7 @@ impl<M: Predict> Resumable for Encoder<M> {
 pub struct Decoder<M> {
     codec: Coder<M>,
     model: Option<M>,
-    chunk_is_full: BitModel,
+    chunks: Chunks<CHUNK>,
     coder: Option<Suspended>,
     /// The bytes that remain of the chunk, and whether it is the short one.
     left: usize,
@@ -164,13 +153,9 @@ impl<M: Predict> Resumable for Decoder<M> {
                         self.left -= 1;
                     } else if output.len() >= output.pause_at() {
                         break Status::NeedsOutput;
-                    } else if coder.decode_bit(&mut self.chunk_is_full)? {
-                        self.left = CHUNK;
                     } else {
-                        self.is_last = true;
-                        self.left = coder.decode_with(CHUNK as u32, |start| {
-                            (start as usize, Span { start, size: 1 })
-                        })?;
+                        self.left = self.chunks.decode(&mut coder)?;
+                        self.is_last = self.left < CHUNK;
                     }
                 };
                 self.coder = Some(coder.suspend());

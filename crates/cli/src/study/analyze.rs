@@ -9,6 +9,7 @@ use super::render::{self, Part};
 use super::sample::{self, Sample};
 use crate::args::{Args, Format};
 use crate::console::{Console, Outcome};
+use crate::input;
 use crate::table;
 
 const DEFAULT_LEN: usize = 64 << 20;
@@ -17,7 +18,7 @@ const COMMONEST: usize = 10;
 
 pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outcome> {
     let (max_len, mut parts, mut objects) = (args.sample_len(DEFAULT_LEN)?, Vec::new(), Vec::new());
-    let outcome = console.each(sample::sources(args), |path| {
+    let outcome = console.each(input::paths(&args.files), |path| {
         let Sample { name, data, notice } = Sample::take(args, path, max_len, sample::Part::Spread)?;
         let (entropy, mut symbols, runs, models) = (entropy(&data), symbols(&data), runs(&data), models(&data));
         objects.push(json!({

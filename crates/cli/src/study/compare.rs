@@ -15,7 +15,7 @@ use super::sample::{self, Sample};
 use crate::args::{Args, Format};
 use crate::console::{Console, Outcome};
 use crate::convert::output::{Durability, Output as OutputFile, Overwrite};
-use crate::input::Input;
+use crate::input::{self, Input};
 use crate::table;
 
 const DEFAULT_LEN: usize = 2 << 20;
@@ -46,7 +46,7 @@ impl Score {
 
 pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outcome> {
     let (entrants, sources, max_len) =
-        (entrants(args)?, sample::sources(args), args.sample_len(DEFAULT_LEN)?);
+        (entrants(args)?, input::paths(&args.files), args.sample_len(DEFAULT_LEN)?);
     let share = (max_len / sources.len()).max(MIN_SHARE.min(max_len));
     let samples = sources
         .iter()

@@ -8,11 +8,12 @@ use super::render::{self, Part};
 use super::sample::{self, Sample};
 use crate::args::{Args, Format};
 use crate::console::{Console, Usage, printable};
+use crate::input;
 
 const DEFAULT_LEN: usize = 128;
 
 pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<()> {
-    let (Some(pipeline), [path]) = (args.pipeline()?, &sample::sources(args)[..]) else {
+    let (Some(pipeline), [path]) = (args.pipeline()?, &input::paths(&args.files)[..]) else {
         return Err(Usage::error("--explain takes one method and one input"));
     };
     let max_len = args.sample_len(DEFAULT_LEN)?;

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 
 use crate::args::Args;
 use crate::console::Usage;
-use crate::input::{self, Input};
+use crate::input::Input;
 
 /// A large file is sampled in this many slices, spread evenly.
 const SLICES: u64 = 4;
@@ -25,12 +25,8 @@ pub(super) struct Sample {
     pub(super) notice: Option<String>,
 }
 
-/// The files named, or else one source that is `--text` or standard input.
-pub(super) fn sources(args: &Args) -> Vec<&Path> {
-    input::paths(&args.files)
-}
-
 impl Sample {
+    /// Reads `--text` if it was given, and otherwise `path`.
     pub(super) fn take(args: &Args, path: &Path, max_len: usize, part: Part) -> Result<Self> {
         if let Some(text) = &args.text {
             return Self::read("the text".into(), text.as_encoded_bytes(), max_len);
