@@ -90,9 +90,9 @@ fn run(
     plain: &mut [u8],
     mut produced: usize,
 ) -> (usize, usize) {
-    let mut stops = [0; _];
-    loop {
-        let groups = plain[produced..].len() / OUTPUT_SLACK;
+    let (mut stops, mut batch_len) = ([0; _], BATCH);
+    'batches: loop {
+        let groups = batch_len.min(plain[produced..].len() / OUTPUT_SLACK);
         let (count, len) = list_stops(&stream[read..], groups, &mut stops);
         let (batch, plain) = (stream[read..].as_ptr(), plain.as_mut_ptr());
         let (mut item, mut end) = (CONTROL_LEN, produced);
@@ -109,6 +109,10 @@ fn run(
                 let copy = variant.unpack(batch.add(at).cast::<[u8; 2]>().read());
                 let (distance, length) = select_unpredictable(is_control, (end, 0), copy);
                 if distance.wrapping_sub(1) >= end {
+                    // Go over the batch again, to stop at the very group that is wrong.
+                    if core::mem::replace(&mut batch_len, 1) > 1 {
+                        continue 'batches;
+                    }
                     return (read, produced);
                 }
                 let (from, to) = (plain.add(end - distance), plain.add(end));
