@@ -26,3 +26,12 @@ fn mistakes_are_explained() {
     check("lzrw1:split=1K,split=2K", "lzrw1: option split is given twice");
     check(&["lzrw1"; 9].join("+"), "a pipeline has 1 to 8 stages, not 9");
 }
+
+#[test]
+fn numbers_and_flags_have_several_spellings() {
+    let shown = |spec: &str| spec.parse::<frame::Pipeline>().map(|pipeline| pipeline.to_string());
+    assert_eq!(shown("lzss:fill=0x00,start=0xFF0").unwrap(), "lzss:fill=0,start=4080");
+    assert_eq!(shown("lzss:start=0+lzss:start=auto").unwrap(), "lzss:start=0+lzss");
+    assert_eq!(shown("ppmc:exclusion=0,update-exclusion=true").unwrap(), "ppmc:exclusion=off");
+    assert!(shown("lzss:fill=0x").is_err() && shown("lzss:start=4096").is_err());
+}

@@ -74,3 +74,13 @@ fn running_out_of_memory_is_an_error() {
     }
     assert_eq!(sandbox.listing(), "a b");
 }
+
+#[test]
+fn a_model_keeps_to_its_memory() {
+    let sandbox = Sandbox::new();
+    sandbox.write("b", &samples::noise(1 << 20, 1).repeat(2));
+    for method in ["ppm:order=16,", "ppmc:order=16,", "ppm-star:"] {
+        sandbox.ends(&format!("{TIGHT} press --raw -m {method} < b > c"), 1, "out of memory");
+        sandbox.ok(&format!("{TIGHT} press --raw -m {method}memory=16M < b > c"));
+    }
+}

@@ -24,6 +24,14 @@ pub fn parse_size(text: &str) -> Option<u64> {
     scale(number.trim_end(), base.pow("kmgt".find(prefix)? as u32 + 1))
 }
 
+/// Reads a whole number, in hexadecimal after `0x`.
+pub(super) fn parse_integer(text: &str) -> Option<u64> {
+    match text.split_at_checked(2) {
+        Some(("0x" | "0X", digits)) => u64::from_str_radix(digits, 16).ok(),
+        _ => text.parse().ok(),
+    }
+}
+
 /// Reads a decimal of up to six places, in millionths.
 pub(super) fn parse_decimal(text: &str) -> Option<u64> {
     let places = text.split_once('.').map_or(0, |(_, places)| places.trim_end_matches('0').len());

@@ -3,7 +3,7 @@
 use alloc::{format, string::String, string::ToString};
 use core::ops::RangeInclusive;
 
-use super::number::{format_decimal, format_size, parse_decimal, parse_size};
+use super::number::{format_decimal, format_size, parse_decimal, parse_integer, parse_size};
 
 /// One option of a method.
 #[derive(Clone, Copy, Debug)]
@@ -126,8 +126,8 @@ impl Parameter {
             return Some(0);
         }
         let value = match self.kind {
-            Kind::Integer => text.parse().ok()?,
-            Kind::Optional => text.parse::<u64>().ok()?.checked_add(1)?,
+            Kind::Integer => parse_integer(text)?,
+            Kind::Optional => parse_integer(text)?.checked_add(1)?,
             Kind::Choice(FLAG) => {
                 index_in(&["off", "on", "0", "1", "no", "yes", "false", "true"])? as u64 % 2
             }
