@@ -70,24 +70,28 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     let _ = (items, index);
 }
 
-/// Asks Linux to back a large allocation with huge pages. Suffix sorters and context models jump
-/// all over theirs, and would otherwise spend much of their time translating addresses.
-#[cfg(all(feature = "std", target_os = "linux", target_arch = "x86_64", not(miri)))]
-pub(crate) fn prefer_huge_pages<T>(items: &mut alloc::vec::Vec<T>) {
-    use core::ffi::{c_int, c_void};
+/// Asks Linux to back a large allocation with huge pages, for a table whose accesses are so scattered
+/// that translating their addresses takes much of the time. It changes no result.
+#[cfg(feature = "alloc")]
+pub fn prefer_huge_pages<T>(items: &mut alloc::vec::Vec<T>) {
+    #[cfg(all(feature = "std", target_os = "linux", target_arch = "x86_64", not(miri)))]
+    {
+        use core::ffi::{c_int, c_void};
 
-    const PAGE: usize = 4096;
-    const WORTHWHILE: usize = 4 << 20;
-    const MADV_HUGEPAGE: c_int = 14;
-    unsafe extern "C" {
-        fn madvise(start: *mut c_void, len: usize, advice: c_int) -> c_int;
+        const PAGE: usize = 4096;
+        const WORTHWHILE: usize = 4 << 20;
+        const MADV_HUGEPAGE: c_int = 14;
+        unsafe extern "C" {
+            fn madvise(start: *mut c_void, len: usize, advice: c_int) -> c_int;
+        }
+        let (start, len) = (items.as_mut_ptr().cast::<c_void>(), items.capacity() * size_of::<T>());
+        if len >= WORTHWHILE {
+            // Whole pages, so that the mapping is not split and can still grow in place.
+            let lead = start.addr() % PAGE;
+            // SAFETY: the pages are mapped, since each holds a part of the allocation. This advice
+            // changes neither their contents nor their protection, and a refusal does no harm.
+            unsafe { madvise(start.wrapping_byte_sub(lead), lead + len, MADV_HUGEPAGE) };
+        }
     }
-    let (start, len) = (items.as_mut_ptr().cast::<c_void>(), items.capacity() * size_of::<T>());
-    if len >= WORTHWHILE {
-        // Whole pages, so that the mapping is not split and can still grow in place.
-        let lead = start.addr() % PAGE;
-        // SAFETY: the pages are mapped, since each holds a part of the allocation. This advice changes
-        // neither their contents nor their protection, and a refusal does no harm.
-        unsafe { madvise(start.wrapping_byte_sub(lead), lead + len, MADV_HUGEPAGE) };
-    }
+    let _ = items;
 }

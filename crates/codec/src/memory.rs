@@ -12,10 +12,7 @@ pub fn reserve<T>(items: &mut Vec<T>, additional: usize) -> Result<()> {
     items.try_reserve_exact(additional).map_err(|_| Error::OutOfMemory {
         bytes: (items.len().saturating_add(additional) as u64)
             .saturating_mul(size_of::<T>() as u64),
-    })?;
-    #[cfg(all(feature = "std", target_os = "linux", target_arch = "x86_64", not(miri)))]
-    crate::cpu::prefer_huge_pages(items);
-    Ok(())
+    })
 }
 
 /// An empty vector with room for `capacity` items.

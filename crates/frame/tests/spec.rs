@@ -29,7 +29,7 @@ fn mistakes_are_explained() {
 
 #[test]
 fn numbers_and_flags_have_several_spellings() {
-    let shown = |spec: &str| spec.parse::<frame::Pipeline>().map(|pipeline| pipeline.to_string());
+    let shown = |spec: &str| spec.parse::<Pipeline>().map(|pipeline| pipeline.to_string());
     assert_eq!(shown("lzss:fill=0x00,start=0xFF0").unwrap(), "lzss:fill=0,start=4080");
     assert_eq!(shown("lzss:start=0+lzss:start=auto").unwrap(), "lzss:start=0+lzss");
     assert_eq!(shown("ppmc:exclusion=0,update-exclusion=true").unwrap(), "ppmc:exclusion=off");

@@ -110,6 +110,7 @@ impl Arena {
         } else if start + len > self.cells.capacity() {
             let extra = start.max(1024).min(self.limit - start);
             codec::memory::reserve(&mut self.cells, extra).map_err(Full::Allocator)?;
+            codec::cpu::prefer_huge_pages(&mut self.cells);
         }
         self.cells.extend(core::iter::repeat_n(Cell::default(), len));
         Ok(start)

@@ -68,7 +68,7 @@ pub(super) const METHODS: &[Method] = &[
         ],
         memory: |stage| Memory {
             fixed: 1 << 20,
-            per_byte: if stage.get("window") == Ok(0) { 64 } else { 6 },
+            per_byte: if stage.get("window") == Ok(0) { 100 } else { 7 },
         },
         build: |stage| lz77(stage).map(Built::block),
         ..LZSS

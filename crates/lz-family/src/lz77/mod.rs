@@ -46,7 +46,7 @@ struct Widths {
 }
 
 impl Options {
-    /// No bound on distances or lengths. Encoding takes up to 64 bytes of memory for each byte.
+    /// No bound on distances or lengths. Encoding takes 20 to 100 bytes of memory for each byte.
     pub const UNBOUNDED: Self = Self { widths: None, finder: Finder::HashChain };
 
     /// Fields of the given widths.
