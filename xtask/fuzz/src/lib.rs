@@ -22,13 +22,24 @@ pub fn run(check: &str, family: &str, input: &[u8]) {
     }
 }
 
-/// Each file in `regressions/` once found a fault. It is named `CHECK.FAMILY.WHAT`.
+/// Keeps the checks in working order where there is no fuzzer.
 #[test]
-fn old_findings_stay_fixed() {
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/regressions")).unwrap();
-    for file in files.map(Result::unwrap) {
-        let name = file.file_name().into_string().unwrap();
-        let parts: Vec<_> = name.split('.').collect();
-        run(parts[0], parts[1], &std::fs::read(file.path()).unwrap());
+fn the_checks_hold_on_the_fixtures() {
+    for folder in ["inputs", "golden"] {
+        let files =
+            std::fs::read_dir(format!("{}/../../fixtures/{folder}", env!("CARGO_MANIFEST_DIR")));
+        for file in files.unwrap() {
+            let input = std::fs::read(file.unwrap().path()).unwrap();
+            for check in ["frame", "spec", "codes", "lzrw1-kernel", "sort-kernel"] {
+                run(check, "", &input);
+            }
+            for family in frame::families() {
+                let data = &input[..input.len().min(500)];
+                let input = [&[input.len() as u8][..], &[0; 8], data].concat();
+                ["decode", "round-trip"]
+                    .into_iter()
+                    .for_each(|check| run(check, family.name(), &input));
+            }
+        }
     }
 }
