@@ -1,6 +1,6 @@
 //! Runs families of benchmarks, prints their tables, and with `--write` saves them in `docs/`.
 // A build for one family leaves parts of the harness unused.
-#![cfg_attr(not(feature = "methods"), allow(dead_code))]
+#![cfg_attr(not(all(feature = "methods", feature = "press")), allow(dead_code))]
 
 mod contender;
 mod families;

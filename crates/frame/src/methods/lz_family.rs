@@ -140,6 +140,7 @@ pub(super) const METHODS: &[Method] = &[
             Parameter::choice("nine", &["wide", "narrow"], 0)
                 .help("the dialect of 9-bit files; gzip reads wide"),
         ],
+        block_size: 2 << 20,
         build: |stage| compress(stage).map(Built::one_pass),
         ..LZW
     },
