@@ -16,8 +16,8 @@ pub mod range;
 pub mod runs;
 pub mod wnc;
 
-#[cfg(feature = "std")]
 pub use chunks::Chunks;
+#[cfg(feature = "std")]
 pub use codec::io;
 pub use codec::{Codec, Error, OnePass, Output, Result};
 pub use coder::{RangeDecoder, RangeEncoder, Suspended};
