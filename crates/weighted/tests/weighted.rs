@@ -138,7 +138,7 @@ fn every_combination_round_trips() {
 #[test]
 fn the_contract_is_kept() {
     contract::check(Weighted::default);
-    for effort in [mix::Effort::Fast, mix::Effort::Normal, mix::Effort::Best] {
+    for effort in EFFORTS {
         contract::check(|| mix::Mix::new(effort));
     }
     let selective = |options: &Options| {
@@ -168,4 +168,39 @@ fn the_blend_beats_any_one_half_life_and_spans_parts_on_any_threads() {
         codec.compress(&long).as_ref() == Ok(&coded)
             && codec.decompress(&coded, long.len()) == Ok(long)
     );
+}
+
+const EFFORTS: [mix::Effort; 3] = [mix::Effort::Fast, mix::Effort::Normal, mix::Effort::Best];
+
+fn bits(steps: &[Vec<(bool, f64)>]) -> f64 {
+    steps.iter().flatten().map(|(_, chance)| -chance.log2()).sum()
+}
+
+#[test]
+fn the_blend_asks_nothing_that_it_knows() {
+    // Runs start with a six times, b three times, and c and d twice, so the codewords have 1, 2, 3 and 3 bits.
+    let steps = mix::Mix::default().steps(b"abacadabacdaab").unwrap();
+    let branches: Vec<_> = steps.iter().map(|answers| answers.len() - 1).collect();
+    assert_eq!(branches, [1, 1, 1, 2, 1, 2, 1, 1, 1, 2, 2, 1, 0, 1]);
+}
+
+#[test]
+fn each_effort_is_smaller_and_costs_what_its_steps_say() {
+    let sorted = bwt_mtf::bwt::compress(&samples::text(200_000)).unwrap();
+    let sizes = EFFORTS.map(|effort| {
+        let mut codec = mix::Mix::new(effort);
+        let size = codec.compress(&sorted).unwrap().len() as f64;
+        assert!((size / (bits(&codec.steps(&sorted).unwrap()) / 8.0) - 1.0).abs() < 0.01);
+        size
+    });
+    assert!(sizes.is_sorted_by(|a, b| a > b), "{sizes:?}");
+}
+
+#[test]
+fn a_long_certainty_is_soon_forgotten() {
+    let cost_after = |pairs| {
+        let steps = mix::Mix::default().steps(&[b"ab".repeat(pairs), vec![b'a'; 60]].concat());
+        bits(&steps.unwrap()[2 * pairs..])
+    };
+    assert!(cost_after(500_000) < 1.2 * cost_after(20_000));
 }

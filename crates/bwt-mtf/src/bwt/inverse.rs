@@ -56,6 +56,7 @@ fn follow<const BYTE_BITS: u32>(
     // Nothing precedes the whole text, so its row leads to a trap, where a wrong chain stays.
     let trap = (last.len() as u32 + 1) << BYTE_BITS;
     let mut links = with_capacity(last.len() + 2)?;
+    codec::cpu::prefer_huge_pages(&mut links);
     for part in <[_; 2]>::from(last.split_at(whole as usize)) {
         links.extend(part.iter().map(&mut link));
         links.push(trap);

@@ -8,6 +8,7 @@ pub(super) fn forward(text: &mut [u8], stride: usize, rows: &mut [u32]) -> Resul
     assert!(len <= MAX_LEN && stride.is_power_of_two() && stride <= MAX_LEN);
     assert!(rows.len() == len.div_ceil(stride));
     let mut scratch = codec::memory::with_capacity::<i32>(len)?;
+    codec::cpu::prefer_huge_pages(&mut scratch);
     let text = text.as_mut_ptr();
     // SAFETY: libsais reads and then writes `len` bytes of text, which it allows to be one buffer.
     // It writes one row for each `stride` bytes, and at most `len` integers of scratch, which it

@@ -46,7 +46,7 @@ pub(super) const METHODS: &[Method] = &[
         explain: explainer!(weighted::mix),
         role: Role::Compressor,
         parameters: &[Parameter::choice("effort", &["normal", "fast", "best"], 0)
-            .help("how many models are blended")],
+            .help("how much work goes into each prediction")],
         block_size: 4 << 20,
         memory: |_| Memory { fixed: 1 << 20, per_byte: 1 },
         build: |stage| mix(stage).map(Built::block),

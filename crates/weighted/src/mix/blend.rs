@@ -1,106 +1,163 @@
-//! Blending predictions of a bit in the logistic domain, with weights learnt as it goes.
+//! The learnt predictor: the contexts that vote on each question, and the pace at which each learns.
 
-use crate::{Result, fixed_point::exp2};
+use alloc::boxed::Box;
 
-/// Logits run from minus this to just below it, at 160 to the doubling of the odds.
-const LOGIT_LIMIT: i32 = 2048;
+use super::estimate::{Estimate, History};
+use super::logistic::{self, Vote};
+use super::past::Past;
+use super::questions::{Predictor, for_each_byte};
+use crate::Result;
 
-/// The probability of each logit, out of 2¹⁶.
-static SQUASH: [u16; 4096] = {
-    let (mut table, mut at) = ([0; 4096], 0);
-    while at < 4096 {
-        // The odds, times 2⁴⁵.
-        let log = (at as u128 + 13 * 160 - LOGIT_LIMIT as u128) * (1 << 62) / 160;
-        let odds = (exp2(log as u64 % (1 << 62)) as u128) << (log >> 62) >> 30;
-        table[at] = ((odds << 16) / (odds + (1 << 45))) as u16;
-        at += 1;
-    }
-    table
-};
+/// The votes that `normal` takes on each question: the first so many, as they are listed from the most
+/// useful.
+pub(super) const NORMAL: usize = 5;
+pub(super) const BEST: usize = 8;
 
-/// The logit of each probability's top twelve bits.
-static STRETCH: [i16; 4096] = {
-    let (mut table, mut at, mut logit) = ([0; 4096], 0, 0);
-    while at < 4096 {
-        while logit < 4095 && (SQUASH[logit] as usize) < 16 * at + 8 {
-            logit += 1;
-        }
-        table[at] = logit as i16 - LOGIT_LIMIT as i16;
-        at += 1;
-    }
-    table
-};
+/// The models for "does the last byte repeat?", and then its votes, named for their contexts.
+struct Repeats {
+    histories: [History; 256],
+    estimates: [Estimate<4>; 256],
+    overall: Estimate<5>,
 
-/// The b-w model of one bit: each new bit takes a fixed share of the weight, so old ones fade.
-#[derive(Clone, Copy)]
-pub(super) struct Estimate(u16);
+    by_byte: [[Vote; 2]; 256],
+    by_frequency: [[Vote; 16]; 64],
+    by_rank: [[Vote; 64]; 8],
+    by_history: [Vote; 256],
+    lately: Vote,
+    by_estimate: [[Vote; 32]; 16],
+    by_overall: [[Vote; 32]; 16],
+}
 
-impl Estimate {
-    pub(super) const EVEN: Self = Self(1 << 15);
+/// The same for the tree's questions.
+struct Branches {
+    histories: [History; 256],
+    estimates: [Estimate<4>; 256],
 
-    /// Gives `bit` a share of 2^−`shift`.
-    #[inline(always)]
-    fn learn(&mut self, bit: bool, shift: u32) {
-        let target = -i32::from(bit) & 0xFFFF | ((1 << shift) - 1);
-        self.0 = self.0.wrapping_add_signed(((target - i32::from(self.0)) >> shift) as i16);
+    by_next: [Vote; 256],
+    by_recency: [[Vote; 16]; 256],
+    by_estimate: [Vote; 256],
+    by_next_but_one: [Vote; 256],
+    by_node: [[Vote; 8]; 256],
+    by_history: [Vote; 256],
+    by_run: [[Vote; 256]; 16],
+}
+
+/// What follows one byte's runs.
+#[derive(Clone)]
+struct Next {
+    by_node: [Vote; 256],
+    estimates: [Estimate<3>; 256],
+}
+
+/// What follows the run after those.
+#[derive(Clone)]
+struct NextButOne {
+    repeats: [Vote; 256],
+    estimates: [Estimate<4>; 256],
+}
+
+pub(super) struct Blend<const VOTES: usize> {
+    repeats: Box<Repeats>,
+    branches: Box<Branches>,
+    next: Box<[Next; 256]>,
+    next_but_one: Box<[NextButOne; 256]>,
+}
+
+impl<const VOTES: usize> Blend<VOTES> {
+    /// With more votes to share the work, some should learn more slowly.
+    const fn pace(normal: i32, best: i32) -> i32 {
+        if VOTES == BEST { best } else { normal }
     }
 }
 
-/// How slowly the weights learn, as a shift.
-const PACE: u32 = 16;
-
-/// This many estimates are simply averaged, which is much quicker than learning weights.
-const PLAIN_MEAN: usize = 2;
-
-/// The most estimates that go into a blend.
-pub(super) const INPUTS: usize = 6;
-
-/// A weight for each estimate, with 16 bits after the point.
-#[derive(Clone, Copy)]
-pub(super) struct Blend([i32; INPUTS]);
-
-impl Blend {
-    /// Equal weights for `count` estimates, which add up to a little over one.
-    pub(super) const fn start(count: usize) -> Self {
-        Self([80_000 / count as i32; INPUTS])
-    }
-
-    /// Codes a bit by calling `code` with the probability of a one, and learns from it. Each of the first `N` estimates
-    /// comes with its rate of forgetting.
-    #[inline(always)]
-    pub(super) fn code<const N: usize>(
-        &mut self,
-        estimates: [(&mut Estimate, u32); INPUTS],
-        code: impl FnOnce(u16) -> Result<bool>,
-    ) -> Result<bool> {
-        let bit = if N == PLAIN_MEAN {
-            code(estimates[0].0.0.midpoint(estimates[1].0.0))?
-        } else {
-            self.code_learning::<N>(core::array::from_fn(|at| *estimates[at].0), code)?
-        };
-        for (estimate, shift) in estimates.into_iter().take(N) {
-            // With no weights to temper them, the quickest estimates must slow down.
-            estimate.learn(bit, shift + u32::from(N == PLAIN_MEAN && shift < 4));
+impl<const VOTES: usize> Predictor for Blend<VOTES> {
+    fn new() -> Self {
+        const NONE: Vote = Vote::NONE;
+        Self {
+            repeats: Box::new(Repeats {
+                histories: [History::MIXED; _],
+                estimates: [Estimate::EVEN; _],
+                overall: Estimate::EVEN,
+                by_byte: [[Vote::EVEN; _]; _],
+                by_frequency: [[NONE; _]; _],
+                by_rank: [[NONE; _]; _],
+                by_history: Vote::trusting(16),
+                lately: NONE,
+                by_estimate: [Vote::trusting(20); _],
+                by_overall: [Vote::trusting(16); _],
+            }),
+            branches: Box::new(Branches {
+                histories: [History::MIXED; _],
+                estimates: [Estimate::EVEN; _],
+                by_next: Vote::trusting(24),
+                by_recency: [Vote::trusting(12); _],
+                by_estimate: Vote::trusting(28),
+                by_next_but_one: Vote::trusting(24),
+                by_node: [[NONE; _]; _],
+                by_history: Vote::trusting(8),
+                by_run: [[NONE; _]; _],
+            }),
+            next: for_each_byte(Next { by_node: [Vote::EVEN; _], estimates: [Estimate::EVEN; _] }),
+            next_but_one: for_each_byte(NextButOne {
+                repeats: [NONE; _],
+                estimates: [Estimate::EVEN; _],
+            }),
         }
-        Ok(bit)
     }
 
     #[inline(always)]
-    fn code_learning<const N: usize>(
-        &mut self,
-        estimates: [Estimate; N],
-        code: impl FnOnce(u16) -> Result<bool>,
-    ) -> Result<bool> {
-        let logits: [i64; N] =
-            core::array::from_fn(|at| STRETCH[usize::from(estimates[at].0 >> 4)].into());
-        let sum: i64 =
-            logits.iter().zip(self.0).map(|(logit, weight)| logit * i64::from(weight)).sum();
-        let one = SQUASH[((sum >> 16) + i64::from(LOGIT_LIMIT)).clamp(0, 4095) as usize];
-        let bit = code(one)?;
-        let error = (i64::from(bit) << 16) - i64::from(one);
-        for (weight, logit) in self.0.iter_mut().zip(logits) {
-            *weight = weight.wrapping_add(((logit * error + (1 << (PACE - 1))) >> PACE) as i32);
+    fn repeats(&mut self, past: &Past, ask: impl FnOnce(u16) -> Result<bool>) -> Result<bool> {
+        let (votes, last, run) = (&mut *self.repeats, past.last(), past.run_class());
+        let (history, estimate) = (&mut votes.histories[last], &mut votes.estimates[last]);
+        let repeats = logistic::code::<VOTES, BEST>(
+            [
+                (&mut votes.by_byte[last][past.history % 2], Self::pace(16, 8)),
+                (&mut votes.by_frequency[past.frequency % 64][run], Self::pace(12, 8)),
+                (&mut votes.by_rank[past.rank % 8][past.history % 64], Self::pace(6, 4)),
+                (&mut votes.by_history[history.level(8)], 4),
+                (&mut votes.lately, Self::pace(12, 3)),
+                (&mut votes.by_estimate[run][estimate.level(5)], 2),
+                (&mut votes.by_overall[run][votes.overall.level(5)], 1),
+                (&mut self.next_but_one[past.before()].repeats[last], 3),
+            ],
+            ask,
+        )?;
+        history.learn(repeats);
+        if VOTES == BEST {
+            estimate.learn(repeats);
+            votes.overall.learn(repeats);
         }
+        Ok(repeats)
+    }
+
+    #[inline(always)]
+    fn branch(
+        &mut self,
+        past: &Past,
+        node: usize,
+        recency: usize,
+        ask: impl FnOnce(u16) -> Result<bool>,
+    ) -> Result<bool> {
+        let (votes, next) = (&mut *self.branches, &mut self.next[past.last()]);
+        let (history, estimate) = (&mut votes.histories[node], &mut votes.estimates[node]);
+        let next_but_one = &mut self.next_but_one[past.before()].estimates[node];
+        let bit = logistic::code::<VOTES, BEST>(
+            [
+                (&mut next.by_node[node], 12),
+                (&mut votes.by_next[next.estimates[node].level(8)], 2),
+                (&mut votes.by_recency[recency][history.level(4)], Self::pace(12, 4)),
+                (&mut votes.by_estimate[estimate.level(8)], 1),
+                (&mut votes.by_next_but_one[next_but_one.level(8)], 1),
+                (&mut votes.by_node[node][history.level(3)], 8),
+                (&mut votes.by_history[history.level(8)], 2),
+                (&mut votes.by_run[past.run_class()][recency], 3),
+            ],
+            ask,
+        )?;
+        history.learn(bit);
+        estimate.learn(bit);
+        next.estimates[node].learn(bit);
+        next_but_one.learn(bit);
         Ok(bit)
     }
 }

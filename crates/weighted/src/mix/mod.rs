@@ -1,39 +1,47 @@
 //! A blend of b-w models with different half-lives and contexts, for the output of a BWT.
 //!
 //! No one half-life suits a whole block. So each byte is asked about, first "does the last one
-//! repeat?" and then down a Huffman tree, and each answer is predicted by several models whose
-//! weights are learnt. The input is cut into parts, by length alone, that threads can share.
+//! repeat?" and then down a Huffman tree, and each answer is predicted by several models, whose
+//! worth is learnt. The input is cut into parts, by length alone, that threads can share.
 
 mod blend;
-mod model;
+mod estimate;
+mod logistic;
+mod mean;
+mod past;
+mod questions;
 mod tree;
 
 use alloc::{vec, vec::Vec};
 
 use codec::{cpu::accelerated, parallel::Threads, varint};
-use entropy_arith::models::{BitModel, Contexts, Fenwick};
+use entropy_arith::models::{Contexts, Fenwick};
 use entropy_arith::{RangeDecoder, RangeEncoder};
 
 use crate::{Codec, Error, Output, Result};
-use model::{Model, Oracle};
+use blend::Blend;
+use mean::Mean;
+use past::LEAP;
+use questions::{Oracle, Predictor, Questions};
 use tree::{MAX_DEPTH, Tree};
 
 const MAX_PART: usize = 4 << 20;
-/// Within a long run, one question settles this many bytes.
-const LEAP: usize = 64;
+
+type Normal = Blend<{ blend::NORMAL }>;
+type Best = Blend<{ blend::BEST }>;
 
 codec::one_liners!(Mix);
 
-/// How many models are blended. The decoder needs the same setting.
+/// How much work goes into each prediction. The decoder needs the same setting.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {
-    /// Two for each question, with equal weights.
+    /// The plain mean of two models for each question.
     Fast,
-    /// Five.
+    /// A learnt blend of five votes.
     #[default]
     Normal,
-    /// Six.
+    /// One of eight.
     Best,
 }
 
@@ -56,11 +64,11 @@ impl Mix {
     /// # Errors
     /// [`Error::TooLarge`] beyond one part of 4 MiB.
     pub fn steps(&self, input: &[u8]) -> Result<Vec<Vec<(bool, f64)>>> {
-        fn steps<const N: usize>(part: &[u8]) -> Result<Vec<Vec<(bool, f64)>>> {
-            let mut model = Model::<N>::new(Tree::new(&Tree::depths(part)?)?);
+        fn steps<P: Predictor>(part: &[u8]) -> Result<Vec<Vec<(bool, f64)>>> {
+            let mut questions = Questions::<P>::new(Tree::new(&Tree::depths(part)?)?);
             let step = |&byte: &u8| {
                 let mut answers = Vec::new();
-                model.code(&mut answers, byte).map(|_| answers)
+                questions.code(&mut answers, byte).map(|_| answers)
             };
             part.iter().map(step).collect()
         }
@@ -69,9 +77,9 @@ impl Mix {
                 Err(Error::TooLarge { what: "a part's length in bytes", limit: MAX_PART as u64 })
             }
             _ if input.is_empty() => Ok(Vec::new()),
-            Effort::Fast => steps::<2>(input),
-            Effort::Normal => steps::<5>(input),
-            Effort::Best => steps::<6>(input),
+            Effort::Fast => steps::<Mean>(input),
+            Effort::Normal => steps::<Normal>(input),
+            Effort::Best => steps::<Best>(input),
         }
     }
 }
@@ -89,9 +97,9 @@ impl Codec for Mix {
         varint::write(output, input.len() as u64)?;
         let parts = input.chunks(part_len(input.len()));
         let encode_part = match self.effort {
-            Effort::Fast => encode_part::<2>,
-            Effort::Normal => encode_part::<5>,
-            Effort::Best => encode_part::<6>,
+            Effort::Fast => encode_part::<Mean>,
+            Effort::Normal => encode_part::<Normal>,
+            Effort::Best => encode_part::<Best>,
         };
         let mut coded = vec![None; parts.len()];
         self.threads.try_for_each(parts.clone().zip(&mut coded), |(part, coded)| {
@@ -113,9 +121,9 @@ impl Codec for Mix {
         let mut at = 0;
         let len = output.check_room(varint::read(input, &mut at)?)?;
         let decode_part = match self.effort {
-            Effort::Fast => decode_part::<2>,
-            Effort::Normal => decode_part::<5>,
-            Effort::Best => decode_part::<6>,
+            Effort::Fast => decode_part::<Mean>,
+            Effort::Normal => decode_part::<Normal>,
+            Effort::Best => decode_part::<Best>,
         };
         while output.len() < len {
             // Memory is claimed for one part for each thread, and no further ahead.
@@ -150,12 +158,6 @@ fn depth_model() -> Result<Contexts<Fenwick>> {
     Contexts::new(Fenwick::new(MAX_DEPTH as usize + 1)?, MAX_DEPTH as usize + 1, 1)
 }
 
-/// Whether the next question is "do the next [`LEAP`] bytes all repeat?".
-#[inline(always)]
-fn may_leap<const N: usize>(model: &Model<N>, left: usize) -> bool {
-    model.run > 0 && (model.run as usize).is_multiple_of(LEAP) && left >= LEAP
-}
-
 impl Oracle for (RangeEncoder, &mut Output<'_>) {
     #[inline(always)]
     fn ask(&mut self, one: u16, answer: bool) -> Result<bool> {
@@ -178,7 +180,7 @@ impl Oracle for RangeDecoder<'_> {
     }
 }
 
-fn encode_part<const N: usize>(part: &[u8], output: &mut Output<'_>) -> Result<()> {
+fn encode_part<P: Predictor>(part: &[u8], output: &mut Output<'_>) -> Result<()> {
     let (depths, mut coder, mut model) =
         (Tree::depths(part)?, RangeEncoder::default(), depth_model()?);
     depths.iter().try_for_each(|&depth| coder.encode(&mut model, depth as usize, output))?;
@@ -186,26 +188,22 @@ fn encode_part<const N: usize>(part: &[u8], output: &mut Output<'_>) -> Result<(
     accelerated(
         #[inline(always)]
         move || {
-            let (mut oracle, mut model, mut leaps, mut rest) =
-                ((coder, output), Model::<N>::new(tree), BitModel::default(), part);
+            let (mut oracle, mut questions, mut rest) =
+                ((coder, output), Questions::<P>::new(tree), part);
             while let Some(&byte) = rest.first() {
-                if may_leap(&model, rest.len()) {
-                    let leap = rest[..LEAP] == [model.last(); LEAP];
-                    oracle.0.encode_bit(&mut leaps, leap, oracle.1)?;
-                    if leap {
-                        rest = &rest[LEAP..];
-                        continue;
-                    }
+                if questions.leaps(&mut oracle, rest.len(), |last| rest[..LEAP] == [last; LEAP])? {
+                    rest = &rest[LEAP..];
+                } else {
+                    questions.code(&mut oracle, byte)?;
+                    rest = &rest[1..];
                 }
-                model.code(&mut oracle, byte)?;
-                rest = &rest[1..];
             }
             oracle.0.finish(oracle.1)
         },
     )
 }
 
-fn decode_part<const N: usize>(coded: &[u8], part: &mut [u8]) -> Result<()> {
+fn decode_part<P: Predictor>(coded: &[u8], part: &mut [u8]) -> Result<()> {
     let (mut coder, mut model) = (RangeDecoder::new(coded, 0)?, depth_model()?);
     let depths =
         (0..256).map(|_| Ok(coder.decode(&mut model)? as u32)).collect::<Result<Vec<_>>>()?;
@@ -213,15 +211,15 @@ fn decode_part<const N: usize>(coded: &[u8], part: &mut [u8]) -> Result<()> {
     accelerated(
         #[inline(always)]
         move || {
-            let (mut coder, mut model, mut leaps, mut at) =
-                (coder.clone(), Model::<N>::new(tree), BitModel::default(), 0);
-            while at < part.len() {
-                if may_leap(&model, part.len() - at) && coder.decode_bit(&mut leaps)? {
-                    part[at..at + LEAP].fill(model.last());
-                    at += LEAP;
+            let (mut coder, mut questions, mut rest) =
+                (coder.clone(), Questions::<P>::new(tree), part);
+            while !rest.is_empty() {
+                if questions.leaps(&mut coder, rest.len(), |_| false)? {
+                    rest[..LEAP].fill(questions.last());
+                    rest = &mut rest[LEAP..];
                 } else {
-                    part[at] = model.code(&mut coder, 0)?;
-                    at += 1;
+                    rest[0] = questions.code(&mut coder, 0)?;
+                    rest = &mut rest[1..];
                 }
             }
             Ok(())
