@@ -153,15 +153,3 @@ fn the_applications_round_trip_under_exact_limits() {
     }
     property(holds as fn(_, _, _) -> _);
 }
-
-#[test]
-fn a_fenwick_model_grows() {
-    let (mut grown, mut whole) = (Fenwick::new(1).unwrap(), Fenwick::new(40).unwrap());
-    for symbol in 1..40 {
-        assert_eq!(grown.push(), Ok(symbol));
-        grown.update(symbol * 7 % (symbol + 1));
-        whole.update(symbol * 7 % (symbol + 1));
-    }
-    assert!((0..whole.total()).all(|count| grown.find(count) == whole.find(count)));
-    assert_eq!(grown.total(), whole.total());
-}

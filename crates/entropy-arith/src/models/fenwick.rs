@@ -4,7 +4,7 @@
 use alloc::vec::Vec;
 use core::iter::successors;
 
-use codec::memory::{filled, push};
+use codec::memory::filled;
 
 use crate::{Error, Model, Result, Span};
 
@@ -37,22 +37,6 @@ impl Fenwick {
             Self { counts: filled(1, symbols)?, tree: filled(0, symbols + 1)?, total: 0 };
         model.rebuild();
         Ok(model)
-    }
-
-    /// Adds a symbol with a count of one, and returns it.
-    ///
-    /// # Errors
-    /// [`Error::TooLarge`] beyond 2²² symbols, and [`Error::OutOfMemory`].
-    pub fn push(&mut self) -> Result<usize> {
-        let (symbol, node) = (self.counts.len(), self.tree.len());
-        if symbol == MAX_SYMBOLS {
-            return Err(Error::TooLarge { what: "a model's alphabet", limit: MAX_SYMBOLS as u64 });
-        }
-        let below = (0..node.trailing_zeros()).map(|level| self.tree[node - (1 << level)]).sum();
-        push(&mut self.tree, below)?;
-        push(&mut self.counts, 0).inspect_err(|_| _ = self.tree.pop())?;
-        self.update(symbol);
-        Ok(symbol)
     }
 
     fn rebuild(&mut self) {

@@ -6,13 +6,15 @@
 //! stream has no way to hold a cycle or a missing rule.
 
 mod read;
+mod urn;
 mod write;
 
 use alloc::{boxed::Box, vec::Vec};
 
-use entropy_arith::models::{BitModel, Fenwick, IntegerModel, Nibbles};
+use entropy_arith::models::{BitModel, IntegerModel, Nibbles};
 
 use crate::Result;
+use urn::Urn;
 
 /// What came before a symbol, in the body that holds it.
 #[derive(Clone, Copy)]
@@ -33,25 +35,25 @@ impl Place {
     }
 }
 
-struct Models {
+struct Models<T> {
     /// By the byte before.
     initial: Vec<Nibbles>,
     /// By first byte and place.
     is_new: Vec<[BitModel; 3]>,
     is_pair: BitModel,
     arity: Box<IntegerModel>,
-    /// By first byte. Symbol 0 is that byte alone.
-    choices: Vec<Fenwick>,
+    /// By first byte: that byte alone, and the rules that start with it.
+    choices: Vec<Urn<T>>,
 }
 
-impl Models {
-    fn new() -> Result<Self> {
+impl<T: Copy> Models<T> {
+    fn new(terminal: impl Fn(u8) -> T) -> Result<Self> {
         Ok(Self {
             initial: codec::memory::filled(Nibbles::default(), 256)?,
             is_new: codec::memory::filled(Default::default(), 256)?,
             is_pair: BitModel::default(),
             arity: Box::default(),
-            choices: codec::memory::filled(Fenwick::new(1)?, 256)?,
+            choices: (0..=u8::MAX).map(|byte| Urn::new(terminal(byte))).collect(),
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Decoding a grammar, without expanding it.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 use codec::memory::{push, reserve};
 use codec::varint;
@@ -70,9 +70,7 @@ impl Grammar<u8> {
 /// Reads the other rules into `rules`, and returns the body of the first.
 #[inline(always)]
 fn read_rules(mut coder: RangeDecoder<'_>, len: u32, rules: &mut Bodies) -> Result<Vec<Code>> {
-    let mut models = Models::new()?;
-    let mut choices: Vec<_> =
-        (0..=u8::MAX).map(|byte| vec![Choice { code: byte.into(), len: 1, last: byte }]).collect();
+    let mut models = Models::new(|byte| Choice { code: byte.into(), len: 1, last: byte })?;
     let (mut pending, mut open) = (Vec::new(), Vec::<Open>::new());
     // Each symbol that open rules still lack will give at least a byte, which bounds their number.
     let (mut offset, mut promised, mut previous) = (0, 0u64, 0);
@@ -106,7 +104,14 @@ fn read_rules(mut coder: RangeDecoder<'_>, len: u32, rules: &mut Bodies) -> Resu
             )?;
             is_first = true;
         }
-        let choice = choices[first][coder.decode(&mut models.choices[first])?];
+        let urn = &mut models.choices[first];
+        let place = coder.decode_with(
+            urn.total(),
+            #[inline(always)]
+            |point| urn.find(point),
+        )?;
+        let choice = urn.symbol(place);
+        urn.count(place);
         if u64::from(choice.len) + promised > u64::from(len - offset) {
             return Err(too_long(&coder));
         }
@@ -119,11 +124,8 @@ fn read_rules(mut coder: RangeDecoder<'_>, len: u32, rules: &mut Bodies) -> Resu
                 .try_for_each(|code| push(&mut rules.codes, code))?;
             rules.end_rule()?;
             pending.push(code);
-            models.choices[usize::from(rule.first)].push()?;
-            push(
-                &mut choices[usize::from(rule.first)],
-                Choice { code, len: offset - rule.offset, last: previous },
-            )?;
+            let choice = Choice { code, len: offset - rule.offset, last: previous };
+            models.choices[usize::from(rule.first)].push(choice)?;
         }
     }
     Ok(pending)

@@ -10,12 +10,16 @@ use super::{Models, Place};
 use crate::grammar::check_len;
 use crate::{Grammar, Output, Result};
 
+/// In an urn, the byte alone. No other rule can name the first, so its number is free.
+const BYTE: u32 = 0;
+
 #[derive(Clone, Copy, Default)]
 struct Rule {
     /// How many symbols are sent for its body.
     arity: u32,
-    /// Its number among the rules with its first byte, or 0 until it has been sent.
-    choice: u32,
+    /// Its place in the urn of its first byte, once it has been sent.
+    place: u32,
+    is_sent: bool,
     /// Counted up to two.
     uses: u8,
     first: u8,
@@ -73,7 +77,7 @@ impl Grammar<u8> {
         self.rule_of(code).map_or_else(
             || {
                 let byte = self.terminals[code as usize];
-                Rule { arity: 1, choice: 0, uses: 0, first: byte, last: byte }
+                Rule { arity: 1, first: byte, last: byte, ..Rule::default() }
             },
             |rule| rules[rule],
         )
@@ -86,14 +90,17 @@ impl Grammar<u8> {
             return Ok(());
         }
         let (mut rules, mut models, mut coder) =
-            (self.survey()?, Models::new()?, RangeEncoder::default());
+            (self.survey()?, Models::new(|_| BYTE)?, RangeEncoder::default());
+        let mut byte_places = [0; 256];
         let mut path = vec![(0, self.codes_of(0).iter())];
         let (mut previous, mut open_rules, mut is_first) = (0, 0, false);
         while let Some((number, body)) = path.last_mut() {
             let Some(&code) = body.next() else {
                 let rule = &mut rules[*number];
                 if !rule.is_inlined() {
-                    rule.choice = models.choices[usize::from(rule.first)].push()? as u32;
+                    rule.place =
+                        models.choices[usize::from(rule.first)].push(*number as u32)? as u32;
+                    rule.is_sent = true;
                     open_rules -= 1;
                 }
                 path.pop();
@@ -103,7 +110,7 @@ impl Grammar<u8> {
             if rule.arity == 0 {
                 continue;
             }
-            let unsent = number.filter(|_| rule.choice == 0);
+            let unsent = number.filter(|_| !rule.is_sent);
             if let Some(number) = unsent {
                 push(&mut path, (number, self.codes_of(number).iter()))?;
                 if rule.is_inlined() {
@@ -124,7 +131,15 @@ impl Grammar<u8> {
                     models.arity.encode(&mut coder, u64::from(rule.arity) - 3, output)?;
                 }
             } else {
-                coder.encode(&mut models.choices[first], rule.choice as usize, output)?;
+                let urn = &mut models.choices[first];
+                let place = number.map_or(byte_places[first], |_| rule.place) as usize;
+                coder.encode_span(urn.span(place), urn.total(), output)?;
+                for moved in urn.count(place).into_iter().flat_map(|other| [place, other]) {
+                    *match urn.symbol(moved) {
+                        BYTE => &mut byte_places[first],
+                        number => &mut rules[number as usize].place,
+                    } = moved as u32;
+                }
                 previous = rule.last.into();
             }
         }

@@ -28,19 +28,21 @@ impl HashChain {
 
     #[inline(always)]
     pub(super) fn prepare(&mut self, text: &[u8]) -> Result<()> {
-        let bits = (text.len().min(self.reach.window) * 4).next_power_of_two().ilog2().clamp(8, 16);
+        let bits = (text.len().min(self.reach.window) * 8).next_power_of_two().ilog2().clamp(8, 16);
+        self.latest.resize(1 << 16, 0);
+        let latest = self.latest.first_chunk_mut::<{ 1 << 16 }>().expect("it was just resized");
         for (links, key_len) in self.links.iter_mut().zip(KEY_LENS) {
             if key_len < self.reach.min_length.min(4) {
                 continue;
             }
             // This is as far from the first positions as a link can be.
-            refill(&mut self.latest, 1 << 15, 1 << bits)?;
+            latest[..1 << bits].fill(1 << 15);
             refill(links, 0, text.len())?;
-            let latest = &mut self.latest[..];
+            // Its low zeros push out the bytes beyond the key.
+            let multiplier = 0x9E37_79B1 << (32 - 8 * key_len);
             let mut link = |at: usize, bytes: [u8; 4]| {
-                let key = u32::from_le_bytes(bytes) << (32 - 8 * key_len);
-                let slot = &mut latest
-                    [(u64::from(key).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - bits)) as usize];
+                let hash = u32::from_le_bytes(bytes).wrapping_mul(multiplier) >> (32 - bits);
+                let slot = &mut latest[usize::from(hash as u16)];
                 (at as u16).wrapping_sub(core::mem::replace(slot, at as u16))
             };
             for (at, (&bytes, slot)) in text.array_windows().zip(links.iter_mut()).enumerate() {

@@ -37,17 +37,21 @@ impl Nearest {
         refill(&mut self.padded, 0, text.len() + MEASURED)?;
         self.padded[..text.len()].copy_from_slice(text);
         let padded = &self.padded[..];
-        let found = self.distances.iter_mut().zip(&mut self.lengths);
-        for (at, (&word, found)) in padded.array_windows().zip(found).enumerate() {
-            let word = u64::from_le_bytes(word);
+        for (at, (&bytes, distance)) in padded.array_windows().zip(&mut self.distances).enumerate()
+        {
             // The multiplier's low zeros push out all but three bytes.
-            let hash = (word as u32).wrapping_mul(0x9E37_79B1 << 8) >> (32 - HASH_BITS);
+            let hash = u32::from_le_bytes(bytes).wrapping_mul(0x9E37_79B1 << 8) >> (32 - HASH_BITS);
             let slot = &mut latest[hash as usize & mask];
-            let distance = (at as u16).wrapping_sub(core::mem::replace(slot, at as u16));
-            let from = at - usize::from(distance);
-            let earlier =
-                u64::from_le_bytes(padded[from..from + MEASURED].try_into().unwrap_or_default());
-            (*found.0, *found.1) = (distance, (word ^ earlier).trailing_zeros() as u8);
+            *distance = (at as u16).wrapping_sub(core::mem::replace(slot, at as u16));
+        }
+        // In the loop above, these loads would have to wait for its table.
+        let padded = &padded[..text.len() + MEASURED];
+        let word =
+            |at: usize| u64::from_le_bytes(padded[at..][..MEASURED].try_into().unwrap_or_default());
+        let (distances, lengths) = (&self.distances[..text.len()], &mut self.lengths[..text.len()]);
+        for at in 0..text.len() {
+            let earlier = at.saturating_sub(distances[at].into());
+            lengths[at] = (word(at) ^ word(earlier)).trailing_zeros() as u8;
         }
         // The rest is kept apart, because it can run on vectors.
         for (length, distance) in self.lengths.iter_mut().zip(&self.distances) {
