@@ -3,10 +3,11 @@
 //! The arithmetic back end is rANS over a total of 2¹³, so the decoder finds a symbol by one
 //! look-up, and neither side divides.
 
-use alloc::vec::Vec;
+use alloc::boxed::Box;
 use core::hint::select_unpredictable;
 
 use crate::live::FLOOR_BITS;
+use crate::text::Text;
 use crate::{Error, Output, Result};
 
 /// One direction of one back end.
@@ -23,11 +24,14 @@ const LOWEST: u32 = 1 << 16;
 /// The symbols between two restarts of the state. The encoder holds this many, to reverse them.
 const CHUNK: usize = 1 << 14;
 
-/// ⌊2⁶³ / size⌋ + 1, by which a multiplication divides a state exactly.
+/// The most bits for which a state times a reciprocal still fits in a word.
+const POINT: u32 = 32 + FLOOR_BITS;
+
+/// ⌊2^`POINT` / size⌋ + 1, by which a multiplication divides a state exactly.
 static RECIPROCALS: [u64; TOTAL as usize + 1] = {
     let (mut table, mut size) = ([0; _], 1);
     while size <= TOTAL as usize {
-        table[size] = (1 << 63) / size as u64 + 1;
+        table[size] = (1 << POINT) / size as u64 + 1;
         size += 1;
     }
     table
@@ -72,15 +76,17 @@ impl Table {
 }
 
 pub(crate) struct RansEncoder<'a, 'b> {
-    symbols: &'a [u8],
+    text: Text<'a>,
     table: Table,
-    spans: Vec<[u16; 2]>,
+    spans: Box<[[u16; 2]; CHUNK]>,
+    chunk_end: usize,
     output: &'a mut Output<'b>,
 }
 
 impl<'a, 'b> RansEncoder<'a, 'b> {
-    pub(crate) fn new(symbols: &'a [u8], output: &'a mut Output<'b>) -> Self {
-        Self { symbols, table: Table::EMPTY, spans: alloc::vec![[0; 2]; CHUNK], output }
+    pub(crate) fn new(text: Text<'a>, output: &'a mut Output<'b>) -> Self {
+        let chunk_end = text.len().min(CHUNK);
+        Self { text, chunk_end, table: Table::EMPTY, spans: Box::new([[0; 2]; CHUNK]), output }
     }
 
     /// Two states take turns, so that their work overlaps.
@@ -93,9 +99,7 @@ impl<'a, 'b> RansEncoder<'a, 'b> {
             words[free] = (state as u16).to_le_bytes();
             free -= usize::from(due);
             let kept = select_unpredictable(due, state >> 16, state);
-            let quotient = ((u128::from(u64::from(kept) << 1)
-                * u128::from(RECIPROCALS[size as usize]))
-                >> 64) as u32;
+            let quotient = ((u64::from(kept) * RECIPROCALS[size as usize]) >> POINT) as u32;
             states = [kept + u32::from(start) + quotient * (TOTAL - size), states[0]];
         }
         self.output.extend(states.map(u32::to_le_bytes).as_flattened())?;
@@ -112,10 +116,11 @@ impl Coder for RansEncoder<'_, '_> {
 
     #[inline(always)]
     fn code(&mut self, at: usize) -> Result<u8> {
-        let symbol = self.symbols[at];
+        let symbol = self.text.symbol(at);
         self.spans[at % CHUNK] =
             [self.table.starts[usize::from(symbol)], self.table.sizes[usize::from(symbol)]];
-        if (at + 1).is_multiple_of(CHUNK) || at + 1 == self.symbols.len() {
+        if at + 1 == self.chunk_end {
+            self.chunk_end = self.text.len().min(at + 1 + CHUNK);
             self.flush(at % CHUNK + 1)?;
         }
         Ok(symbol)
@@ -189,5 +194,15 @@ impl Coder for RansDecoder<'_> {
         ];
         self.position += 2 * usize::from(rest < LOWEST);
         Ok(symbol)
+    }
+}
+
+#[test]
+fn reciprocals_divide_the_largest_states_exactly() {
+    for size in 1..=u64::from(TOTAL) {
+        let end = size << (32 - FLOOR_BITS);
+        for state in [end - 1, end - size, end - size - 1] {
+            assert_eq!((state * RECIPROCALS[size as usize]) >> POINT, state / size);
+        }
     }
 }

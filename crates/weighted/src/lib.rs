@@ -14,6 +14,7 @@ mod prefix;
 mod scheme;
 mod selection;
 mod tally;
+mod text;
 mod weight;
 
 pub use analysis::Row;

@@ -97,22 +97,32 @@ impl Weighted {
         Scheme { weights, strategy, selection, direction, back_end }
     }
 
-    /// Tries ever longer half-lives on slices from all over `input`, until two in a row do worse.
+    /// Tries half-lives on slices from all over `input`, going from a likely one for as long as that pays.
     fn choose(&self, input: &[u8]) -> Result<NonZeroU32> {
+        const CANDIDATES: [u32; 13] =
+            [4, 8, 12, 16, 24, 32, 64, 128, 256, 1024, 4096, 1 << 16, 1 << 24];
+        const LIKELY: usize = 4;
         const SLICE: usize = 4096;
         let sample: Vec<u8> = input
             .chunks(input.len().div_ceil(16).max(4 * SLICE))
             .flat_map(|part| part.iter().take(SLICE))
             .copied()
             .collect();
-        let (mut best, mut worse) = ((usize::MAX, NonZeroU32::MIN), 0);
-        for k in [4, 8, 12, 16, 24, 32, 64, 128, 256, 1024, 4096, 1 << 16, 1 << 24]
-            .into_iter()
-            .filter_map(NonZeroU32::new)
-        {
-            let size = self.scheme(k).compress(&sample)?.len();
-            (best, worse) = if size <= best.0 { ((size, k), 0) } else { (best, worse + 1) };
-            if worse == 2 {
+        let trial = |k| {
+            let k = NonZeroU32::new(k).unwrap_or(NonZeroU32::MIN);
+            self.scheme(k).compress(&sample).map(|coded| (coded.len(), k))
+        };
+        let start = trial(CANDIDATES[LIKELY])?;
+        let mut best = start;
+        for step in [1, -1] {
+            let mut index = LIKELY.wrapping_add_signed(step);
+            while let Some(&k) = CANDIDATES.get(index)
+                && let next = trial(k)?
+                && next.0 <= best.0
+            {
+                (best, index) = (next, index.wrapping_add_signed(step));
+            }
+            if best.0 < start.0 {
                 break;
             }
         }

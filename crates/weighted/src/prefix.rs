@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use huffman::decoders::{Decoder, FirstCode};
 use huffman::{BitReader, BitWriter, Code, Completeness, Msb, Order};
 
-use crate::{Output, Result, frozen::Coder, live::FLOOR_BITS};
+use crate::{Output, Result, frozen::Coder, live::FLOOR_BITS, text::Text};
 
 /// The floor keeps the codeword of a long-absent symbol short.
 fn code(weights: &[u64]) -> Result<Code> {
@@ -16,14 +16,14 @@ fn code(weights: &[u64]) -> Result<Code> {
 }
 
 pub(crate) struct PrefixEncoder<'a, 'b> {
-    symbols: &'a [u8],
+    text: Text<'a>,
     code: Code,
     writer: BitWriter<Msb, &'a mut Output<'b>>,
 }
 
 impl<'a, 'b> PrefixEncoder<'a, 'b> {
-    pub(crate) fn new(symbols: &'a [u8], output: &'a mut Output<'b>) -> Result<Self> {
-        Ok(Self { symbols, code: code(&[])?, writer: BitWriter::new(output) })
+    pub(crate) fn new(text: Text<'a>, output: &'a mut Output<'b>) -> Result<Self> {
+        Ok(Self { text, code: code(&[])?, writer: BitWriter::new(output) })
     }
 
     pub(crate) fn finish(self) -> Result<()> {
@@ -38,7 +38,8 @@ impl Coder for PrefixEncoder<'_, '_> {
 
     #[inline]
     fn code(&mut self, at: usize) -> Result<u8> {
-        self.code.write(&mut self.writer, self.symbols[at].into()).map(|()| self.symbols[at])
+        let symbol = self.text.symbol(at);
+        self.code.write(&mut self.writer, symbol.into()).map(|()| symbol)
     }
 }
 

@@ -1,15 +1,16 @@
 //! A whole coding scheme, from Gross, Klein, Opalinsky and Shapira, "Selective Weighted Adaptive
 //! Coding": a weight function, a strategy, a selection rule, a direction and a back end.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec;
 
-use codec::{cpu::accelerated, memory, varint};
+use codec::{cpu::accelerated, varint};
 use entropy_arith::{RangeDecoder, RangeEncoder};
 
 use crate::frozen::{Coder, RansDecoder, RansEncoder};
 use crate::live::Live;
 use crate::prefix::{PrefixDecoder, PrefixEncoder};
 use crate::tally::{Backward, Falling, Forward, Tally};
+use crate::text::Text;
 use crate::{Codec, Error, Output, Result, Selection, WeightFunction};
 
 /// Which positions count, and which refresh the coding model.
@@ -162,14 +163,7 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
         if len == 0 {
             return Ok(());
         }
-        let (mut numbers, mut alphabet, mut symbols) =
-            ([None; 256], Vec::new(), memory::with_capacity(len)?);
-        symbols.extend(input.iter().map(|&byte| {
-            *numbers[usize::from(byte)].get_or_insert_with(|| {
-                alphabet.push(byte);
-                (alphabet.len() - 1) as u8
-            })
-        }));
+        let (text, alphabet) = Text::new(input);
         output.push((alphabet.len() - 1) as u8)?;
         output.extend(&alphabet)?;
         let mut totals = vec![0; alphabet.len()];
@@ -181,7 +175,7 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
                 });
             }
             let falling = Falling::new(&self.weights, len as u64);
-            (1..).zip(&symbols).for_each(|(position, &symbol)| {
+            (1..).zip(text.symbols()).for_each(|(position, symbol)| {
                 totals[usize::from(symbol)] += falling.at(position);
             });
             totals.iter().try_for_each(|&total| varint::write(output, total))?;
@@ -192,7 +186,7 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
                 || {
                     let (mut coder, mut model) =
                         (RangeEncoder::default(), Live::new(&self.weights, alphabet.len()));
-                    for &symbol in &symbols {
+                    for symbol in text.symbols() {
                         coder.encode(&mut model, symbol.into(), output)?;
                     }
                     coder.finish(output)
@@ -201,11 +195,11 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
         }
         match self.back_end {
             BackEnd::Huffman => {
-                let mut coder = PrefixEncoder::new(&symbols, output)?;
+                let mut coder = PrefixEncoder::new(text, output)?;
                 self.drive(&totals, len, &mut coder, |_| Ok(())).and_then(|()| coder.finish())
             }
             BackEnd::Arithmetic => {
-                self.drive(&totals, len, &mut RansEncoder::new(&symbols, output), |_| Ok(()))
+                self.drive(&totals, len, &mut RansEncoder::new(text, output), |_| Ok(()))
             }
         }
     }

@@ -17,7 +17,7 @@ pub trait WeightFunction {
 /// The paper's three weight functions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Growth {
-    /// Doublings for each position, with 64 bits after the point.
+    /// The logarithm's growth for each position, with 64 more bits after the point.
     rate: u128,
     mask: i64,
 }
@@ -33,14 +33,14 @@ impl Growth {
 
     /// *b-w*: g(i) = 2^((i − 1) / `k`).
     pub const fn smooth(k: NonZeroU32) -> Self {
-        Self { rate: (1u128 << 64).div_ceil(k.get() as u128), mask: -1 }
+        Self { rate: ((LOG_ONE as u128) << 64).div_ceil(k.get() as u128), mask: -1 }
     }
 }
 
 impl WeightFunction for Growth {
     #[inline(always)]
     fn log_weight(&self, position: u64) -> i64 {
-        ((u128::from(position.wrapping_sub(1)) * self.rate) >> 40) as i64 & self.mask
+        (u128::from(position.wrapping_sub(1)).wrapping_mul(self.rate) >> 64) as i64 & self.mask
     }
 }
 
@@ -83,7 +83,10 @@ impl Scale {
     #[inline(always)]
     pub(crate) fn weigh(&mut self, log: i64, total: u64, shrink: impl FnOnce(u32)) -> u32 {
         let mut relative = log.wrapping_sub(self.unit);
-        if relative >= Self::BITS * LOG_ONE || total >> Self::BITS > 0 {
+        if (0..Self::BITS * LOG_ONE).contains(&relative) && total >> Self::BITS == 0 {
+            // Taken apart, the usual case needs no clamping.
+            return weight_of(relative);
+        } else if relative >= Self::BITS * LOG_ONE || total >> Self::BITS > 0 {
             let bits = (relative / LOG_ONE - Self::BITS).max(0) + Self::STEP;
             // The unit stays at or below the current weight, so a long run of equal weights still counts.
             relative =

@@ -10,15 +10,19 @@ use crate::{Error, Output, Result};
 
 const BITS: u32 = 14;
 pub(super) const TOTAL: u32 = 1 << BITS;
+/// The most bits for which a state times a reciprocal still fits in a word.
+const POINT: u32 = 32 + BITS;
 const LOWEST: u32 = 1 << 16;
 const STATES: usize = 4;
 pub(super) const STATES_LEN: usize = STATES * size_of::<u32>();
 
 static_assertions::const_assert!(TOTAL <= LOWEST);
+// A state is below size · 2^(32 − BITS), and a reciprocal errs by at most size parts in 2^POINT.
+static_assertions::const_assert!(2 * BITS + (32 - BITS) <= POINT);
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
-    /// ⌊2⁶³ / size⌋ + 1, by which a multiplication divides a state exactly.
+    /// ⌊2^[`POINT`] / size⌋ + 1, by which a multiplication divides a state exactly.
     reciprocal: u64,
     /// The largest state that can take this byte without first giving up a word.
     highest: u32,
@@ -45,7 +49,7 @@ pub(super) fn encode(
     for (byte, start, size) in spans(counts) {
         let highest = (size << (32 - BITS)).wrapping_sub(1);
         entries[byte] = Entry {
-            reciprocal: (1 << 63) / u64::from(size) + 1,
+            reciprocal: (1 << POINT) / u64::from(size) + 1,
             highest,
             start: start as u16,
             others: (TOTAL - size) as u16,
@@ -63,8 +67,7 @@ pub(super) fn encode(
                 words[free] = (*state as u16).to_le_bytes();
                 free -= usize::from(due);
                 let kept = select_unpredictable(due, *state >> 16, *state);
-                let quotient = ((u128::from(u64::from(kept) << 1) * u128::from(entry.reciprocal))
-                    >> 64) as u32;
+                let quotient = ((u64::from(kept) * entry.reciprocal) >> POINT) as u32;
                 *state = kept + u32::from(entry.start) + quotient * u32::from(entry.others);
             };
             let (rounds, rest) = plain.as_chunks::<STATES>();
