@@ -1,6 +1,6 @@
 //! Reading a segment, up to two bytes for each look-up.
 
-use core::array::from_fn;
+use core::array::{from_fn, from_mut};
 
 use codec::cpu::accelerated;
 
@@ -107,30 +107,10 @@ fn streams(
 ) -> [usize; STREAMS] {
     let mut chunks = plain.chunks_mut(plain.len().div_ceil(STREAMS));
     let mut parts: [&mut [u8]; STREAMS] = from_fn(|_| chunks.next().unwrap_or_default());
-    // Five look-ups from one load. A marker bit rides down with the shifts, and so sums them.
-    let round = |bit: &mut usize, part: &mut &mut [u8]| {
-        let word = coded.get(*bit / 8..*bit / 8 + 8)?.first_chunk()?;
-        let room = part.first_chunk_mut::<{ 2 * PER_REFILL }>()?;
-        let (mut window, mut filled) = (u64::from_le_bytes(*word) >> (*bit % 8) | 1 << 63, 0);
-        for _ in 0..PER_REFILL {
-            let entry = &table[window as usize % SIZE];
-            window = window.wrapping_shr(entry.width.into());
-            room[filled..filled + 2].copy_from_slice(&entry.bytes);
-            filled += entry.count as usize;
-        }
-        *bit += window.leading_zeros() as usize;
-        part.split_off_mut(..filled).map(drop)
-    };
-    'together: loop {
-        for stream in 0..STREAMS {
-            if round(&mut bits[stream], &mut parts[stream]).is_none() {
-                break 'together;
-            }
-        }
-    }
+    while round(table, coded, &mut bits, &mut parts).is_some() {}
     for stream in 0..STREAMS {
         let (bit, part) = (&mut bits[stream], &mut parts[stream]);
-        while round(bit, part).is_some() {}
+        while round(table, coded, from_mut(bit), from_mut(part)).is_some() {}
         for byte in part.iter_mut() {
             let window =
                 u32::from_le_bytes(from_fn(|at| coded.get(*bit / 8 + at).copied().unwrap_or(0)))
@@ -140,4 +120,36 @@ fn streams(
         }
     }
     bits
+}
+
+/// Five look-ups from one load in each of `N` streams, which take turns so that their waits overlap.
+/// It does nothing unless all are far from their ends.
+#[inline(always)]
+fn round<const N: usize>(
+    table: &[Entry; SIZE],
+    coded: &[u8],
+    bits: &mut [usize; N],
+    parts: &mut [&mut [u8]; N],
+) -> Option<()> {
+    let mut windows = [0; N];
+    for stream in 0..N {
+        let word = coded.get(bits[stream] / 8..bits[stream] / 8 + 8)?.first_chunk()?;
+        parts[stream].get(..2 * PER_REFILL)?;
+        // A marker bit rides down with the shifts, and so sums them.
+        windows[stream] = u64::from_le_bytes(*word) >> (bits[stream] % 8) | 1 << 63;
+    }
+    let mut filled = [0; N];
+    for _ in 0..PER_REFILL {
+        for stream in 0..N {
+            let entry = &table[windows[stream] as usize % SIZE];
+            windows[stream] = windows[stream].wrapping_shr(entry.width.into());
+            parts[stream][..2 * PER_REFILL][filled[stream]..][..2].copy_from_slice(&entry.bytes);
+            filled[stream] += entry.count as usize;
+        }
+    }
+    for stream in 0..N {
+        bits[stream] += windows[stream].leading_zeros() as usize;
+        parts[stream].split_off_mut(..filled[stream])?;
+    }
+    Some(())
 }
