@@ -65,7 +65,8 @@ fn both_forms_of_the_transform() {
 #[test]
 fn a_wrong_index_is_an_error() {
     let coded = bwt::compress(&samples::text(200_000)).unwrap();
-    for at in 3..3 + 4 * 4 {
+    assert_eq!(coded.len(), 3 + 4 * 13 + 200_000, "a row for each 16,384 bytes");
+    for at in 3..3 + 4 * 13 {
         let mut damaged = coded.clone();
         damaged[at] ^= 1;
         assert!(

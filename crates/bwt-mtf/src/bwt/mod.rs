@@ -28,7 +28,7 @@ const HAS_REPEATS: u64 = 2;
 
 /// The distance between the suffixes whose rows are stored.
 fn chain_len(len: usize) -> usize {
-    len.div_ceil(MAX_CHAINS).next_power_of_two().max(1 << 16)
+    len.div_ceil(MAX_CHAINS).next_power_of_two().max(1 << 14)
 }
 
 /// Turns `text` into the last column, and fills `rows` with the row of every `stride`th suffix.
