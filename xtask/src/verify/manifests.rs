@@ -12,6 +12,10 @@ use sha2::{Digest, Sha256};
 use super::Tally;
 use crate::project::read;
 
+pub(super) fn sha256(bytes: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(bytes))
+}
+
 /// Checks each manifest among `files`, and takes the streams that they list out of `files`.
 pub(super) fn check(files: &mut Vec<PathBuf>) -> Result<Tally> {
     let (mut tally, mut streams) = (Tally::default(), Vec::new());
@@ -80,7 +84,7 @@ impl Row<'_> {
     fn expect(&self, side: &str, bytes: &[u8]) -> Result<()> {
         let size = self.cell(&format!("{side}_size"))?;
         ensure!(bytes.len().to_string() == size, "{} bytes, not {size}", bytes.len());
-        let digest = format!("{:x}", Sha256::digest(bytes));
+        let digest = sha256(bytes);
         ensure!(digest == self.cell(&format!("{side}_sha256"))?, "the digest differs");
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! Checks every method in the table against fixtures, golden files and outside streams.
 
 mod goldens;
+mod long_streams;
 mod manifests;
 mod method_page;
 mod published;
@@ -44,7 +45,11 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     while let Some(argument) = arguments.next()? {
         match argument {
             Long("corpus") => corpora.push(PathBuf::from(arguments.value()?)),
-            Long("bless") => goldens::bless(&fixtures).and_then(|()| method_page::bless())?,
+            Long("bless") => {
+                goldens::bless(&fixtures)?;
+                long_streams::bless(&fixtures)?;
+                method_page::bless()?;
+            }
             _ => return Err(argument.unexpected().into()),
         }
     }
@@ -61,7 +66,9 @@ fn check_fixtures(fixtures: &Path) -> Result<usize> {
     let inputs = files_below(&fixtures.join("inputs"))?;
     let mut goldens = goldens::check(fixtures)?;
     goldens.record("docs/methods.md", method_page::check());
-    Ok(round_trips::check(&inputs)?.report("fixture round trips") + goldens.report("golden files"))
+    Ok(round_trips::check(&inputs)?.report("fixture round trips")
+        + goldens.report("golden files")
+        + long_streams::check(fixtures)?.report("long streams"))
 }
 
 fn check_corpus(folder: &Path) -> Result<usize> {
