@@ -118,7 +118,7 @@ impl Weighted {
             let mut index = LIKELY.wrapping_add_signed(step);
             while let Some(&k) = CANDIDATES.get(index)
                 && let next = trial(k)?
-                && next.0 <= best.0
+                && next.0 < best.0
             {
                 (best, index) = (next, index.wrapping_add_signed(step));
             }
