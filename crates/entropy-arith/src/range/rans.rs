@@ -17,12 +17,14 @@ const STATES: usize = 4;
 pub(super) const STATES_LEN: usize = STATES * size_of::<u32>();
 
 static_assertions::const_assert!(TOTAL <= LOWEST);
-// A state is below size · 2^(32 − BITS), and a reciprocal errs by at most size parts in 2^POINT.
-static_assertions::const_assert!(2 * BITS + (32 - BITS) <= POINT);
+
+/// What a state is multiplied by to divide it exactly by `size`, with [`POINT`] bits after the point.
+fn reciprocal(size: u32) -> u64 {
+    (1 << POINT) / u64::from(size) + 1
+}
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
-    /// ⌊2^[`POINT`] / size⌋ + 1, by which a multiplication divides a state exactly.
     reciprocal: u64,
     /// The largest state that can take this byte without first giving up a word.
     highest: u32,
@@ -49,7 +51,7 @@ pub(super) fn encode(
     for (byte, start, size) in spans(counts) {
         let highest = (size << (32 - BITS)).wrapping_sub(1);
         entries[byte] = Entry {
-            reciprocal: (1 << POINT) / u64::from(size) + 1,
+            reciprocal: reciprocal(size),
             highest,
             start: start as u16,
             others: (TOTAL - size) as u16,
@@ -153,4 +155,14 @@ pub(super) fn decode(
 #[cold]
 fn padded(input: &[u8], at: usize) -> [u8; 2 * STATES] {
     core::array::from_fn(|index| input.get(at + index).copied().unwrap_or(0))
+}
+
+#[test]
+fn reciprocals_divide_the_largest_states_exactly() {
+    for size in 1..=TOTAL {
+        let (step, end) = (u64::from(size), u64::from(size) << (32 - BITS));
+        for state in [end - 1, end - step, end - step - 1] {
+            assert_eq!((state * reciprocal(size)) >> POINT, state / step);
+        }
+    }
 }

@@ -22,7 +22,6 @@ fn class_of(count: u32) -> usize {
 // A weight is at most 4/3 of its count, and a stream has at most a use and a rule for each byte.
 static_assertions::const_assert!(crate::MAX_LEN as u64 * 2 * 4 / 3 < 1 << 32);
 
-#[derive(Clone)]
 pub(super) struct Urn<T> {
     /// With their counts, the heaviest class first.
     symbols: Vec<(T, u32)>,

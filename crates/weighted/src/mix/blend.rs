@@ -8,8 +8,7 @@ use super::past::Past;
 use super::questions::{Predictor, for_each_byte};
 use crate::Result;
 
-/// The votes that `normal` takes on each question: the first so many, as they are listed from the most
-/// useful.
+/// The votes that `normal` takes on each question: the first so many of each list.
 pub(super) const NORMAL: usize = 5;
 pub(super) const BEST: usize = 8;
 

@@ -41,7 +41,7 @@ pub enum Effort {
     /// A learnt blend of five votes.
     #[default]
     Normal,
-    /// One of eight.
+    /// A learnt blend of eight votes.
     Best,
 }
 

@@ -48,7 +48,7 @@ impl Link {
 
 /// A link, and the place where it belongs.
 #[derive(Clone, Copy)]
-pub(super) struct Patch {
+struct Patch {
     place: u32,
     link: Link,
 }
