@@ -8,60 +8,97 @@ use std::{fs, path::Path};
 use anyhow::{Context, Result, ensure};
 use frame::{Pipeline, methods};
 
-use super::Tally;
 use super::manifests::sha256;
+use super::{Tally, option_values};
 use crate::project::read;
 
 const DIGESTS: &str = "long-streams.txt";
 
-/// Pieces of the fixtures, and then enough zeros to pass 4 MiB. It must never change.
+/// Enough for a second part of `weighted-mix`.
+const WHOLE_LEN: usize = (4 << 20) + 1000;
+/// The varied start of the source and some zeros: enough to fill the largest table of phrases.
+const OPTIONS_LEN: usize = 640 << 10;
+/// Some schemes of `weighted` rebuild a code for every byte. This is still five of their chunks.
+const WEIGHTED_LEN: usize = 80 << 10;
+
+/// Pieces of the fixtures, and then zeros. It must never change.
 fn source(fixtures: &Path) -> Result<Vec<u8>> {
-    let pieces = ["story.txt", "records.bin", "noise.bin"]
-        .map(|name| read(&fixtures.join("inputs").join(name)));
-    let (pool, mut plain, mut state) =
-        (pieces.into_iter().collect::<Result<Vec<_>>>()?.concat(), Vec::new(), 1u64);
-    for _ in 0..60_000 {
-        state = state.wrapping_mul(0x5851_F42D_4C95_7F2D).wrapping_add(1);
-        plain.extend(pool[(state >> 32) as usize % pool.len()..].iter().take(10));
+    const PIECES: usize = 60_000;
+    const PIECE_LEN: usize = 10;
+    /// Knuth's multiplier for a 64-bit linear congruential generator.
+    const MULTIPLIER: u64 = 0x5851_F42D_4C95_7F2D;
+
+    let mut pool = Vec::new();
+    for name in ["story.txt", "records.bin", "noise.bin"] {
+        pool.extend(read(&fixtures.join("inputs").join(name))?);
     }
-    plain.resize((4 << 20) + 1000, 0);
+    let mut plain = Vec::new();
+    let mut state = 1u64;
+    for _ in 0..PIECES {
+        state = state.wrapping_mul(MULTIPLIER).wrapping_add(1);
+        plain.extend(pool[(state >> 32) as usize % pool.len()..].iter().take(PIECE_LEN));
+    }
+    plain.resize(WHOLE_LEN, 0);
     Ok(plain)
 }
 
-fn digest(method: &str, plain: &[u8]) -> Result<String> {
-    let mut codec = method.parse::<Pipeline>()?.codec();
-    let coded = codec.compress(plain)?;
+/// How much of the source a spec codes. This must never change for a spec that has a digest.
+fn source_len(spec: &str) -> usize {
+    match spec.split_once(':') {
+        None | Some(("bwt" | "weighted-mix", _)) => WHOLE_LEN,
+        Some(("weighted", _)) => WEIGHTED_LEN,
+        Some(_) => OPTIONS_LEN,
+    }
+}
+
+fn digest(spec: &str, source: &[u8]) -> Result<String> {
+    let pipeline: Pipeline = spec.parse()?;
+    let plain = option_values::within_alphabet(&pipeline, &source[..source_len(spec)])?;
+    let mut codec = pipeline.codec();
+    let coded = codec.compress(&plain)?;
     ensure!(codec.decompress(&coded, plain.len())? == plain, "it decodes to other data");
     Ok(sha256(&coded))
 }
 
-fn recorded<'a>(digests: &'a str, method: &str) -> Option<&'a str> {
-    digests.lines().find_map(|line| line.strip_prefix(method)?.strip_prefix(' '))
+/// Each spec that has a line, with its digest.
+fn recorded(digests: &str) -> impl Iterator<Item = (&str, &str)> {
+    digests.lines().filter_map(|line| line.split_once(' '))
+}
+
+/// The specs that should have a line, and have none.
+fn unrecorded(digests: &str) -> Result<Vec<String>> {
+    let mut specs: Vec<String> = methods().map(|method| method.name().into()).collect();
+    specs.extend(option_values::pipelines()?.iter().map(Pipeline::to_string));
+    specs.retain(|spec| recorded(digests).all(|(known, _)| known != spec));
+    Ok(specs)
 }
 
 pub(super) fn check(fixtures: &Path) -> Result<Tally> {
-    let (plain, digests) = (source(fixtures)?, fs::read_to_string(fixtures.join(DIGESTS))?);
-    let check = |method| {
-        let expected =
-            recorded(&digests, method).context("no digest; run `cargo xtask verify --bless`")?;
-        ensure!(
-            digest(method, &plain)? == expected,
-            "the stream changed; if its format did not, delete its line in fixtures/{DIGESTS} and bless"
-        );
-        Ok(())
-    };
-    let mut tally = Tally::default();
-    methods().for_each(|method| tally.record(method.name(), check(method.name())));
+    let source = source(fixtures)?;
+    let digests = fs::read_to_string(fixtures.join(DIGESTS))?;
+    let lines: Vec<_> = recorded(&digests).collect();
+    let mut tally = Tally::in_parallel(&lines, |&(spec, expected), tally| {
+        let outcome = digest(spec, &source).and_then(|found| {
+            ensure!(
+                found == expected,
+                "the stream changed; if its format did not, delete its line in fixtures/{DIGESTS} and bless"
+            );
+            Ok(())
+        });
+        tally.record(spec, outcome);
+    });
+    for spec in unrecorded(&digests)? {
+        tally.record(spec, None.context("no digest; run `cargo xtask verify --bless`"));
+    }
     Ok(tally)
 }
 
-/// Adds a line for each method that has none.
+/// Adds a line for each spec that has none.
 pub(super) fn bless(fixtures: &Path) -> Result<()> {
-    let (plain, mut digests) = (source(fixtures)?, fs::read_to_string(fixtures.join(DIGESTS))?);
-    for name in methods().map(|method| method.name()) {
-        if recorded(&digests, name).is_none() {
-            digests += &format!("{name} {}\n", digest(name, &plain)?);
-        }
+    let source = source(fixtures)?;
+    let mut digests = fs::read_to_string(fixtures.join(DIGESTS))?;
+    for spec in unrecorded(&digests)? {
+        digests += &format!("{spec} {}\n", digest(&spec, &source)?);
     }
     Ok(fs::write(fixtures.join(DIGESTS), digests)?)
 }

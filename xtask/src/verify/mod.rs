@@ -4,13 +4,16 @@ mod goldens;
 mod long_streams;
 mod manifests;
 mod method_page;
+mod option_values;
 mod published;
 mod round_trips;
 mod williams;
 
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use anyhow::{Result, ensure};
+use frame::Threads;
 use lexopt::prelude::*;
 
 use crate::project::{files_below, root};
@@ -24,6 +27,21 @@ struct Tally {
 }
 
 impl Tally {
+    /// Runs `check` on each of `items`, on all cores.
+    fn in_parallel<T: Sync>(items: &[T], check: impl Fn(&T, &mut Self) + Sync) -> Self {
+        let total = Mutex::new(Self::default());
+        let add = |item| {
+            let mut own = Self::default();
+            check(item, &mut own);
+            let mut total = total.lock().expect("no check panics");
+            total.passed += own.passed;
+            total.failures.append(&mut own.failures);
+            Ok(())
+        };
+        Threads::available().try_for_each(items.iter(), add).expect("failures go in the tally");
+        total.into_inner().expect("no check panics")
+    }
+
     fn record(&mut self, what: impl std::fmt::Display, outcome: Result<()>) {
         match outcome {
             Ok(()) => self.passed += 1,
@@ -66,7 +84,7 @@ fn check_fixtures(fixtures: &Path) -> Result<usize> {
     let inputs = files_below(&fixtures.join("inputs"))?;
     let mut goldens = goldens::check(fixtures)?;
     goldens.record("docs/methods.md", method_page::check());
-    Ok(round_trips::check(&inputs)?.report("fixture round trips")
+    Ok(round_trips::check(&inputs).report("fixture round trips")
         + goldens.report("golden files")
         + long_streams::check(fixtures)?.report("long streams"))
 }
@@ -76,7 +94,7 @@ fn check_corpus(folder: &Path) -> Result<usize> {
     ensure!(!files.is_empty(), "{} holds no file", folder.display());
     let streams = manifests::check(&mut files)?.report("manifest rows");
     let published = published::check(&files)?.report("published results");
-    Ok(streams + published + round_trips::check(&files)?.report("corpus round trips"))
+    Ok(streams + published + round_trips::check(&files).report("corpus round trips"))
 }
 
 #[test]

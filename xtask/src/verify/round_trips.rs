@@ -1,10 +1,9 @@
 //! Every method, preset and some pipelines across crates, on given files.
 
 use std::path::PathBuf;
-use std::sync::Mutex;
 
 use anyhow::{Result, ensure};
-use frame::{EncodeOptions, Level, Method, Pipeline, Threads, methods};
+use frame::{EncodeOptions, Level, Method, Pipeline, methods};
 
 use super::Tally;
 use crate::project::read;
@@ -19,29 +18,21 @@ fn specs() -> Vec<String> {
     names.iter().map(|&name| name.into()).chain(pairs).collect()
 }
 
-pub(super) fn check(files: &[PathBuf]) -> Result<Tally> {
-    let tally = Mutex::new(Tally::default());
-    let record =
-        |what: String, outcome| tally.lock().expect("no check panics").record(what, outcome);
-    Threads::available().try_for_each(files.iter(), |path| {
+pub(super) fn check(files: &[PathBuf]) -> Tally {
+    Tally::in_parallel(files, |path, tally| {
         let name = path.display();
-        match read(path) {
-            Err(error) => record(name.to_string(), Err(error)),
-            Ok(plain) => {
-                for spec in specs() {
-                    record(
-                        format!("{spec} on {name}"),
-                        bare(&spec, &plain[..plain.len().min(SAMPLE)]),
-                    );
-                }
-                for level in Level::all() {
-                    record(format!("-{} on {name}", level.number()), framed(level, &plain));
-                }
-            }
+        let plain = match read(path) {
+            Ok(plain) => plain,
+            Err(error) => return tally.record(name, Err(error)),
+        };
+        for spec in specs() {
+            let outcome = bare(&spec, &plain[..plain.len().min(SAMPLE)]);
+            tally.record(format!("{spec} on {name}"), outcome);
         }
-        Ok(())
-    })?;
-    Ok(tally.into_inner()?)
+        for level in Level::all() {
+            tally.record(format!("-{} on {name}", level.number()), framed(level, &plain));
+        }
+    })
 }
 
 /// The bare stream, because a frame would store what does not shrink and skip its decoder.
