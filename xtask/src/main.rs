@@ -1,6 +1,7 @@
 //! Maintenance tasks, run as `cargo xtask TASK`.
 
 mod bench;
+mod compat;
 mod features;
 mod fuzz;
 mod no_std;
@@ -26,6 +27,9 @@ usage: cargo xtask TASK
       Fuzz each target, or those that start with TARGET, for two minutes under AddressSanitizer.
   publish CRATE|all [--dry-run]
       Publish one crate. A dry run packages and builds it, after all of ours that it needs.
+  compat [--release]
+      Check that every released public item and feature is still there, unchanged.
+      --release then records today's API in api/ as the released one.
   features
       Check each crate under its combinations of features.
   no-std
@@ -44,6 +48,7 @@ fn main() -> Result<()> {
         "reproduce" => bench::reproduce(arguments),
         "fuzz" => fuzz::run(arguments),
         "publish" => publish::run(arguments),
+        "compat" => compat::run(arguments),
         "features" => features::run(),
         "no-std" => no_std::run(),
         "help" => {

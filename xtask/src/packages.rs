@@ -2,15 +2,17 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use serde_json::Value;
 
-use crate::project::{cargo, root};
+use crate::project::{cargo, output_of, root};
 
 pub(crate) struct Package {
     pub(crate) name: String,
     pub(crate) folder: String,
     pub(crate) version: String,
+    /// The name of its library, if it has one.
+    pub(crate) library: Option<String>,
     /// All but `default`.
     pub(crate) features: Vec<String>,
     /// The packages of ours that it needs, if only for a feature or for its tests.
@@ -21,9 +23,12 @@ pub(crate) struct Package {
 
 /// Every package, each after those that it needs.
 pub(crate) fn all() -> Result<Vec<Package>> {
-    let output = cargo("metadata --no-deps --format-version 1").current_dir(root()).output()?;
-    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let metadata: Value = serde_json::from_slice(&output.stdout)?;
+    in_workspace(root())
+}
+
+pub(crate) fn in_workspace(folder: &Path) -> Result<Vec<Package>> {
+    let output = output_of(cargo("metadata --no-deps --format-version 1").current_dir(folder))?;
+    let metadata: Value = serde_json::from_str(&output)?;
     let published = items(&metadata["packages"]).filter(|package| package["publish"].is_null());
     let mut pending = published
         .map(describe)
@@ -69,6 +74,9 @@ fn describe(package: &Value) -> Option<Package> {
             .to_str()?
             .into(),
         version: text(&package["version"])?,
+        library: items(&package["targets"])
+            .find(|target| target["kind"][0] == "lib")
+            .and_then(|target| text(&target["name"])),
         features: package["features"]
             .as_object()?
             .keys()
