@@ -19,9 +19,28 @@ jobs:
       - run: .ci/run
       - run: .ci/from-outside
 
+  cross:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - run: .ci/cross
+
+  native:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - run: cargo test --workspace
+
+  # Several tags make several runs. Each waits out crates.io's rate limit by itself.
   publish:
     if: github.ref_type == 'tag'
-    needs: check
+    needs: [check, cross, native]
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4

@@ -1,12 +1,17 @@
 //! Publishing one crate, or rehearsing that.
 
-use std::{fs, process::Command};
+use std::{fs, process::Command, thread, time::Duration};
 
 use anyhow::{Context, Result, ensure};
 use lexopt::prelude::*;
 
 use crate::packages::{self, Package};
 use crate::project::{self, cargo, root};
+
+/// After a burst of five, crates.io takes one new crate in ten minutes.
+const NEW_CRATE_INTERVAL: Duration = Duration::from_secs(10 * 60 + 10);
+/// Enough for each of our crates to go first, and within the six hours that a GitHub job may take.
+const MAX_UPLOADS: usize = 30;
 
 pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     let (mut name, mut is_dry_run) = (None, false);
@@ -22,16 +27,38 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     let needed = with_dependencies(&all, &chosen);
     needed.iter().try_for_each(|package| check(package))?;
 
+    if !is_dry_run {
+        return chosen.iter().try_for_each(|package| publish(package));
+    }
     // Packaged together, crates build against each other's packages, so none need be published yet.
-    let (mut command, packages) = match is_dry_run {
-        true => (rehearsal()?, needed),
-        false => (cargo("publish --locked"), chosen),
-    };
-    let names: Vec<_> = packages.iter().map(|package| &*package.name).collect();
+    let names: Vec<_> = needed.iter().map(|package| &*package.name).collect();
     println!("in order: {}", names.join(", "));
-    project::run(
-        command.current_dir(root()).args(names.iter().flat_map(|name| ["--package", name])),
-    )
+    let arguments = names.iter().flat_map(|name| ["--package", name]);
+    project::run(rehearsal()?.current_dir(root()).args(arguments))
+}
+
+fn publish(package: &Package) -> Result<()> {
+    println!("publishing {}", package.name);
+    let mut command = cargo("publish --locked --package");
+    command.arg(&package.name).current_dir(root());
+    within_rate_limit(|| project::output_of(&mut command).map(drop), thread::sleep)
+}
+
+/// Repeats `upload` for as long as the registry only asks for patience.
+fn within_rate_limit(
+    mut upload: impl FnMut() -> Result<()>,
+    mut wait: impl FnMut(Duration),
+) -> Result<()> {
+    for _ in 1..MAX_UPLOADS {
+        match upload() {
+            Err(error) if error.to_string().contains("429 Too Many Requests") => {
+                println!("the registry's rate limit is reached; waiting");
+                wait(NEW_CRATE_INTERVAL);
+            }
+            outcome => return outcome,
+        }
+    }
+    upload()
 }
 
 /// Cargo takes a package to be unchanged for as long as its version is, so nothing is kept from the
@@ -93,4 +120,16 @@ fn a_crate_comes_after_only_what_it_needs() -> Result<()> {
     assert_eq!(find(&all, &format!("pressworks-lzrw1-v{}", lzrw1.version))?.folder, "lzrw1");
     assert!(find(&all, "pressworks-lzrw1-v0.0.0").is_err() && find(&all, "xtask").is_err());
     all.iter().try_for_each(check)
+}
+
+#[test]
+fn only_the_rate_limit_is_waited_out() {
+    let waits = |answers: &[&'static str]| {
+        let mut answers = answers.iter();
+        let mut count = 0;
+        let upload = || answers.next().map_or(Ok(()), |answer| Err(anyhow::anyhow!(*answer)));
+        within_rate_limit(upload, |_| count += 1).ok().map(|()| count)
+    };
+    assert_eq!(waits(&["(status 429 Too Many Requests): try again later"; 2]), Some(2));
+    assert_eq!(waits(&["(status 403 Forbidden)"]), None);
 }
