@@ -8,6 +8,7 @@ mod no_std;
 mod packages;
 mod project;
 mod publish;
+mod stack;
 mod verify;
 
 use anyhow::{Result, bail};
@@ -34,6 +35,8 @@ usage: cargo xtask TASK
       Check each crate under its combinations of features.
   no-std
       Link the libraries without std, and those that promise it without alloc.
+  stack
+      Measure the stack that lzrw1 takes, optimised for speed and for size.
 ";
 
 fn main() -> Result<()> {
@@ -51,6 +54,7 @@ fn main() -> Result<()> {
         "compat" => compat::run(arguments),
         "features" => features::run(),
         "no-std" => no_std::run(),
+        "stack" => stack::run(),
         "help" => {
             print!("{USAGE}");
             Ok(())

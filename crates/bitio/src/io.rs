@@ -49,6 +49,10 @@ impl<R: Read> Source for IoSource<R> {
         Ok(byte)
     }
 
+    fn may_wait(&self) -> bool {
+        self.reader.buffer().is_empty()
+    }
+
     fn position(&self) -> u64 {
         self.position
     }

@@ -46,6 +46,12 @@ impl<'a, O: BitOrder> BitReader<O, SliceSource<'a>> {
         self.read((position % 8) as u32).map(drop)
     }
 
+    /// The number of bytes that have been read, wholly or in part.
+    #[inline]
+    pub fn bytes_read(&self) -> usize {
+        self.position().div_ceil(8).min(self.source.whole.len() as u64) as usize
+    }
+
     /// The number of bits left in the slice.
     #[inline]
     pub fn remaining(&self) -> u64 {
@@ -75,7 +81,7 @@ impl<O: BitOrder, S: Source> BitReader<O, S> {
     /// [`Error::Truncated`], or [`Error::InvalidOption`] for a width over 64. Nothing is consumed.
     #[inline(always)]
     pub fn read(&mut self, width: u32) -> Result<u64, S::Error> {
-        self.refill()?;
+        self.refill_for(width)?;
         if width > self.buffered {
             return self.read_beyond_window(width);
         }
@@ -129,7 +135,7 @@ impl<O: BitOrder, S: Source> BitReader<O, S> {
         if width > WINDOW_BITS {
             return Err(Error::invalid_option("peek width", "0 to 56").into());
         }
-        self.refill()?;
+        self.refill_for(width)?;
         if width > self.buffered {
             return Err(self.truncated().into());
         }
@@ -150,8 +156,8 @@ impl<O: BitOrder, S: Source> BitReader<O, S> {
                 *padding = padding.saturating_add(count & !7).min(1 << 62);
                 count &= 7;
             }
-            self.refill()?;
-            if self.buffered == 0 {
+            self.refill_for(u32::from(count > 0))?;
+            if self.buffered == 0 && count > 0 {
                 return Err(self.truncated().into());
             }
         }
@@ -188,7 +194,7 @@ impl<O: BitOrder, S: Source> BitReader<O, S> {
     fn count_run(&mut self, pattern: u64, max: u64) -> Result<u64, S::Error> {
         let mut total = 0;
         loop {
-            self.refill()?;
+            self.refill_for(u32::from(total < max))?;
             let run = u64::from(O::zeros(self.window ^ pattern)).min(max - total);
             let held = u64::from(self.buffered);
             if run < held || (run == held && total + run == max) {
@@ -244,6 +250,15 @@ impl<O: BitOrder, S: Source> BitReader<O, S> {
     /// Only those of the source: the end of the input is not one.
     #[inline(always)]
     pub fn refill(&mut self) -> Result<(), S::Error> {
+        self.refill_for(WINDOW_BITS)
+    }
+
+    /// Like [`refill`](Self::refill), but waits for input only until the window has `width` bits.
+    ///
+    /// # Errors
+    /// As for [`refill`](Self::refill).
+    #[inline(always)]
+    pub fn refill_for(&mut self, width: u32) -> Result<(), S::Error> {
         if let Some(word) = self.source.peek_word() {
             self.window |= delay::<O>(O::load(word), self.buffered);
             self.source.advance((!self.buffered as usize >> 3) & 7);
@@ -252,7 +267,7 @@ impl<O: BitOrder, S: Source> BitReader<O, S> {
         }
         // Inlined although cold: a call would force the reader's fields out of registers.
         core::hint::cold_path();
-        while self.buffered < WINDOW_BITS {
+        while self.buffered < WINDOW_BITS && (self.buffered < width || !self.source.may_wait()) {
             match (self.source.next_byte()?, &mut self.padding) {
                 (Some(byte), _) => {
                     self.window |= delay::<O>(O::load([byte, 0, 0, 0, 0, 0, 0, 0]), self.buffered);

@@ -19,6 +19,12 @@ pub trait Source {
     /// Those of the underlying input.
     fn next_byte(&mut self) -> Result<Option<u8>, Self::Error>;
 
+    /// Whether [`next_byte`](Self::next_byte) may have to wait, as on a socket.
+    #[inline(always)]
+    fn may_wait(&self) -> bool {
+        false
+    }
+
     /// The number of bytes consumed.
     fn position(&self) -> u64;
 }

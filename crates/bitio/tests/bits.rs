@@ -150,3 +150,16 @@ fn a_suspended_writer_resumes_inside_a_byte() -> Result<(), Error> {
     assert_eq!((first, writer.finish()?), (vec![0xAB], vec![0xCD]));
     Ok(())
 }
+
+#[test]
+fn a_live_source_is_asked_only_for_what_is_needed() -> std::io::Result<()> {
+    let source = IoSource::new(samples::stalled(&[0xA5, 0x01, 0xFF, 0x3C]));
+    let mut reader = BitReader::<Msb, _>::from_source(source);
+    assert_eq!(reader.read(8)?, 0xA5);
+    assert_eq!(reader.count_zeros(99)?, 7);
+    assert_eq!(reader.count_ones(99)?, 9);
+    assert_eq!(reader.peek(8)?, 0x3C);
+    reader.skip(8)?;
+    assert_eq!(reader.read(0)?, 0);
+    Ok(())
+}

@@ -47,7 +47,9 @@ impl Codec for Bstw {
         })
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let (mut list, mut known) = (ByteList::new(), 0);
         positions::read(input, output, |reader, _| {
             let position = self.options.code.read(reader)?;

@@ -42,7 +42,9 @@ impl Codec for Interval {
         })
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         positions::read(input, output, |reader, before| {
             let (distance, len) = (self.options.code.read(reader)?, before.len() as u64);
             if distance <= len {

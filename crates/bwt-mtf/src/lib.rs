@@ -9,6 +9,7 @@ pub mod interval;
 pub mod lists;
 pub mod mtf;
 mod positions;
+mod recency;
 pub mod rle;
 pub mod rle_bits;
 mod suffix_array;

@@ -1,21 +1,21 @@
 //! Self-organising lists over any symbol type. Ranks count from 0.
 
 use alloc::{collections::BTreeMap, vec::Vec};
-use core::iter::successors;
+
+use codec::memory::abort;
+
+use crate::recency::{Recency, Slot};
 
 /// A move-to-front list whose every step takes amortised O(log n) time.
-///
-/// Each symbol holds the slot of its last use, and a Fenwick tree counts the slots still in use.
 #[derive(Clone, Debug)]
 pub struct MoveToFront<T> {
-    slot_of: BTreeMap<T, usize>,
-    slots: Vec<Option<T>>,
-    tree: Vec<usize>,
+    slot_of: BTreeMap<T, Slot>,
+    order: Recency<T>,
 }
 
 impl<T> Default for MoveToFront<T> {
     fn default() -> Self {
-        Self { slot_of: BTreeMap::new(), slots: Vec::new(), tree: Vec::new() }
+        Self { slot_of: BTreeMap::new(), order: Recency::default() }
     }
 }
 
@@ -32,14 +32,7 @@ impl<T: Ord + Clone> MoveToFront<T> {
 
     /// Moves `symbol` to the front, and returns the rank that it had, or `None` if it is new.
     pub fn encode(&mut self, symbol: T) -> Option<usize> {
-        let rank = self.slot_of.get(&symbol).copied().map(|slot| {
-            let nodes = successors(Some(slot + 1), |&node| {
-                Some(node & (node - 1)).filter(|&node| node > 0)
-            });
-            let rank = self.len() - nodes.map(|node| self.tree[node]).sum::<usize>();
-            self.vacate(slot);
-            rank
-        });
+        let rank = self.slot_of.get(&symbol).map(|&slot| self.order.remove_slot(slot));
         self.push_front(symbol);
         rank
     }
@@ -51,39 +44,12 @@ impl<T: Ord + Clone> MoveToFront<T> {
 
     /// Takes the symbol at `rank` out of the list.
     pub fn remove(&mut self, rank: usize) -> Option<T> {
-        let (mut older, mut slot) = (self.len().checked_sub(rank)?.checked_sub(1)?, 0);
-        for level in (0..=self.tree.len().ilog2()).rev() {
-            if let Some(&count) =
-                self.tree.get(slot + (1 << level)).filter(|&&count| count <= older)
-            {
-                (slot, older) = (slot + (1 << level), older - count);
-            }
-        }
-        self.vacate(slot).inspect(|symbol| _ = self.slot_of.remove(symbol))
-    }
-
-    fn count(&mut self, slot: usize, change: isize) {
-        let mut node = slot + 1;
-        while let Some(count) = self.tree.get_mut(node) {
-            *count = count.wrapping_add_signed(change);
-            node += node & node.wrapping_neg();
-        }
-    }
-
-    fn vacate(&mut self, slot: usize) -> Option<T> {
-        self.count(slot, -1);
-        self.slots[slot].take()
+        self.order.remove_rank(rank).inspect(|symbol| _ = self.slot_of.remove(symbol))
     }
 
     fn push_front(&mut self, symbol: T) {
-        if self.slots.len() + 1 >= self.tree.len() {
-            let live: Vec<T> = self.slots.drain(..).flatten().collect();
-            self.tree = alloc::vec![0; 4 * live.len() + 16];
-            live.into_iter().for_each(|symbol| self.push_front(symbol));
-        }
-        self.count(self.slots.len(), 1);
-        self.slot_of.insert(symbol.clone(), self.slots.len());
-        self.slots.push(Some(symbol));
+        let placed = |symbol: &T, slot| _ = self.slot_of.insert(symbol.clone(), slot);
+        self.order.push_front(symbol, placed).unwrap_or_else(|error| abort(error));
     }
 }
 

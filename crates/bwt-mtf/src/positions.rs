@@ -55,13 +55,14 @@ pub(crate) fn read(
     input: &[u8],
     output: &mut Output<'_>,
     mut get: impl FnMut(&mut BitReader<Msb, SliceSource<'_>>, &[u8]) -> Result<u8>,
-) -> Result<()> {
+) -> Result<usize> {
     let mut start = 0;
     let len = output.check_room(varint::read(input, &mut start)?)?;
     let mut reader = BitReader::new(input);
     reader.seek(8 * start as u64)?;
-    (0..len).try_for_each(|_| {
+    for _ in 0..len {
         let byte = get(&mut reader, output.written())?;
-        output.push(byte)
-    })
+        output.push(byte)?;
+    }
+    Ok(reader.bytes_read())
 }

@@ -80,7 +80,9 @@ impl Codec for RleBits {
         writer.finish().map(drop)
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let mut start = 0;
         let mut left =
             (output.check_room(varint::read(input, &mut start)?)? as u64).saturating_mul(8);
@@ -94,6 +96,6 @@ impl Codec for RleBits {
             writer.write_run(bit, field)?;
             bit ^= field != self.options.goes_on();
         }
-        writer.finish().map(drop)
+        writer.finish().map(|_| reader.bytes_read())
     }
 }

@@ -33,7 +33,7 @@ pub(crate) fn check_len(len: u64) -> Result<()> {
 pub fn suffix_array(text: &[u8]) -> Result<Vec<u32>> {
     check_len(text.len() as u64)?;
     let mut order = filled(0, text.len())?;
-    sort(text, 256, &mut order, &mut []).map(|()| order)
+    sort(text, 256, &mut order, &mut [0; 2 * 256 + 1]).map(|()| order)
 }
 
 trait Symbol: Copy + Ord + Into<u32> {
@@ -73,17 +73,27 @@ fn for_each_valley<T: Symbol>(text: &[T], mut visit: impl FnMut(usize)) {
 
 /// Each symbol's part of the array, with a moving cursor.
 struct Buckets<'a> {
+    /// Empty if there is no room for it. The symbols are then counted again at each rewind.
     starts: &'a [u32],
     cursors: &'a mut [u32],
 }
 
 impl Buckets<'_> {
-    fn rewind_to_starts(&mut self) {
-        self.cursors.copy_from_slice(&self.starts[..self.starts.len() - 1]);
+    fn rewind_to_starts<T: Symbol>(&mut self, text: &[T]) {
+        match self.starts.split_last() {
+            Some((_, starts)) => self.cursors.copy_from_slice(starts),
+            None => {
+                self.cursors[0] = 0;
+                count_ends(text, &mut self.cursors[1..]);
+            }
+        }
     }
 
-    fn rewind_to_ends(&mut self) {
-        self.cursors.copy_from_slice(&self.starts[1..]);
+    fn rewind_to_ends<T: Symbol>(&mut self, text: &[T]) {
+        match self.starts.split_first() {
+            Some((_, ends)) => self.cursors.copy_from_slice(ends),
+            None => count_ends(text, self.cursors),
+        }
     }
 
     #[inline(always)]
@@ -95,7 +105,40 @@ impl Buckets<'_> {
     }
 }
 
-/// Sorts into `order`, which is zeroed. The buckets go in `spare` if they fit.
+/// Sets each of `ends` to the number of symbols in `text` that are no greater than its index.
+fn count_ends<T: Symbol>(text: &[T], ends: &mut [u32]) {
+    ends.fill(0);
+    for symbol in text {
+        if let Some(count) = ends.get_mut(symbol.index()) {
+            *count += 1;
+        }
+    }
+    (1..ends.len()).for_each(|symbol| ends[symbol] += ends[symbol - 1]);
+}
+
+/// Lends `work` the buckets of `text`. Their cursors go in `spare` if they fit, and otherwise take
+/// two bytes at most for each byte of the original text.
+fn with_buckets<T: Symbol, R>(
+    text: &[T],
+    starts: &[u32],
+    alphabet: usize,
+    spare: &mut [u32],
+    work: impl FnOnce(&mut Buckets<'_>) -> R,
+) -> Result<R> {
+    let mut owned;
+    let cursors = match spare.get_mut(..alphabet) {
+        Some(cursors) => cursors,
+        None => {
+            owned = filled(0, alphabet)?;
+            &mut owned[..]
+        }
+    };
+    let mut buckets = Buckets { starts, cursors };
+    buckets.rewind_to_ends(text);
+    Ok(work(&mut buckets))
+}
+
+/// Sorts into `order`, which is zeroed. `spare` is scratch space.
 fn sort<T: Symbol>(
     text: &[T],
     alphabet: usize,
@@ -105,38 +148,34 @@ fn sort<T: Symbol>(
     if text.len() < 2 {
         return Ok(());
     }
-    let mut owned;
-    let (tables, spare) = match spare.split_at_mut_checked(2 * alphabet + 1) {
-        Some(parts) => parts,
-        None => {
-            owned = filled(0, 2 * alphabet + 1)?;
-            (&mut owned[..], &mut [][..])
+    let (starts, spare) =
+        spare.split_at_mut(if spare.len() > 2 * alphabet { alphabet + 1 } else { 0 });
+    if let Some((first, ends)) = starts.split_first_mut() {
+        *first = 0;
+        count_ends(text, ends);
+    }
+    let count = with_buckets(text, starts, alphabet, spare, |buckets| {
+        let mut count = 0;
+        for_each_valley(text, |at| {
+            order[buckets.take::<false>(text[at].index())] = at as u32;
+            count += 1;
+        });
+        if count > 1 {
+            induce::<T, false>(text, order, buckets);
         }
-    };
-    tables.fill(0);
-    let (starts, cursors) = tables.split_at_mut(alphabet + 1);
-    text.iter().for_each(|symbol| starts[symbol.index() + 1] += 1);
-    (0..alphabet).for_each(|symbol| starts[symbol + 1] += starts[symbol]);
-    let mut buckets = Buckets { starts, cursors };
-
-    let mut count = 0;
-    buckets.rewind_to_ends();
-    for_each_valley(text, |at| {
-        order[buckets.take::<false>(text[at].index())] = at as u32;
-        count += 1;
-    });
+        count
+    })?;
     if count > 1 {
-        induce::<T, false>(text, order, &mut buckets);
         sort_valleys(text, order, count, spare)?;
         order[count..].fill(0);
-        buckets.rewind_to_ends();
-        for rank in (0..count).rev() {
+    }
+    with_buckets(text, starts, alphabet, spare, |buckets| {
+        for rank in (0..if count > 1 { count } else { 0 }).rev() {
             let at = core::mem::take(&mut order[rank]);
             order[buckets.take::<false>(text[at as usize].index())] = at;
         }
-    }
-    induce::<T, true>(text, order, &mut buckets);
-    Ok(())
+        induce::<T, true>(text, order, buckets);
+    })
 }
 
 /// The two passes. Unless `KEEP`, they erase every entry but the valleys.
@@ -147,11 +186,11 @@ fn induce<T: Symbol, const KEEP: bool>(text: &[T], order: &mut [u32], buckets: &
             // A copy of the slices, which the passes can keep in registers.
             let buckets = &mut Buckets { starts: buckets.starts, cursors: &mut *buckets.cursors };
             let (text, order) = (text, &mut order[..text.len()]);
-            buckets.rewind_to_starts();
+            buckets.rewind_to_starts(text);
             let (symbol, entry) = predecessor::<T, true>(text, text.len() as u32);
             order[buckets.take::<true>(symbol)] = entry;
             pass::<T, KEEP, true>(text, order, buckets);
-            buckets.rewind_to_ends();
+            buckets.rewind_to_ends(text);
             pass::<T, KEEP, false>(text, order, buckets);
         },
     );

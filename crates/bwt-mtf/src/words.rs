@@ -1,11 +1,13 @@
 //! BSTW over a text's words and separators, as in its paper: each kind has a bounded
 //! move-to-front cache, and positions are coded by an adaptive arithmetic model.
 
-use codec::varint;
+use codec::{memory::abort, varint};
 use entropy_arith::models::{Contexts, IntegerModel, Nibbles};
 use entropy_arith::{RangeDecoder, RangeEncoder};
+use hashbrown::HashMap;
 
-use crate::{Codec, Error, Output, Result, lists::MoveToFront};
+use crate::recency::{Recency, Slot};
+use crate::{Codec, Error, Output, Result};
 
 const MAX_TOKEN: usize = 32;
 
@@ -32,28 +34,47 @@ impl Options {
         }
         Ok(Self { cache: tokens })
     }
+}
 
-    /// Adds a new token, and drops the stalest one from a full cache.
-    fn admit<T: Ord + Clone>(self, cache: &mut MoveToFront<T>, token: T) -> Option<usize> {
-        let rank = cache.encode(token);
-        cache.remove(self.cache);
-        rank
+/// The encoder's cache of one kind of token.
+#[derive(Default)]
+struct Cache<'a> {
+    slot_of: HashMap<&'a [u8], Slot>,
+    order: Recency<&'a [u8]>,
+}
+
+impl<'a> Cache<'a> {
+    /// Moves `token` to the front, and returns the rank that it had. A new one may push out the
+    /// stalest.
+    fn admit(&mut self, token: &'a [u8], options: Options) -> Result<Option<usize>> {
+        let out_of_memory = Error::OutOfMemory { bytes: 2 * self.slot_of.allocation_size() as u64 };
+        self.slot_of.try_reserve(2).map_err(|_| out_of_memory)?;
+        let rank = self.slot_of.get(token).map(|&slot| self.order.remove_slot(slot));
+        self.order.push_front(token, |&token, slot| _ = self.slot_of.insert(token, slot))?;
+        if let Some(stalest) = self.order.remove_rank(options.cache) {
+            self.slot_of.remove(stalest);
+        }
+        Ok(rank)
     }
 }
 
 /// The tokens, which alternate from a word and may be empty, each with its rank if it is cached.
 /// A word is up to 32 letters, digits or bytes above 127; a separator is up to 32 other bytes.
-pub fn steps(mut input: &[u8], options: Options) -> impl Iterator<Item = (&[u8], Option<usize>)> {
-    let mut caches = [MoveToFront::default(), MoveToFront::default()];
+pub fn steps(input: &[u8], options: Options) -> impl Iterator<Item = (&[u8], Option<usize>)> {
+    ranked_tokens(input, options).map(|step| step.unwrap_or_else(|error| abort(error)))
+}
+
+fn ranked_tokens(
+    mut input: &[u8],
+    options: Options,
+) -> impl Iterator<Item = Result<(&[u8], Option<usize>)>> {
+    let mut caches = [Cache::default(), Cache::default()];
     [true, false].into_iter().cycle().map_while(move |is_word| {
         input.first()?;
-        let len = input
-            .iter()
-            .take(MAX_TOKEN)
-            .take_while(|byte| (byte.is_ascii_alphanumeric() || !byte.is_ascii()) == is_word)
-            .count();
+        let belongs = |byte: &&u8| (byte.is_ascii_alphanumeric() || !byte.is_ascii()) == is_word;
+        let len = input.iter().take(MAX_TOKEN).take_while(belongs).count();
         let token = input.split_off(..len)?;
-        Some((token, options.admit(&mut caches[usize::from(is_word)], token)))
+        Some(caches[usize::from(is_word)].admit(token, options).map(|rank| (token, rank)))
     })
 }
 
@@ -98,7 +119,8 @@ impl Codec for Words {
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         varint::write(output, input.len() as u64)?;
         let (mut coder, mut models) = (RangeEncoder::default(), [Models::new()?, Models::new()?]);
-        for (index, (token, rank)) in steps(input, self.options).enumerate() {
+        for (index, step) in ranked_tokens(input, self.options).enumerate() {
+            let (token, rank) = step?;
             let models = &mut models[index % 2];
             models.positions.encode(&mut coder, rank.map_or(0, |rank| rank as u64 + 1), output)?;
             if rank.is_none() {
@@ -111,13 +133,15 @@ impl Codec for Words {
         coder.finish(output)
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let mut start = 0;
         let len = output.check_room(varint::read(input, &mut start)?)?;
         let mut coder = RangeDecoder::new(input, start)?;
         // A cache holds each token as its place in the output.
         let mut kinds =
-            [(Models::new()?, MoveToFront::default()), (Models::new()?, MoveToFront::default())];
+            [(Models::new()?, Recency::default()), (Models::new()?, Recency::default())];
         let (mut kind, mut was_empty) = (0, false);
         while output.len() < len {
             let ((models, cache), at) = (&mut kinds[kind], output.len());
@@ -125,7 +149,7 @@ impl Codec for Words {
             let position =
                 usize::try_from(models.positions.decode(&mut coder)?).map_err(|_| wrong)?;
             if let Some(rank) = position.checked_sub(1) {
-                let (from, size): (usize, usize) = cache.decode(rank).ok_or(wrong)?;
+                let (from, size): (usize, usize) = cache.remove_rank(rank).ok_or(wrong)?;
                 output.claim(size)?;
                 output.written_mut().copy_within(from..from + size, at);
             } else {
@@ -134,14 +158,15 @@ impl Codec for Words {
                     .ok_or(wrong)?;
                 (0..size)
                     .try_for_each(|_| output.push(coder.decode(&mut models.letters)? as u8))?;
-                self.options.admit(cache, (at, size as usize));
             }
+            cache.push_front((at, output.len() - at), |_, _| {})?;
+            cache.remove_rank(self.options.cache);
             if output.len() > len || (was_empty && output.len() == at) {
                 return Err(wrong);
             }
             was_empty = output.len() == at;
             kind ^= 1;
         }
-        Ok(())
+        Ok(coder.position())
     }
 }

@@ -3,12 +3,11 @@
 use std::{ffi::OsString, path::PathBuf};
 
 use anyhow::Result;
-use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, ValueEnum};
-use frame::{EncodeOptions, Level, Pipeline, Threads};
+use clap::{ArgGroup, ValueEnum};
+use frame::{EncodeOptions, Pipeline, Threads};
 
-use crate::console::Usage;
-
-const CODING: &str = "Coding";
+use crate::level_flags::{CODING, LevelFlags};
+use crate::usage::Usage;
 
 const STUDY: &str = "Studying";
 
@@ -38,6 +37,9 @@ pub(crate) struct Args {
     #[arg(short, long, alias = "uncompress")]
     #[arg(conflicts_with_all = ["methods"])]
     pub(crate) decompress: bool,
+    /// Compress, whatever an earlier -d said
+    #[arg(short = 'z', long, overrides_with = "decompress", conflicts_with = "mode")]
+    compress: bool,
     /// Check compressed files, and write nothing
     #[arg(short, long, group = "mode", conflicts_with_all = ["output", "rm"])]
     pub(crate) test: bool,
@@ -45,12 +47,24 @@ pub(crate) struct Args {
     #[arg(short, long, group = "mode", conflicts_with_all = ["output", "rm", "raw"])]
     pub(crate) list: bool,
     /// Write to standard output
-    #[arg(short = 'c', long, conflicts_with = "output")]
+    #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
     pub(crate) stdout: bool,
     /// Write to PATH
     #[arg(short, long, value_name = "PATH", conflicts_with_all = ["methods"])]
     pub(crate) output: Option<PathBuf>,
-    /// Overwrite files, and allow compressed data at a terminal
+    /// Work on the files in each folder, and in those below it
+    #[arg(short, long, conflicts_with = "study")]
+    pub(crate) recursive: bool,
+    /// The suffix of compressed files [default: .pw]
+    #[arg(short = 'S', long, value_name = "SUFFIX", value_parser = suffix, allow_hyphen_values = true)]
+    pub(crate) suffix: Option<String>,
+    /// Accepted as in gzip; a name is never stored
+    #[arg(short, long)]
+    no_name: bool,
+    /// Restore runs of zeros as data, and not as holes
+    #[arg(long)]
+    pub(crate) no_sparse: bool,
+    /// Overwrite files, allow compressed data at a terminal, and with -dc copy plain data
     #[arg(short, long)]
     pub(crate) force: bool,
     /// Keep the input (the default)
@@ -95,11 +109,11 @@ pub(crate) struct Args {
     /// Refuse to decode more than SIZE bytes from a file
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = CODING)]
     pub(crate) max_output: Option<u64>,
-    /// Refuse to decode what needs more than SIZE of memory
+    /// Keep the data and models within SIZE of memory, or refuse
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = CODING)]
     pub(crate) max_memory: Option<u64>,
-    /// With -d, write the intact blocks of a damaged file
-    #[arg(long, requires = "decompress", conflicts_with_all = ["raw", "rm"], help_heading = CODING)]
+    /// With -d, write what is intact in a damaged file
+    #[arg(long, requires = "decompress", conflicts_with = "rm", help_heading = CODING)]
     pub(crate) recover: bool,
 
     /// Measure every method and level, or each -m, on the files
@@ -109,8 +123,8 @@ pub(crate) struct Args {
     #[arg(long, alias = "analyse", group = "mode", conflicts_with = "pipelines")]
     #[arg(help_heading = STUDY)]
     pub(crate) analyze: bool,
-    /// Show the steps of -m on --text or a small file
-    #[arg(long, group = "mode", requires = "pipelines", help_heading = STUDY)]
+    /// Show the steps of -m or a level on --text or a small file
+    #[arg(long, group = "mode", help_heading = STUDY)]
     pub(crate) explain: bool,
     /// The text to study, in place of a file
     #[arg(long, value_name = "STRING", requires = "study", conflicts_with = "files")]
@@ -153,21 +167,33 @@ fn size(text: &str) -> Result<u64, &'static str> {
     frame::parse_size(text).ok_or("expected a size such as 4096, 64K, 900kB or 1.5GiB")
 }
 
+fn suffix(text: &str) -> Result<String, &'static str> {
+    let is_usable = !text.is_empty() && !text.contains(std::path::is_separator);
+    is_usable.then(|| text.into()).ok_or("expected the end of a file's name, such as .pw")
+}
+
 impl Args {
+    pub(crate) fn decodes(&self) -> bool {
+        self.decompress || self.test || self.list
+    }
+
     pub(crate) fn threads(&self) -> Threads {
         self.threads.filter(|&count| count > 0).map_or_else(Threads::available, Threads::new)
     }
 
     pub(crate) fn sample_len(&self, default: usize) -> Result<usize> {
-        match self.sample {
-            Some(0) => Err(Usage::error("--sample must be above 0")),
-            sample => Ok(sample.map_or(default, |len| len.try_into().unwrap_or(usize::MAX))),
+        /// The bytes of memory that a byte of a sample takes while its entropy is measured.
+        const SAMPLE_COST: u64 = 10;
+        if self.sample == Some(0) {
+            return Err(Usage::error("--sample must be above 0"));
         }
+        let affordable = self.max_memory.map_or(u64::MAX, |bytes| (bytes / SAMPLE_COST).max(1));
+        Ok(self.sample.unwrap_or(default as u64).min(affordable).try_into().unwrap_or(usize::MAX))
     }
 
     /// The one method that was named, if any.
     pub(crate) fn pipeline(&self) -> Result<Option<&Pipeline>> {
-        match (&self.pipelines[..], self.level.0) {
+        match (&self.pipelines[..], self.level.last()) {
             ([], _) => Ok(None),
             ([pipeline], None) => Ok(Some(pipeline)),
             ([_], Some(_)) => Err(Usage::error("give a level or -m, not both")),
@@ -178,51 +204,18 @@ impl Args {
     pub(crate) fn encode_options(&self) -> Result<EncodeOptions> {
         let options = match self.pipeline()? {
             Some(pipeline) => EncodeOptions::new(pipeline.clone()),
-            None => EncodeOptions::level(self.level.0.unwrap_or_default())?,
+            None => EncodeOptions::level(self.level.last().unwrap_or_default())?,
         };
-        Ok(self.with_block_size(options)?.with_threads(self.threads()))
+        Ok(self.with_limits(options)?.with_threads(self.threads()))
     }
 
     pub(crate) fn with_block_size(&self, options: EncodeOptions) -> Result<EncodeOptions> {
         let Some(size) = self.block_size else { return Ok(options) };
         options.with_block_size(size.try_into().unwrap_or(usize::MAX)).map_err(Usage::error)
     }
-}
 
-/// `-1` to `-9`, of which the last given counts.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct LevelFlags(pub(crate) Option<Level>);
-
-const DIGITS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
-
-impl clap::Args for LevelFlags {
-    fn augment_args(command: Command) -> Command {
-        command.args(DIGITS.map(|digit| {
-            let flag = Arg::new(digit).short(digit.chars().next()).action(ArgAction::SetTrue);
-            let flag = flag.overrides_with_all(DIGITS).help_heading(CODING);
-            let default = Level::DEFAULT.number();
-            match digit {
-                "1" => flag
-                    .long("fast")
-                    .help(format!("The fastest of the levels -1 to -9 [default: -{default}]")),
-                "9" => flag.long("best").help("The smallest level"),
-                _ => flag.hide(true),
-            }
-        }))
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        Self::augment_args(command)
-    }
-}
-
-impl clap::FromArgMatches for LevelFlags {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = Level::all().zip(DIGITS).find(|(_, digit)| matches.get_flag(digit));
-        Ok(Self(given.map(|(level, _)| level)))
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    /// Applies `-B` and `--max-memory`.
+    pub(crate) fn with_limits(&self, options: EncodeOptions) -> Result<EncodeOptions> {
+        Ok(self.with_block_size(options)?.with_max_memory(self.max_memory.unwrap_or(u64::MAX))?)
     }
 }

@@ -6,18 +6,8 @@ use std::{env, ffi::OsStr, fmt::Display, process::ExitCode};
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::args::Args;
-
-/// A mistake in the command line.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub(crate) struct Usage(String);
-
-impl Usage {
-    pub(crate) fn error(message: impl Display) -> anyhow::Error {
-        Self(message.to_string()).into()
-    }
-}
+use crate::system::{Patient, Standard};
+use crate::usage::Usage;
 
 /// How a run went, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,8 +29,8 @@ pub(crate) struct Console {
 }
 
 impl Console {
-    pub(crate) fn new(args: &Args) -> Self {
-        Self { quiet: args.quiet }
+    pub(crate) fn new(quiet: bool) -> Self {
+        Self { quiet }
     }
 
     /// Reports `error`, unless it only means that our reader has had enough.
@@ -96,8 +86,16 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 }
 
 pub(crate) fn print(text: &str) -> Result<()> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()).context("standard output")
+    let print = || {
+        if io::stdout().is_terminal() {
+            // On Windows, only this way turns UTF-8 into what a console shows.
+            return io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush());
+        }
+        let file = Standard::Output.open()?;
+        Patient(&file).write_all(text.as_bytes())?;
+        crate::system::close(file)
+    };
+    print().context("standard output")
 }
 
 /// `text` in bold, at a terminal that wants colour.

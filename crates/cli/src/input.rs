@@ -1,12 +1,13 @@
 //! The files named on the command line.
 
 use std::fs::{File, Metadata};
-use std::io::{self, IsTerminal};
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
 use crate::console::printable;
+use crate::system::{Patient, Standard};
 
 /// An open file, or standard input.
 #[derive(Debug)]
@@ -31,11 +32,15 @@ impl Input {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         let path = (path.as_os_str() != "-").then(|| path.to_owned());
         let name = path.as_ref().map_or("standard input".into(), printable);
-        let file = path.as_ref().map_or_else(|| unbuffered(io::stdin()), File::open);
+        let file = path.as_ref().map_or_else(|| Standard::Input.open(), File::open);
         let file = file.with_context(|| name.clone())?;
         let metadata = file.metadata().with_context(|| name.clone())?;
-        ensure!(!metadata.is_dir(), "{name}: is a directory (try `tar -I press`)");
+        ensure!(!metadata.is_dir(), "{name}: is a directory (try -r, or `tar -I press`)");
         Ok(Self { file, path, name, metadata })
+    }
+
+    pub(crate) fn reader(&self) -> Patient<'_> {
+        Patient(&self.file)
     }
 
     /// The length, if this is a regular file.
@@ -50,15 +55,4 @@ impl Input {
         );
         Ok(())
     }
-}
-
-/// A standard stream as a file, without the line buffer that would scan every byte.
-#[cfg(unix)]
-pub(crate) fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
-    stream.as_fd().try_clone_to_owned().map(File::from)
-}
-
-#[cfg(windows)]
-pub(crate) fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
-    stream.as_handle().try_clone_to_owned().map(File::from)
 }

@@ -1,12 +1,16 @@
 //! `--methods` and `--list`.
 
+use std::{collections::BTreeSet, io::Read};
+
 use anyhow::{Context, Result};
 use frame::explain::{Cell, Table};
-use frame::{FrameSummary, Level, Pipeline};
+use frame::{Foreign, FrameSummary, Level};
 
 use crate::args::Args;
 use crate::console::{self, Console, Outcome, bold};
-use crate::input::{self, Input};
+use crate::convert::coding::{Decoding, PlainInput, sniff};
+use crate::convert::{self, output::Output, sources};
+use crate::input::Input;
 use crate::table::{self, WIDTH, wrap};
 
 pub(crate) fn methods(args: &Args) -> String {
@@ -41,12 +45,11 @@ pub(crate) fn methods(args: &Args) -> String {
 
 pub(crate) fn files(args: &Args, console: &Console) -> Result<Outcome> {
     let mut rows = Vec::new();
-    let outcome = console.each(input::paths(&args.files), |path| {
-        let input = Input::open(path)?;
+    let outcome = console.each(sources::list(args)?, |path| {
+        let input = Input::open(&path?)?;
         input.refuse_terminal()?;
-        let frames = frame::summarize(&input.file).with_context(|| input.name.clone())?;
-        let groups = frames.chunks(if args.verbose { 1 } else { usize::MAX });
-        rows.extend(groups.map(|frames| row(frames, &input.name, args.verbose)));
+        let entries = describe(&input, args, console).with_context(|| input.name.clone())?;
+        rows.extend(entries.into_iter().map(|entry| entry.row(&input.name)));
         Ok(())
     });
     if !rows.is_empty() {
@@ -56,17 +59,67 @@ pub(crate) fn files(args: &Args, console: &Console) -> Result<Outcome> {
     Ok(outcome)
 }
 
-fn row(frames: &[FrameSummary], name: &str, verbose: bool) -> Vec<Cell> {
-    let sum = |field: fn(&FrameSummary) -> u64| frames.iter().map(field).sum::<u64>();
-    let (coded, plain, stored) =
-        (sum(|f| f.coded_len), sum(|f| f.plain_len), sum(|f| f.stored_blocks));
-    let spec =
-        |pipeline: &Pipeline| if verbose { format!("{pipeline:#}") } else { pipeline.to_string() };
-    let mut specs: Vec<_> = frames.iter().map(|frame| spec(&frame.pipeline)).collect();
-    specs.sort();
-    specs.dedup();
-    let (ratio, blocks) = (plain as f64 / coded as f64, stored + sum(|f| f.coded_blocks));
-    let [coded, plain, blocks, stored] = [coded, plain, blocks, stored].map(Cell::Integer);
-    let [specs, name] = [specs.join(" "), name.into()].map(Cell::Text);
-    vec![coded, plain, Cell::Real(ratio), blocks, stored, specs, name]
+/// The whole file, or with `-v` each of its frames.
+fn describe(input: &Input, args: &Args, console: &Console) -> Result<Vec<Entry>> {
+    let (start, mut reader) = sniff(input.reader())?;
+    if Foreign::detect(&start) == Some(Foreign::Compress) {
+        // Nothing in such a file gives its size, so it has to be decoded.
+        let mut counted = reader.by_ref().take(u64::MAX);
+        let mut output = Output::discard();
+        let verdict =
+            Decoding::from_args(args)?.apply(&mut counted, &mut output, PlainInput::Refuse)?;
+        let plain = output.written();
+        convert::report(&verdict, &input.name, plain, console)?;
+        let specs = ["compress".into()].into();
+        return Ok(vec![Entry {
+            coded: u64::MAX - counted.limit(),
+            plain,
+            specs,
+            ..Entry::default()
+        }]);
+    }
+    let mut entries = Vec::new();
+    for frame in frame::summaries(reader) {
+        if args.verbose || entries.is_empty() {
+            codec::memory::push(&mut entries, Entry::default())?;
+        }
+        entries.last_mut().expect("there is one").add(&frame?, args.verbose);
+    }
+    Ok(entries)
+}
+
+#[derive(Default)]
+struct Entry {
+    coded: u64,
+    plain: u64,
+    blocks: u64,
+    stored: u64,
+    specs: BTreeSet<String>,
+}
+
+impl Entry {
+    fn add(&mut self, frame: &FrameSummary, shows_defaults: bool) {
+        self.coded += frame.coded_len;
+        self.plain += frame.plain_len;
+        self.blocks += frame.coded_blocks + frame.stored_blocks;
+        self.stored += frame.stored_blocks;
+        let pipeline = &frame.pipeline;
+        self.specs.insert(if shows_defaults {
+            format!("{pipeline:#}")
+        } else {
+            pipeline.to_string()
+        });
+    }
+
+    fn row(self, name: &str) -> Vec<Cell> {
+        vec![
+            self.coded.into(),
+            self.plain.into(),
+            Cell::Real(self.plain as f64 / self.coded as f64),
+            self.blocks.into(),
+            self.stored.into(),
+            Vec::from_iter(self.specs).join(" ").into(),
+            name.into(),
+        ]
+    }
 }

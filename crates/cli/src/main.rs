@@ -1,13 +1,15 @@
 //! `press`: compress and restore files, and study the methods.
-#![forbid(unsafe_code)]
 
 mod args;
 mod console;
 mod convert;
 mod input;
+mod level_flags;
 mod listing;
 mod study;
+mod system;
 mod table;
+mod usage;
 
 use std::process::ExitCode;
 
@@ -18,8 +20,12 @@ use args::Args;
 use console::{Console, Outcome};
 
 fn main() -> ExitCode {
+    system::handle_signals();
+    level_flags::refuse_numbers(&mut Args::command(), std::env::args_os())
+        .unwrap_or_else(|error| error.exit());
     let args = Args::parse();
-    let console = Console::new(&args);
+    system::spare_memory(args.max_memory.is_some());
+    let console = Console::new(args.quiet);
     run(&args, &console).unwrap_or_else(|error| console.fail(&error)).exit_code()
 }
 

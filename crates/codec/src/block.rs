@@ -3,7 +3,7 @@
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
-use crate::{Error, Output, Result, parallel::Threads};
+use crate::{Ending, Error, Output, Result, parallel::Threads};
 
 /// A compression method with its options and its reusable state.
 ///
@@ -25,9 +25,24 @@ pub trait Codec {
     /// Decodes the stream `input` into `output`, which is empty.
     ///
     /// # Errors
-    /// [`Error::Truncated`] or [`Error::Corrupt`] for damage that the format reveals,
+    /// [`Error::Truncated`] or [`Error::Corrupt`] for damage that the format reveals, or for data
+    /// after the stream that its [`ending`](Self::ending) does not allow;
     /// [`Error::OutputLimit`] if the data does not fit, and [`Error::OutOfMemory`].
     fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()>;
+
+    /// Decodes the stream that `input` starts with into `output`, which is empty, and returns the
+    /// stream's length. That is all of `input`, unless the stream's [`ending`](Self::ending) shows.
+    ///
+    /// # Errors
+    /// As for [`decode`](Self::decode), whatever follows the stream.
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
+        self.decode(input, output).map(|()| input.len())
+    }
+
+    /// How this codec's streams end.
+    fn ending(&self) -> Ending {
+        Ending::Unmarked
+    }
 
     /// Like [`decode`](Self::decode), when the data is known to be exactly as long as the limit
     /// of `output`. Formats whose files give the size stop there, and need no end mark.

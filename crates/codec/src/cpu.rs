@@ -33,7 +33,8 @@ impl Avx2 {
     /// it gains, so mark the closure and its hot callees `#[inline(always)]`.
     #[inline]
     pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
-        #[cfg(target_arch = "x86_64")]
+        // A soft-float target, such as a kernel's, has no vector registers to enable.
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         {
             #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
             fn enabled<T>(work: impl FnOnce() -> T) -> T {
@@ -42,7 +43,7 @@ impl Avx2 {
             // SAFETY: `self` comes only from `detect`, which found each of these features.
             unsafe { enabled(work) }
         }
-        #[cfg(not(target_arch = "x86_64"))]
+        #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
         work()
     }
 }

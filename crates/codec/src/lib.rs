@@ -11,6 +11,7 @@ mod block;
 #[cfg(feature = "contract")]
 pub mod contract;
 pub mod cpu;
+mod ending;
 mod error;
 mod histogram;
 #[cfg(feature = "std")]
@@ -32,6 +33,7 @@ pub use alloc::vec::Vec as __Vec;
 
 pub use alphabet::Alphabet;
 pub use block::Codec;
+pub use ending::{Ending, Warning};
 pub use error::{Error, Result};
 pub use histogram::histogram;
 pub use output::Output;

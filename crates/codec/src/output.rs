@@ -212,6 +212,40 @@ impl<'a> Output<'a> {
         self.claim(1).map(|slot| slot[0] = byte)
     }
 
+    /// Appends `bytes`, or as many as fit, for a decoder whose caller may want just those.
+    ///
+    /// # Errors
+    /// [`Error::OutputLimit`] if not all fit, and [`Error::OutOfMemory`].
+    #[inline]
+    pub fn extend_to_limit(&mut self, bytes: &[u8]) -> Result<()> {
+        let room = self.room();
+        self.extend(&bytes[..bytes.len().min(room)])?;
+        if bytes.len() <= room { Ok(()) } else { Err(self.limit_error()) }
+    }
+
+    /// Appends `len` bytes from `distance` back, as [`repeat`](crate::matching::repeat) does, or
+    /// as many as fit.
+    ///
+    /// # Errors
+    /// As for [`extend_to_limit`](Self::extend_to_limit).
+    #[inline]
+    pub fn repeat_to_limit(&mut self, distance: usize, len: usize) -> Result<()> {
+        let start = self.len;
+        let count = len.min(self.room());
+        self.claim(count)?;
+        crate::matching::repeat(self.written_mut(), start, distance, count);
+        if count == len { Ok(()) } else { Err(self.limit_error()) }
+    }
+
+    /// The result of [`Codec::decode_exact`](crate::Codec::decode_exact) for a format that a known
+    /// size ends: once this output is full, a fault beyond that point is none.
+    ///
+    /// # Errors
+    /// That of `outcome` if the output is not full, or else [`Error::Truncated`] at `input_len`.
+    pub fn ended_by_size<T>(&self, outcome: Result<T>, input_len: usize) -> Result<()> {
+        if self.room() == 0 { Ok(()) } else { outcome.and(Err(Error::truncated(input_len))) }
+    }
+
     /// Appends `bytes`.
     ///
     /// # Errors

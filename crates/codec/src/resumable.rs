@@ -1,6 +1,9 @@
 //! The traits of a one-pass method, whose core can stop and resume and does no I/O.
 
-use crate::{Codec, Output, Result};
+#[cfg(feature = "alloc")]
+use alloc::{boxed::Box, vec::Vec};
+
+use crate::{Codec, Output, Result, Warning};
 
 /// Whether more input may follow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +58,13 @@ pub trait Resumable {
         0
     }
 
+    /// What is in doubt about the stream, once a decoder has finished or failed. After
+    /// [`Error::Truncated`](crate::Error::Truncated), a warning means that the format's usual
+    /// readers take the output as whole.
+    fn warning(&self) -> Option<Warning> {
+        None
+    }
+
     /// Codes `input` as one whole stream, and returns how many of its bytes that took.
     ///
     /// # Errors
@@ -74,7 +84,7 @@ pub trait Resumable {
 }
 
 #[cfg(feature = "alloc")]
-impl<R: Resumable + ?Sized> Resumable for alloc::boxed::Box<R> {
+impl<R: Resumable + ?Sized> Resumable for Box<R> {
     fn step(&mut self, input: &[u8], kind: Input, output: &mut Output<'_>) -> Result<Step> {
         (**self).step(input, kind, output)
     }
@@ -85,6 +95,10 @@ impl<R: Resumable + ?Sized> Resumable for alloc::boxed::Box<R> {
 
     fn history(&self) -> usize {
         (**self).history()
+    }
+
+    fn warning(&self) -> Option<Warning> {
+        (**self).warning()
     }
 }
 
@@ -100,6 +114,25 @@ pub trait OnePass: Codec {
 
     /// A new decoder with this codec's options.
     fn decoder(&self) -> Self::Decoder;
+
+    /// Decompresses the stream that `input` starts with, to at most `limit` bytes, and accepts the
+    /// flaws that the format's usual readers do, such as a PDF stream with no end code.
+    ///
+    /// # Errors
+    /// As for [`Codec::decode_first`].
+    #[cfg(feature = "alloc")]
+    fn decompress_leniently(
+        &self,
+        input: &[u8],
+        limit: usize,
+    ) -> Result<(Vec<u8>, Option<Warning>)> {
+        let mut decoder = self.decoder();
+        let plain = Output::collect(limit, |output| match decoder.run(input, output) {
+            Err(crate::Error::Truncated { .. }) if decoder.warning().is_some() => Ok(()),
+            outcome => outcome.map(drop),
+        })?;
+        Ok((plain, decoder.warning()))
+    }
 }
 
 /// Implements [`Resumable`] for a tuple struct by passing each call to its field, which lets a
@@ -123,6 +156,10 @@ macro_rules! forward_resumable {
 
             fn history(&self) -> usize {
                 $crate::Resumable::history(&self.0)
+            }
+
+            fn warning(&self) -> Option<$crate::Warning> {
+                $crate::Resumable::warning(&self.0)
             }
         }
     };

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::{Error, Input, Output, Result, Resumable, Status};
+use crate::{Error, Input, Output, Result, Resumable, Status, Warning, memory};
 
 /// The bytes taken in, or decoded, between steps: enough to spread a step's fixed cost, and
 /// few enough to stay in cache.
@@ -86,7 +86,10 @@ impl<R: Resumable> Stream<R> {
     pub(crate) fn advance(&mut self, input: &[u8], kind: Input) -> usize {
         let hungry = self.state == Ok(Status::NeedsInput);
         let accepted = if hungry { input.len().min(BATCH) } else { 0 };
-        self.unread.extend_from_slice(&input[..accepted]);
+        if let Err(error) = memory::extend(&mut self.unread, &input[..accepted]) {
+            self.state = Err(error);
+            return 0;
+        }
         let kind = if accepted == input.len() { kind } else { Input::Partial };
 
         self.drop_old_output();
@@ -135,6 +138,11 @@ impl<R: Resumable> Stream<R> {
     /// Input that was taken in but not used. Once finished, these bytes follow the stream.
     pub fn unused_input(&self) -> &[u8] {
         &self.unread
+    }
+
+    /// The core's [`warning`](Resumable::warning).
+    pub fn warning(&self) -> Option<Warning> {
+        self.core.warning()
     }
 
     /// The number of input bytes used so far.

@@ -59,10 +59,9 @@ impl Arith {
         };
         let step = |&byte: &u8| {
             let step = (model.span(byte.into()), model.total());
-            model.update(byte.into());
-            step
+            model.try_update(byte.into()).map(|()| step)
         };
-        Ok(input.iter().map(step).collect())
+        codec::memory::try_collect(input.iter().map(step))
     }
 }
 
@@ -77,8 +76,10 @@ impl Codec for Arith {
         self.encoder().run(input, output).map(drop)
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        self.decoder().run(input, output).map(drop)
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
+        self.decoder().run(input, output)
     }
 }
 

@@ -122,7 +122,9 @@ impl Codec for Bilevel {
         coder.finish(output)
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let mut position = 0;
         let len = output.check_room(varint::read(input, &mut position)?)?;
         accelerated(
@@ -137,7 +139,7 @@ impl Codec for Bilevel {
                     }
                     output.push(template.left as u8)?;
                 }
-                Ok(())
+                Ok(coder.position())
             },
         )
     }

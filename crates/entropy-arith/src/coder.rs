@@ -58,7 +58,7 @@ impl RangeEncoder {
     /// Codes `symbol` under `model`, and updates the model.
     ///
     /// # Errors
-    /// As for [`encode_span`](Self::encode_span).
+    /// As for [`encode_span`](Self::encode_span) and [`Model::try_update`].
     #[inline(always)]
     pub fn encode(
         &mut self,
@@ -67,8 +67,7 @@ impl RangeEncoder {
         output: &mut Output<'_>,
     ) -> Result<()> {
         self.encode_span(model.span(symbol), model.total(), output)?;
-        model.update(symbol);
-        Ok(())
+        model.try_update(symbol)
     }
 
     /// Codes the symbol that owns `span` out of `total`.
@@ -212,7 +211,7 @@ impl<'a> RangeDecoder<'a> {
     /// Decodes a symbol under `model`, and updates the model.
     ///
     /// # Errors
-    /// As for [`decode_with`](Self::decode_with).
+    /// As for [`decode_with`](Self::decode_with) and [`Model::try_update`].
     #[inline(always)]
     pub fn decode(&mut self, model: &mut impl Model) -> Result<usize> {
         let symbol = self.decode_with(
@@ -220,8 +219,7 @@ impl<'a> RangeDecoder<'a> {
             #[inline(always)]
             |count| model.find(count),
         )?;
-        model.update(symbol);
-        Ok(symbol)
+        model.try_update(symbol).map(|()| symbol)
     }
 
     /// Decodes a symbol, which `find` names from a count below `total`, together with its span.

@@ -8,6 +8,10 @@ pub use infotheory::Fraction;
 
 use crate::{Error, Model, Result, Span};
 
+/// The most symbols that [`decode`] gives. Its time grows with the cube of their number, and this
+/// many would take hours under any but a trivial model.
+pub const MAX_COUNT: usize = 1 << 14;
+
 /// The numbers from `low` up to, but without, `low + width`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -66,12 +70,14 @@ pub fn encode(
 /// The first `count` symbols of the message whose interval holds `number`.
 ///
 /// # Errors
-/// [`Error::InvalidOption`] unless `number` is below one, and [`Error::InvalidInput`] if no
-/// symbol owns it.
+/// [`Error::InvalidOption`] unless `number` is below one, [`Error::InvalidInput`] if no symbol
+/// owns it, and [`Error::TooLarge`] beyond [`MAX_COUNT`].
 pub fn decode(mut model: impl Model, number: &Fraction, count: usize) -> Result<Vec<usize>> {
     let mut interval = Interval::whole();
     if *number >= interval.high() {
         return Err(Error::invalid_option("number", "a fraction below 1"));
+    } else if count > MAX_COUNT {
+        return Err(Error::TooLarge { what: "the number of symbols", limit: MAX_COUNT as u64 });
     }
     let step = |_| {
         let (total, mut found) = (model.total(), 0);

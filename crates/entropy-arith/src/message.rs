@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use codec::{memory, varint};
+use codec::{Ending, memory, varint};
 
 use crate::models::{Fixed, read_counts, write_counts};
 use crate::{Error, Model, Output, RangeDecoder, RangeEncoder, Result};
@@ -37,7 +37,8 @@ pub fn encode(model: impl Model, symbols: impl IntoIterator<Item = usize>) -> Re
     Output::collect(usize::MAX, |output| append(model, symbols, output))
 }
 
-/// Decodes at most `limit` symbols, under a model in the state that the encoder's started in.
+/// Decodes at most `limit` symbols, under a model in the state that the encoder's started in. The
+/// caller says where the message ends, so whatever follows is left unread.
 ///
 /// # Errors
 /// [`Error::Truncated`], [`Error::Corrupt`], [`Error::OutputLimit`] and [`Error::OutOfMemory`].
@@ -49,10 +50,8 @@ pub fn decode(mut model: impl Model, input: &[u8], end: End, limit: usize) -> Re
             break;
         } else if len == limit {
             return Err(Error::OutputLimit { limit: limit as u64 });
-        } else if len == symbols.capacity() {
-            memory::reserve(&mut symbols, len.max(16))?;
         }
-        symbols.push(symbol);
+        memory::push(&mut symbols, symbol)?;
     }
     Ok(symbols)
 }
@@ -84,11 +83,12 @@ pub fn decode_counted(input: &[u8], limit: usize) -> Result<Vec<u8>> {
         let mut position = 0;
         let len = counted_len(varint::read(input, &mut position)?)?;
         if output.check_room(len.into())? == 0 {
-            return Ok(());
+            return Ending::Marked.check_rest(input, position);
         }
         let mut model = Fixed::new(&read_counts(input, &mut position, len)?)?;
         let mut decoder = RangeDecoder::new(input, position)?;
-        (0..len).try_for_each(|_| output.push(decoder.decode(&mut model)? as u8))
+        (0..len).try_for_each(|_| output.push(decoder.decode(&mut model)? as u8))?;
+        Ending::Marked.check_rest(input, decoder.position())
     })
 }
 

@@ -2,6 +2,8 @@
 
 use alloc::vec::Vec;
 
+use codec::Ending;
+
 use crate::models::IntegerModel;
 use crate::{Error, Output, RangeDecoder, RangeEncoder, Result};
 
@@ -39,5 +41,5 @@ pub fn decode(input: &[u8], limit: usize) -> Result<Vec<bool>> {
         bits.try_reserve(length as usize).map_err(|_| Error::OutOfMemory { bytes: length })?;
         bits.resize(bits.len() + length as usize, index % 2 == 1);
     }
-    Ok(bits)
+    Ending::Marked.check_rest(input, decoder.position()).map(|()| bits)
 }

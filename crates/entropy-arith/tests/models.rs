@@ -153,3 +153,10 @@ fn the_applications_round_trip_under_exact_limits() {
     }
     property(holds as fn(_, _, _) -> _);
 }
+
+#[test]
+fn the_exact_decoder_refuses_a_count_that_it_could_never_reach() {
+    let model = Fixed::new(&[1, 2]).unwrap();
+    let refusal = exact::decode(model, &0.into(), usize::MAX);
+    assert!(matches!(refusal, Err(Error::TooLarge { .. })));
+}

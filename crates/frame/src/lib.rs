@@ -8,6 +8,7 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+mod chain;
 mod container;
 mod error;
 #[cfg(feature = "explain")]
@@ -27,7 +28,7 @@ pub use codec::{Codec, Resumable};
 pub use container::{FORMAT_VERSION, Foreign, MAGIC};
 pub use error::{Error, Result};
 #[cfg(feature = "std")]
-pub use io::{Decoder, Encoder, FrameSummary, Loss, recover, summarize};
+pub use io::{Decoder, Encoder, FrameSummary, Loss, recover, summaries, summarize};
 pub use methods::{Family, Method, families, methods};
 pub use one_shot::{
     compress, compress_bound, compress_into, compress_with, decompress, decompress_into,

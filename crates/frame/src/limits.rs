@@ -13,3 +13,13 @@ pub const MAX_STAGES: usize = 8;
 pub const fn max_intermediate(plain_len: usize) -> usize {
     plain_len.saturating_mul(8).saturating_add(1 << 16)
 }
+
+/// The greatest length at which `memory`, an estimate such as [`Pipeline::memory`](crate::Pipeline::memory),
+/// is within `limit`; or `None` if it never is.
+pub fn max_len_within(limit: u64, memory: impl Fn(u64) -> u64) -> Option<u64> {
+    let widen = |len: u64, bit: u32| match len | 1 << bit {
+        longer if memory(longer) <= limit => longer,
+        _ => len,
+    };
+    (memory(0) <= limit).then(|| (0..u64::BITS).rev().fold(0, widen))
+}

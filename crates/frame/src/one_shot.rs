@@ -63,8 +63,9 @@ fn encode(input: &[u8], options: &EncodeOptions, output: &mut Output<'_>) -> Res
     let (mut coder, mut composer, mut buffer) =
         (BlockCoder::default(), Composer::default(), Vec::new());
     output.extend(&Composer::frame_header(&options.pipeline))?;
+    let threads = options.threads();
     for plain in input.chunks(options.block_size) {
-        let coded = coder.encode(&options.pipeline, options.threads, plain, &mut buffer);
+        let coded = coder.encode(&options.pipeline, threads, plain, &mut buffer);
         let coded = coded.map_err(|error| error.shifted(composer.plain_len()))?;
         output.extend(&composer.block_header(coded))?;
         output.extend(match coded.kind {
@@ -86,7 +87,7 @@ fn decode(input: &[u8], output: &mut Output<'_>) -> Result<()> {
                     .ok_or(Error::truncated(input.len() as u64))?;
                 output.extend(coder.decode(&block, Threads::ONE, payload, &mut buffer)?)?;
             }
-            Some((Item::FrameStart(_) | Item::FrameEnd, _)) => {}
+            Some((Item::FrameStart(_) | Item::FrameEnd | Item::Padding, _)) => {}
             Some((Item::InputEnd, _)) | None => return Ok(()),
         }
     }

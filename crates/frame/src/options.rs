@@ -1,20 +1,28 @@
 //! Settings for writing and for reading frames.
 
-use crate::limits::{MAX_BLOCK_SIZE, MIN_BLOCK_SIZE};
-use crate::{Level, Pipeline, Result, Threads};
+use crate::limits::{MAX_BLOCK_SIZE, MIN_BLOCK_SIZE, max_len_within};
+use crate::{Error, Level, Pipeline, Result, Threads};
+
+/// Stands for no limit on memory.
+const UNLIMITED: u64 = u64::MAX;
+
+/// A memory limit cuts blocks no smaller than this, below which they compress poorly.
+const MIN_LIMITED_BLOCK: usize = 64 << 10;
 
 /// How to write a frame. The bytes depend on the pipeline and the block size, never on threads.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EncodeOptions {
     pub(crate) pipeline: Pipeline,
     pub(crate) block_size: usize,
-    pub(crate) threads: Threads,
+    threads: Threads,
+    max_memory: u64,
 }
 
 impl EncodeOptions {
     /// `pipeline`, at its own block size, on one thread.
     pub fn new(pipeline: Pipeline) -> Self {
-        Self { block_size: pipeline.default_block_size(), pipeline, threads: Threads::ONE }
+        let block_size = pipeline.default_block_size();
+        Self { pipeline, block_size, threads: Threads::ONE, max_memory: UNLIMITED }
     }
 
     /// A preset, on one thread.
@@ -28,12 +36,41 @@ impl EncodeOptions {
     /// Sets the most plain bytes in a block.
     ///
     /// # Errors
-    /// An invalid option, outside the range in [`limits`](crate::limits).
+    /// An invalid option, outside the range in [`limits`](crate::limits); and as for
+    /// [`with_max_memory`](Self::with_max_memory).
     pub fn with_block_size(self, block_size: usize) -> Result<Self> {
         if !(MIN_BLOCK_SIZE..=MAX_BLOCK_SIZE).contains(&block_size) {
             return Err(codec::Error::invalid_option("block size", "64 bytes to 1 GiB").into());
         }
-        Ok(Self { block_size, ..self })
+        let max_memory = self.max_memory;
+        Self { block_size, ..self }.with_max_memory(max_memory)
+    }
+
+    /// Keeps the [memory](Pipeline::memory) for coding within `bytes`: first by coding fewer blocks
+    /// at once, and then by making them smaller. A decoder under the same limit can read the frame.
+    ///
+    /// # Errors
+    /// [`Error::MemoryLimit`] if even one block of 64 KiB needs more.
+    pub fn with_max_memory(self, bytes: u64) -> Result<Self> {
+        if bytes == UNLIMITED {
+            return Ok(Self { max_memory: bytes, ..self });
+        }
+        let least = self.block_size.min(MIN_LIMITED_BLOCK) as u64;
+        let most =
+            max_len_within(bytes, |len| self.pipeline.memory(len)).filter(|&most| most >= least);
+        let most =
+            most.ok_or(Error::MemoryLimit { needed: self.pipeline.memory(least), limit: bytes })?;
+        let block_size = most.min(self.block_size as u64) as usize;
+        Ok(Self { block_size, max_memory: bytes, ..self })
+    }
+
+    /// As many of the threads as the memory limit has room for.
+    pub(crate) fn threads(&self) -> Threads {
+        let block_size = self.block_size as u64;
+        // Beside the blocks being coded, one more waits with its coded form.
+        let room =
+            self.max_memory.saturating_sub(2 * block_size) / self.pipeline.memory(block_size);
+        self.threads.min(Threads::new(room.try_into().unwrap_or(usize::MAX)))
     }
 
     /// Sets how many threads may code at once.
@@ -69,13 +106,18 @@ pub struct DecodeOptions {
 }
 
 impl DecodeOptions {
+    #[cfg(feature = "std")]
+    pub(crate) fn limits_memory(self) -> bool {
+        self.max_memory != UNLIMITED
+    }
+
     /// Refuses input that holds more than `bytes` in all its frames together.
     #[must_use]
     pub const fn with_max_output(self, bytes: u64) -> Self {
         Self { max_output: bytes, ..self }
     }
 
-    /// Decodes fewer blocks at once to keep the [estimate](Pipeline::memory) within `bytes`, and
+    /// Decodes fewer blocks at once to keep the [estimate](Pipeline::decoding_memory) within `bytes`, and
     /// refuses a block that exceeds it alone.
     #[must_use]
     pub const fn with_max_memory(self, bytes: u64) -> Self {
@@ -91,6 +133,6 @@ impl DecodeOptions {
 
 impl Default for DecodeOptions {
     fn default() -> Self {
-        Self { max_output: u64::MAX, max_memory: u64::MAX, threads: Threads::ONE }
+        Self { max_output: u64::MAX, max_memory: UNLIMITED, threads: Threads::ONE }
     }
 }

@@ -1,12 +1,13 @@
 //! Stages run one after another.
 
-use alloc::{boxed::Box, sync::Arc, vec::Vec};
+use alloc::{boxed::Box, vec::Vec};
 use core::{fmt, str::FromStr};
 
-use codec::{Codec, Output, Resumable};
+use codec::{Codec, Resumable, memory::Shared};
 
-use crate::limits::{MAX_STAGES, max_intermediate};
-use crate::methods::Built;
+use crate::chain::Chain;
+use crate::limits::MAX_STAGES;
+use crate::methods::{Built, Memory};
 use crate::{SpecError, Stage, Threads};
 
 /// Methods joined by `+`, as in `bwt+mtf+rle+huffman`, each coding the last one's output.
@@ -14,7 +15,7 @@ use crate::{SpecError, Stage, Threads};
 /// Make one with [`str::parse`]. Names and keys ignore letter case.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pipeline {
-    stages: Arc<[Stage]>,
+    stages: Shared<[Stage]>,
 }
 
 static_assertions::assert_impl_all!(Pipeline: Send, Sync);
@@ -37,21 +38,46 @@ impl Pipeline {
         self.stages.iter().map(|stage| stage.method().block_size).fold(0, usize::max)
     }
 
-    /// An estimate of the bytes of memory that one thread needs for a block of `len` bytes, in
-    /// either direction, with its input and output.
+    /// The most bytes of memory that one thread needs for a block of `len` bytes, in either
+    /// direction. That includes the block, and a coded form that is no longer.
     pub fn memory(&self, len: u64) -> u64 {
-        let each = self.stages.iter().map(|stage| (stage.method().memory)(stage));
-        let (fixed, per_byte) = each.fold((0u64, 0), |(fixed, per_byte), memory| {
-            (fixed.saturating_add(memory.fixed), memory.per_byte.max(per_byte))
-        });
-        let buffers = 1 + self.stages.len().min(2) as u64;
-        len.saturating_mul(buffers + per_byte).saturating_add(fixed)
+        self.memory_at(len, |memory| memory.encoding_per_byte.max(memory.decoding_per_byte))
+    }
+
+    /// Like [`memory`](Self::memory), for decoding alone, which may need less.
+    pub fn decoding_memory(&self, len: u64) -> u64 {
+        self.memory_at(len, |memory| memory.decoding_per_byte)
+    }
+
+    fn memory_at(&self, len: u64, per_byte: fn(Memory) -> u64) -> u64 {
+        let inputs = self.chain().input_limits(len.try_into().unwrap_or(usize::MAX));
+        // Each codec keeps its tables throughout, but only one at a time has work in hand.
+        let mut tables = 0u64;
+        let mut peak = 0;
+        for (index, stage) in self.stages.iter().enumerate() {
+            let memory = (stage.method().memory)(stage);
+            tables = tables.saturating_add(memory.fixed);
+            let work = per_byte(memory).saturating_mul(inputs[index] as u64);
+            let between = inputs.iter().take(index + 2).skip(index.max(1));
+            peak = peak.max(between.fold(work, |sum, &len| sum.saturating_add(len as u64)));
+        }
+        len.saturating_mul(2).saturating_add(tables).saturating_add(peak)
+    }
+
+    /// As many of `threads` as can share one block, when there are `spare` bytes beyond its
+    /// [`memory`](Self::memory). Each further thread needs tables of its own.
+    pub fn threads_within(&self, threads: Threads, spare: u64) -> Threads {
+        let further = spare / self.memory(0).max(1);
+        threads.min(Threads::new(further.saturating_add(1).try_into().unwrap_or(usize::MAX)))
     }
 
     /// A codec for the bare stream, with no container and no checksum.
     pub fn codec(&self) -> Box<dyn Codec + Send> {
-        let chain = self.stages.iter().map(|stage| built(stage).into_codec());
-        Box::new(Chain(chain.collect()))
+        Box::new(self.chain())
+    }
+
+    fn chain(&self) -> Chain {
+        Chain(self.stages.iter().map(|stage| built(stage).into_codec()).collect())
     }
 
     /// A resumable encoder for the bare stream, if this is a single one-pass method.
@@ -90,56 +116,5 @@ impl fmt::Display for Pipeline {
             stage.fmt(f)?;
         }
         Ok(())
-    }
-}
-
-/// The stages' codecs. Each buffer between two of them is freed as soon as it has been read.
-struct Chain(Vec<Box<dyn Codec + Send>>);
-
-impl Chain {
-    /// Undoes every stage but the first, and hands that one the result.
-    fn unwind(
-        &mut self,
-        input: &[u8],
-        output: &mut Output<'_>,
-        finish: impl FnOnce(&mut dyn Codec, &[u8], &mut Output<'_>) -> codec::Result<()>,
-    ) -> codec::Result<()> {
-        let mut between: Option<Vec<u8>> = None;
-        for stage in self.0[1..].iter_mut().rev() {
-            let coded = between.as_deref().unwrap_or(input);
-            between = match stage.decompress(coded, max_intermediate(output.limit())) {
-                Err(codec::Error::OutputLimit { .. }) => return Err(output.limit_error()),
-                result => Some(result?),
-            };
-        }
-        finish(&mut *self.0[0], between.as_deref().unwrap_or(input), output)
-    }
-}
-
-impl Codec for Chain {
-    fn compress_bound(&self, len: usize) -> usize {
-        self.0.iter().fold(len, |len, stage| stage.compress_bound(len))
-    }
-
-    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> codec::Result<()> {
-        let (last, limit) = (self.0.len() - 1, max_intermediate(input.len()));
-        let mut between: Option<Vec<u8>> = None;
-        for stage in &mut self.0[..last] {
-            let plain = between.as_deref().unwrap_or(input);
-            between = Some(Output::collect(limit, |output| stage.encode(plain, output))?);
-        }
-        self.0[last].encode(between.as_deref().unwrap_or(input), output)
-    }
-
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> codec::Result<()> {
-        self.unwind(input, output, |first, input, output| first.decode(input, output))
-    }
-
-    fn decode_exact(&mut self, input: &[u8], output: &mut Output<'_>) -> codec::Result<()> {
-        self.unwind(input, output, |first, input, output| first.decode_exact(input, output))
-    }
-
-    fn set_threads(&mut self, threads: Threads) {
-        self.0.iter_mut().for_each(|stage| stage.set_threads(threads));
     }
 }

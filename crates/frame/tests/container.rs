@@ -136,7 +136,7 @@ fn concatenated_frames_decode_as_one_under_one_limit() {
 #[test]
 fn what_is_not_a_frame_is_named() {
     let good = framed(b"abc", 64);
-    let trailing = [&good[..], b"\0"].concat();
+    let trailing = [&good[..], b"\n"].concat();
     assert_eq!(decode(&trailing, 9), Err(Error::TrailingData { offset: good.len() as u64 }));
     assert_eq!(decode(&lzrw1::compress(b"a bare stream").unwrap(), 99), Err(Error::NotAFrame));
     assert_eq!(decode(b"\xFD7zXZ\0\0", 9), Err(Error::Foreign(Foreign::Xz)));
@@ -206,4 +206,89 @@ fn a_failed_or_abandoned_encoder_never_looks_finished() {
     let (mut decoder, mut plain) = (Decoder::new(&coded[..], DecodeOptions::default()), Vec::new());
     assert_eq!(decoder.read_to_end(&mut plain).unwrap_err().kind(), ErrorKind::UnexpectedEof);
     assert_eq!(plain, b"flushed");
+}
+
+/// A socket that is ready at only every other call, and then for a few bytes.
+struct Stalling<T> {
+    inner: T,
+    calls: usize,
+}
+
+impl<T> Stalling<T> {
+    fn new(inner: T) -> Self {
+        Self { inner, calls: 0 }
+    }
+
+    fn ready_len(&mut self, wanted: usize) -> io::Result<usize> {
+        self.calls += 1;
+        match self.calls % 4 {
+            0 => Err(ErrorKind::WouldBlock.into()),
+            2 => Err(ErrorKind::TimedOut.into()),
+            _ => Ok(wanted.min(1 + self.calls % 50)),
+        }
+    }
+}
+
+impl<T: Read> Read for Stalling<T> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.ready_len(buffer.len()).and_then(|len| self.inner.read(&mut buffer[..len]))
+    }
+}
+
+impl<T: Write> Write for Stalling<T> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.ready_len(bytes.len()).and_then(|len| self.inner.write(&bytes[..len]))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn retry<T>(mut attempt: impl FnMut() -> io::Result<T>) -> T {
+    let is_stall =
+        |error: &io::Error| matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut);
+    (0..100_000)
+        .map(|_| attempt())
+        .find(|outcome| !outcome.as_ref().is_err_and(is_stall))
+        .unwrap()
+        .unwrap()
+}
+
+#[test]
+fn a_call_that_stalls_can_be_tried_again() {
+    let plain = [samples::text(5000), samples::noise(3000, 1)].concat();
+    let expected = framed(&plain, 1000);
+    for threads in [1, 3].map(Threads::new) {
+        let new = || Encoder::new(Stalling::new(Vec::new()), options(1000).with_threads(threads));
+        let mut written = new();
+        let mut rest = &plain[..];
+        while !rest.is_empty() {
+            rest = &rest[retry(|| written.write(rest))..];
+        }
+        let mut copied = new();
+        let mut source = Stalling::new(&plain[..]);
+        retry(|| copied.copy_from(&mut source));
+        for mut encoder in [written, copied] {
+            retry(|| encoder.try_finish());
+            assert_eq!(encoder.write(b"more").unwrap_err().kind(), ErrorKind::InvalidInput);
+            assert_eq!(encoder.finish().unwrap().inner, expected);
+        }
+
+        let options = DecodeOptions::default().with_threads(threads);
+        let mut decoder = Decoder::new(Stalling::new(&expected[..]), options);
+        let mut read = Vec::new();
+        retry(|| decoder.read_to_end(&mut read));
+        assert_eq!(read, plain);
+    }
+}
+
+#[test]
+fn zeros_may_follow_a_frame() {
+    let good = framed(b"abc", 64);
+    let padded = [&good[..], &[0; 5000], &good, &[0]].concat();
+    assert_eq!(decode(&padded, 6).unwrap(), b"abcabc");
+    let lens: Vec<_> = frame::summarize(&padded[..]).unwrap().iter().map(|f| f.coded_len).collect();
+    assert_eq!(lens, [good.len() as u64; 2]);
+    assert_eq!(decode(&[0; 9], 9), Err(Error::NotAFrame));
 }

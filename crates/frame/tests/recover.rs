@@ -70,3 +70,18 @@ fn other_data_is_refused() {
         frame::recover(b"no frame at all", Vec::new(), DecodeOptions::default()).unwrap_err();
     assert_eq!(error.downcast::<frame::Error>().unwrap(), frame::Error::NotAFrame);
 }
+
+/// Each of these would take minutes if every header were tried against all that follows it.
+#[test]
+fn many_overlapping_headers_take_linear_time() {
+    let options = EncodeOptions::default().with_block_size(2 << 20).unwrap();
+    let empty = frame::compress_with(b"", &options).unwrap();
+    let (frame_header, _) = empty.split_at(empty.len() - 5);
+    let long = frame::compress_with(&samples::noise(2 << 20, 1), &options).unwrap();
+    let block_header = &long[frame_header.len()..long.len() - (2 << 20) - 5];
+    let blocks = [frame_header, &block_header.repeat(500_000)].concat();
+    let frames = [b"?", frame_header, block_header].concat().repeat(200_000);
+    for hostile in [blocks, frames] {
+        assert_eq!(recover(&hostile).0, b"");
+    }
+}

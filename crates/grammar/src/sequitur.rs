@@ -7,7 +7,7 @@
 use alloc::{vec, vec::Vec};
 use core::hash::Hash;
 
-use codec::memory::push;
+use codec::memory::{grow, push};
 use hashbrown::HashMap;
 
 use crate::grammar::{Bodies, Code, check_len};
@@ -35,6 +35,8 @@ const RULE: u32 = 1 << 30;
 const GUARD: u32 = 1 << 31;
 const FREE: u32 = u32::MAX;
 const START: Link = 0;
+/// One check substitutes twice and dissolves twice, which queue eight and six nodes at most.
+const MAX_NEWLY_UNCHECKED: usize = 28;
 
 /// Each rule is a ring of its symbols and a guard.
 #[derive(Clone, Copy, Debug)]
@@ -203,6 +205,7 @@ impl<T: Copy + Eq + Hash> Builder<T> {
     fn check(&mut self, at: Link) -> Result<()> {
         let Some(digram) = self.digram(at) else { return Ok(()) };
         make_room(&mut self.digrams)?;
+        grow(&mut self.unchecked, MAX_NEWLY_UNCHECKED)?;
         let indexed = *self.digrams.entry(digram).or_insert(at);
         if indexed == at {
             return Ok(());

@@ -20,7 +20,7 @@ fn encode(build: fn(&[u64]) -> Vec<u32>, input: &[u8], output: &mut Output<'_>) 
     writer.finish().map(drop)
 }
 
-fn decode(input: &[u8], output: &mut Output<'_>) -> Result<()> {
+fn decode(input: &[u8], output: &mut Output<'_>) -> Result<usize> {
     let mut at = 0;
     let len = output.check_room(varint::read(input, &mut at)?)?;
     let code = Code::new(
@@ -38,7 +38,8 @@ fn decode(input: &[u8], output: &mut Output<'_>) -> Result<()> {
     output
         .claim(len)?
         .iter_mut()
-        .try_for_each(|byte| table.read(&mut reader).map(|symbol| *byte = symbol as u8))
+        .try_for_each(|byte| table.read(&mut reader).map(|symbol| *byte = symbol as u8))?;
+    Ok(reader.bytes_read())
 }
 
 macro_rules! method {
@@ -65,7 +66,9 @@ macro_rules! method {
                     super::encode(crate::lengths::$module, input, output)
                 }
 
-                fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+                codec::marks_its_end!();
+
+                fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
                     super::decode(input, output)
                 }
             }

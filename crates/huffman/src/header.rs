@@ -31,7 +31,7 @@ pub(crate) fn read(input: &[u8], position: &mut usize, width: u32) -> Result<[u3
         }
         at += 1;
     }
-    *position = reader.position().div_ceil(8) as usize;
+    *position = reader.bytes_read();
     if at == values.len() {
         Ok(values)
     } else {

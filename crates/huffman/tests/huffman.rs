@@ -203,3 +203,14 @@ fn the_tuned_method_caps_deep_trees_at_little_cost() {
     );
     assert!(decompress(&compress(&skewed).unwrap(), skewed.len()) == Ok(skewed));
 }
+
+#[test]
+fn a_live_source_is_asked_only_for_the_codeword() -> std::io::Result<()> {
+    let code = Code::new(&[1, 2, 3, 3], Order::ShortestFirst, Completeness::Required)?;
+    let table = Table::new(&code);
+    let source = bitio::IoSource::new(samples::stalled(&[0b1101_1110]));
+    let mut reader = BitReader::<Msb, _>::from_source(source);
+    [2, 3, 1]
+        .into_iter()
+        .try_for_each(|symbol| table.read(&mut reader).map(|read| assert_eq!(read, symbol)))
+}

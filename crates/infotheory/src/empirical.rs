@@ -2,22 +2,26 @@
 
 use alloc::{collections::BTreeMap, vec::Vec};
 
+use codec::memory::{abort, collect};
+
+use crate::Result;
+
 /// The bits that `data` takes when each symbol is coded by its frequency after the `order`
 /// symbols before it. The first `order` symbols have no context, and cost nothing.
-fn conditional_bits<T: Ord>(data: &[T], order: usize) -> f64 {
+fn conditional_bits<T: Ord>(data: &[T], order: usize) -> Result<f64> {
     if order >= data.len() {
-        return 0.0;
+        return Ok(0.0);
     }
     let mut numbers = BTreeMap::new();
     let mut number = |symbol| {
         let next = numbers.len() as u64;
         *numbers.entry(symbol).or_insert(next)
     };
-    let mut strings: Vec<u64> = data.iter().map(&mut number).collect();
+    let mut strings = collect(data.iter().map(&mut number))?;
     let width = numbers.len().ilog2() + 1;
     if order >= (u64::BITS / width) as usize {
-        let strings = data.windows(order + 1).collect();
-        return sorted_bits(strings, |a, b| a[..order] == b[..order]);
+        let strings = collect(data.windows(order + 1))?;
+        return Ok(sorted_bits(strings, |a, b| a[..order] == b[..order]));
     }
     // Strings that fit in a word sort many times faster.
     for at in 0..data.len() - order {
@@ -25,7 +29,7 @@ fn conditional_bits<T: Ord>(data: &[T], order: usize) -> f64 {
             strings[at..=at + order].iter().fold(0, |string, &next| string << width | next);
     }
     strings.truncate(data.len() - order);
-    sorted_bits(strings, |a, b| a >> width == b >> width)
+    Ok(sorted_bits(strings, |a, b| a >> width == b >> width))
 }
 
 fn sorted_bits<S: Ord>(mut strings: Vec<S>, same_context: impl Fn(&S, &S) -> bool) -> f64 {
@@ -41,7 +45,15 @@ fn sorted_bits<S: Ord>(mut strings: Vec<S>, same_context: impl Fn(&S, &S) -> boo
 /// As in Manzini's definition, the first `order` symbols cost nothing but count in the length.
 /// It takes 8 bytes of memory for each symbol, and 24 if `order + 1` symbols need over 64 bits.
 pub fn empirical_entropy<T: Ord>(data: &[T], order: usize) -> f64 {
-    conditional_bits(data, order) / data.len().max(1) as f64
+    try_empirical_entropy(data, order).unwrap_or_else(|error| abort(error))
+}
+
+/// Like [`empirical_entropy`], for data that may be too large for the memory at hand.
+///
+/// # Errors
+/// [`Error::OutOfMemory`](crate::Error::OutOfMemory).
+pub fn try_empirical_entropy<T: Ord>(data: &[T], order: usize) -> Result<f64> {
+    Ok(conditional_bits(data, order)? / data.len().max(1) as f64)
 }
 
 /// A model of bytes. One that is fitted to the data sends its alphabet first, as 8 bits for the
@@ -85,6 +97,14 @@ impl Cost {
 
 /// What `data` costs under `model`.
 pub fn cost(data: &[u8], model: Model) -> Cost {
+    try_cost(data, model).unwrap_or_else(|error| abort(error))
+}
+
+/// Like [`cost`], for data that may be too large for the memory at hand.
+///
+/// # Errors
+/// [`Error::OutOfMemory`](crate::Error::OutOfMemory).
+pub fn try_cost(data: &[u8], model: Model) -> Result<Cost> {
     let mut seen = [0u64; 256];
     data.iter().for_each(|&byte| seen[usize::from(byte)] = 1);
     let symbols: u64 = seen.iter().sum();
@@ -93,12 +113,12 @@ pub fn cost(data: &[u8], model: Model) -> Cost {
         Model::Static => (0, 8.0 * data.len() as f64),
         Model::SemiStaticUniform => (alphabet, uniform * data.len() as f64),
         Model::SemiStaticCounted { count_bits } => {
-            (alphabet + symbols * u64::from(count_bits), conditional_bits(data, 0))
+            (alphabet + symbols * u64::from(count_bits), conditional_bits(data, 0)?)
         }
         Model::FirstOrder { count_bits } => (
             alphabet + symbols * symbols * u64::from(count_bits),
-            uniform + conditional_bits(data, 1),
+            uniform + conditional_bits(data, 1)?,
         ),
     };
-    Cost { header_bits, data_bits }
+    Ok(Cost { header_bits, data_bits })
 }

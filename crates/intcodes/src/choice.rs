@@ -45,6 +45,10 @@ macro_rules! any_code {
                 match self { $(Self::$name(code) => code.word::<O>(value),)* }
             }
 
+            fn reads_ahead(&self) -> bool {
+                match self { $(Self::$name(code) => code.reads_ahead(),)* }
+            }
+
             #[inline(always)]
             fn find<O: BitOrder>(&self, window: u64) -> Found {
                 match self { $(Self::$name(code) => code.find::<O>(window),)* }

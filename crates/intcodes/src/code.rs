@@ -41,6 +41,12 @@ pub trait Parts {
         Word::LONG
     }
 
+    /// Whether a word's end shows only in what follows, so that a reader may pass over padding.
+    #[inline(always)]
+    fn reads_ahead(&self) -> bool {
+        false
+    }
+
     /// The codeword that `window` starts with.
     #[inline(always)]
     fn find<O: BitOrder>(&self, _window: u64) -> Found {
@@ -94,7 +100,7 @@ pub trait Code: Parts {
     /// run; and those of the source.
     #[inline(always)]
     fn read<O: BitOrder, S: Source>(&self, reader: &mut BitReader<O, S>) -> Result<u64, S::Error> {
-        reader.refill()?;
+        reader.refill_for(0)?;
         take_buffered(self, reader).map_or_else(|| self.get(reader), Ok)
     }
 
@@ -159,7 +165,9 @@ pub trait Code: Parts {
                 for value in last {
                     (reader, *value) = read_one(self, reader)?;
                 }
-                Ok(reader.position())
+                // Only the input's last word can be followed by padding.
+                let is_last = self.reads_ahead() && reader.remaining() < u64::from(WINDOW_BITS);
+                if is_last { self.total_length(values) } else { Ok(reader.position()) }
             },
         )
     }

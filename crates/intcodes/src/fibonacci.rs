@@ -88,19 +88,31 @@ fn write_digits<O: BitOrder, S: Sink>(
     Ok(())
 }
 
-/// Reads, a window at a time, through the first of two ones or to the end of the input.
+/// Reads, a window at a time, through the first of two ones, or through the input's last one.
 fn read_digits<O: BitOrder, S: Source>(reader: &mut BitReader<O, S>) -> Result<u128, S::Error> {
-    let (mut digits, mut count) = (0, 0);
+    /// What is taken from a full window that has no border. The rest may hold the start of one.
+    const STRIDE: u32 = 32;
+
+    let mut digits = 0;
+    let mut count = 0;
     while count < u128::BITS && reader.overrun() == 0 {
-        reader.refill()?;
-        let (border, held) = (border::<O>(reader.window()), reader.buffered());
+        // A live source is asked for no more than the word needs.
+        let mut held = None;
+        while border::<O>(reader.window()) >= reader.buffered() && held != Some(reader.buffered()) {
+            held = Some(reader.buffered());
+            reader.refill_for(reader.buffered() + 1)?;
+        }
+        let border = border::<O>(reader.window());
+        let held = reader.buffered();
         let is_last = border < held || held < bitio::WINDOW_BITS;
-        let len = if is_last { border.min(held) } else { 32 };
-        let part = u128::from(leading_digits::<O>(reader.window(), len));
-        if part.leading_zeros() < count {
+        let part =
+            leading_digits::<O>(reader.window(), if is_last { border.min(held) } else { STRIDE });
+        if u128::from(part).leading_zeros() < count {
             break;
         }
-        digits |= part << count;
+        digits |= u128::from(part) << count;
+        // Zeros after the input's last word are padding.
+        let len = if is_last { u64::BITS - part.leading_zeros() } else { STRIDE };
         reader.consume(len);
         count += len;
         if is_last || reader.overrun() > 0 {
@@ -180,6 +192,11 @@ impl Parts for Fibonacci2 {
             0 => Err(reader.truncated().into()),
             digits => Ok(second_value(digits).ok_or(reader.corrupt("not a Fibonacci codeword"))?),
         }
+    }
+
+    #[inline(always)]
+    fn reads_ahead(&self) -> bool {
+        true
     }
 
     #[inline(always)]

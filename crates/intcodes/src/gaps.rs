@@ -9,15 +9,15 @@ use crate::{BitOrder, Code, Error, Result};
 /// The gaps of `list`, for [`best_code`](crate::best_code) or for coding.
 ///
 /// # Errors
-/// [`Error::InvalidInput`] where the list does not rise, or if it starts at `u64::MAX`.
+/// [`Error::InvalidInput`] where the list does not rise, or if it starts at `u64::MAX`; and
+/// [`Error::OutOfMemory`].
 pub fn of(list: &[u64]) -> Result<Vec<u64>> {
     let gap = |at: usize| match at {
         0 => list[0].checked_add(1),
         _ => list[at].checked_sub(list[at - 1]).filter(|&gap| gap > 0),
     };
-    (0..list.len())
-        .map(|at| gap(at).ok_or(Error::invalid_input(at, "the list does not rise")))
-        .collect()
+    let checked = |at| gap(at).ok_or(Error::invalid_input(at, "the list does not rise"));
+    codec::memory::try_collect((0..list.len()).map(checked))
 }
 
 /// Codes the gaps of `list`.

@@ -37,6 +37,11 @@ impl<C: Code> Parts for ZeroBased<C> {
     }
 
     #[inline(always)]
+    fn reads_ahead(&self) -> bool {
+        self.0.reads_ahead()
+    }
+
+    #[inline(always)]
     fn find<O: BitOrder>(&self, window: u64) -> Found {
         let found = self.0.find::<O>(window);
         found.value.checked_sub(1).map_or(Found::LONG, |value| Found { value, ..found })

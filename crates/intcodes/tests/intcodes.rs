@@ -183,3 +183,33 @@ fn dsi_bitstream_writes_the_same_bits() -> Result<()> {
     same!(intcodes::MinimalBinary::new(5000)?, write_minimal_binary, 5000);
     Ok(())
 }
+
+#[test]
+fn a_live_source_is_asked_only_for_the_codeword() -> std::io::Result<()> {
+    fn check(code: impl Code) -> std::io::Result<()> {
+        let values = [1, 7, 300, 1 << 40, 2];
+        let bytes = code.encode::<Msb>(&values)?;
+        let source = bitio::IoSource::new(samples::stalled(&bytes));
+        let mut reader = BitReader::<Msb, _>::from_source(source);
+        values
+            .iter()
+            .try_for_each(|&value| code.read(&mut reader).map(|read| assert_eq!(read, value)))
+    }
+    check(Delta::<Zeros>::default())?;
+    check(Omega)?;
+    check(Fibonacci1)?;
+    check(Rice::new(38, Ones)?)
+}
+
+#[test]
+fn padding_after_the_second_fibonacci_code_is_not_counted() {
+    let code = Fibonacci2;
+    for values in [&[1][..], &[5, 1], &[1, u64::MAX]] {
+        for padding in [0, 3] {
+            let bytes = [code.encode::<Msb>(values).unwrap(), vec![0; padding]].concat();
+            let mut read = vec![0; values.len()];
+            assert_eq!(code.decode_into::<Msb>(&bytes, &mut read), code.total_length(values));
+            assert_eq!(read, values);
+        }
+    }
+}

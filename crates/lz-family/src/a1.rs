@@ -6,7 +6,7 @@
 use bitio::{BitOrder, Msb};
 
 use crate::window::{Format, Item, Match, Piece, Writer, format_codec};
-use crate::{Result, Search, Token};
+use crate::{Ending, Result, Search, Token};
 
 const MAX_LENGTH: usize = 16;
 
@@ -108,5 +108,9 @@ impl Format for Runs {
 
     fn may_end(&self, spare: u32, _produced: u64) -> bool {
         spare == 0 && self.count == 0
+    }
+
+    fn ending(&self) -> Ending {
+        Ending::Appendable
     }
 }

@@ -7,7 +7,7 @@
 use bitio::{BitOrder, Lsb};
 
 use crate::window::{BLOCK_LEN, Format, Item, Match, Piece, Writer, format_codec};
-use crate::{Error, Result, Search, Token};
+use crate::{Result, Search, Token};
 
 const MAGIC: u64 = u64::from_le_bytes(*b"DS\0\0\0\0\0\0");
 const SECTOR: usize = 512;
@@ -186,7 +186,7 @@ impl Format for Sectors {
         self.last_mark == Some(produced)
     }
 
-    fn excuses(&self, _error: Error, produced: u64) -> bool {
+    fn may_stop(&self, produced: u64) -> bool {
         self.last_mark == Some(produced)
     }
 }

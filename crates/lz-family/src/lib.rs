@@ -26,7 +26,7 @@ mod trie;
 #[cfg(feature = "lzss")]
 mod window;
 
-pub use codec::{Alphabet, Codec, Error, OnePass, Output, Result};
+pub use codec::{Alphabet, Codec, Ending, Error, OnePass, Output, Result, Warning};
 #[cfg(any(feature = "lzw", feature = "lz78"))]
 pub use trie::WhenFull;
 #[cfg(feature = "lzss")]

@@ -191,7 +191,9 @@ impl Codec for Lz78 {
         writer.finish().map(drop)
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let (options, mut header_len) = (&self.options, 0);
         let len = output.check_room(varint::read(input, &mut header_len)?)?;
         let mut reader = BitReader::<Msb, _>::new(input);
@@ -216,11 +218,11 @@ impl Codec for Lz78 {
                 output.push(*letter.ok_or(reader.corrupt("a letter is beyond the alphabet"))?)?;
             }
             if phrases.len() < 1 << options.bits {
-                phrases.push((at, length + 1));
+                push(&mut phrases, (at, length + 1))?;
             } else if options.when_full == WhenFull::Reset {
                 phrases.truncate(1);
             }
         }
-        Ok(())
+        Ok(reader.bytes_read())
     }
 }

@@ -11,11 +11,12 @@ use bitio::{BitOrder, Msb};
 use codec::{Input, Resumable};
 
 use crate::window::{BLOCK_LEN, Format, Item, Match, Piece, Writer, format_codec};
-use crate::{Error, OnePass, Output, Parser, Result, Search, Token};
+use crate::{Ending, Error, OnePass, Output, Parser, Result, Search, Token};
 
 const WINDOW: usize = 2047;
 const SHORT_DISTANCE: usize = 127;
 const END_MARKER: u64 = 0b1_1000_0000;
+const END_MARKER_BITS: u32 = 9;
 
 /// The code and the width of each length that needs no more than one nibble after its prefix.
 const SHORT_LENGTHS: [(u8, u8); 23] = {
@@ -127,14 +128,19 @@ pub struct Receiver {
 }
 
 impl Receiver {
-    /// Decompresses the next packet, to at most `limit` bytes.
+    /// Decompresses the next packet, to at most `limit` bytes. As RFC 1974 allows, it may lack a
+    /// last byte of zero.
     ///
     /// # Errors
     /// As for [`Codec::decode`](crate::Codec::decode). The history is then as it was.
     pub fn decompress(&mut self, packet: &[u8], limit: usize) -> Result<Vec<u8>> {
         let mut text = Output::collect(limit.saturating_add(self.history.len()), |output| {
             output.extend(&self.history)?;
-            Lzs::default().decoder().run(packet, output).map(drop)
+            let mut decoder = Lzs::default().decoder();
+            match decoder.run(packet, output) {
+                Err(Error::Truncated { .. }) if decoder.warning().is_some() => Ok(()),
+                outcome => outcome.map(drop),
+            }
         })
         .map_err(|error| match error {
             Error::OutputLimit { .. } => Error::OutputLimit { limit: limit as u64 },
@@ -252,7 +258,7 @@ impl Format for Stac {
 
     #[inline(always)]
     fn write_end(&mut self, writer: &mut Writer<'_, Msb>) -> Result<()> {
-        writer.write(END_MARKER, 9)?;
+        writer.write(END_MARKER, END_MARKER_BITS)?;
         writer.align()
     }
 
@@ -285,5 +291,15 @@ impl Format for Stac {
 
     fn may_end(&self, spare: u32, _produced: u64) -> bool {
         self.place == Place::BetweenPackets && spare == 0
+    }
+
+    /// RFC 1974 lets a sender drop a packet's last byte if it is zero.
+    fn starts_end_mark(&self, bits: u64, spare: u32) -> bool {
+        let is_copying = matches!(self.place, Place::Copying { .. });
+        !is_copying && spare < END_MARKER_BITS && Msb::front(bits, END_MARKER_BITS) == END_MARKER
+    }
+
+    fn ending(&self) -> Ending {
+        if self.packets.is_some() { Ending::Appendable } else { Ending::Padded }
     }
 }

@@ -265,8 +265,4 @@ impl Format for Ring {
     fn may_end(&self, spare: u32, _produced: u64) -> bool {
         spare < 8 && self.flags.is_power_of_two()
     }
-
-    fn excuses(&self, error: Error, _produced: u64) -> bool {
-        matches!(error, Error::Truncated { .. })
-    }
 }

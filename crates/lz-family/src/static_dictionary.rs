@@ -109,8 +109,8 @@ impl<T: Ord + Copy> Dictionary<T> {
         let longest = |at: usize, end: usize| {
             self.prefixes(&text[at..end]).last().map(|word| (self.lens[word], Reverse(at), word))
         };
-        let mut candidates: BinaryHeap<_> =
-            (0..text.len()).filter_map(|at| longest(at, text.len())).collect();
+        let candidates = (0..text.len()).filter_map(|at| longest(at, text.len()));
+        let mut candidates = BinaryHeap::from(codec::memory::collect(candidates)?);
         let (mut chosen, mut covered) = (filled(None, text.len())?, filled(false, text.len())?);
         while let Some((len, Reverse(at), word)) = candidates.pop() {
             match covered[at..at + len].iter().position(|&is_covered| is_covered) {

@@ -57,6 +57,8 @@ fn set_length(block: &mut [u8]) {
 }
 
 /// Encodes four equal blocks, each into its quarter of `scratch`, and then closes the gaps.
+// Inlined, its four tables would be on the stack of every caller, whatever the options.
+#[inline(never)]
 fn encode_lanes(variant: Variant, blocks: &[u8], scratch: &mut [u8]) -> Option<usize> {
     let (size, stride) = (blocks.len() / LANES, scratch.len() / LANES);
     let mut finders = [MatchFinder::EMPTY; LANES];

@@ -16,7 +16,7 @@ pub(crate) const OUTPUT_SLACK: usize = MAX_GROUP_SPAN + 2 * WIDE;
 pub(crate) fn decode(variant: Variant, stream: &[u8], output: &mut Output<'_>) -> Result<()> {
     let mut tokens = tokens(variant, stream)?;
     if tokens.stored {
-        return output.extend(&stream[PREFIX_LEN..]);
+        return output.extend_to_limit(&stream[PREFIX_LEN..]);
     }
     let start = output.len();
     loop {
@@ -30,11 +30,7 @@ pub(crate) fn decode(variant: Variant, stream: &[u8], output: &mut Output<'_>) -
         match tokens.next().transpose()? {
             None => return Ok(()),
             Some(Token::Literal(byte)) => output.push(byte)?,
-            Some(Token::Copy { distance, length }) => {
-                let end = output.len();
-                output.claim(length)?;
-                repeat(output.written_mut(), end, distance, length);
-            }
+            Some(Token::Copy { distance, length }) => output.repeat_to_limit(distance, length)?,
         }
     }
 }
@@ -47,7 +43,7 @@ fn decode_groups(
     plain: &mut [u8],
     produced: usize,
 ) -> (usize, usize) {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     if let Some(avx2) = codec::cpu::Avx2::detect() {
         return crate::kernel::decode_groups(avx2, variant, stream, read, plain, produced);
     }

@@ -20,6 +20,8 @@ impl Cursor {
     pub(crate) const START: Self = Self { read: 0, written: PREFIX_LEN };
 }
 
+// Inlined, its table would be on the stack of callers that only decode.
+#[inline(never)]
 pub(crate) fn encode(variant: Variant, input: &[u8], output: &mut Output<'_>) -> Result<()> {
     let start = output.len();
     let stream = &mut output.window(input.len() + PREFIX_LEN)?[start..];

@@ -5,13 +5,13 @@ mod blocks;
 mod decode;
 mod encode;
 mod format;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod kernel;
 mod match_finder;
 mod options;
 mod tokens;
 
-pub use codec::{Codec, Error, Output, Result};
+pub use codec::{Codec, Ending, Error, Output, Result};
 pub use format::Variant;
 pub use options::Options;
 pub use tokens::{Token, Tokens, tokens};
@@ -53,5 +53,14 @@ impl Codec for Lzrw1 {
             None => decode::decode(self.options.variant(), input, output),
             Some(_) => blocks::decode(self.options.variant(), input, output),
         }
+    }
+
+    fn decode_exact(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        let outcome = self.decode(input, output);
+        output.ended_by_size(outcome, input.len())
+    }
+
+    fn ending(&self) -> Ending {
+        self.options.block_size().map_or(Ending::Unmarked, |_| Ending::Appendable)
     }
 }

@@ -1,7 +1,6 @@
 //! Any model, driving the range coder.
 
-use alloc::sync::Arc;
-
+use codec::memory::Shared;
 use codec::{Input, Resumable, Status, Step, cpu::accelerated};
 use entropy_arith::{Chunks, RangeDecoder, RangeEncoder, Suspended};
 
@@ -16,14 +15,14 @@ const MAX_SYMBOL_LEN: usize = RangeEncoder::END_LEN + 262 * RangeEncoder::MAX_SY
 /// The codec of a model.
 #[derive(Clone, Debug)]
 pub struct Coder<M> {
-    start: Arc<M>,
+    start: Shared<M>,
 }
 
 impl<M: Predict> Coder<M> {
     /// A codec whose every stream starts from a copy of `model`. If that has been primed, the
     /// decoder's must have read the same text.
     pub fn new(model: M) -> Self {
-        Self { start: Arc::new(model) }
+        Self { start: Shared::new(model) }
     }
 }
 
@@ -43,8 +42,10 @@ impl<M: Predict> Codec for Coder<M> {
         self.encoder().run(input, output).map(drop)
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        self.decoder().run(input, output).map(drop)
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
+        self.decoder().run(input, output)
     }
 }
 

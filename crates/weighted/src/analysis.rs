@@ -30,7 +30,7 @@ impl<G: WeightFunction, S: Selection> Scheme<G, S> {
     ///
     /// # Errors
     /// [`Error::InvalidInput`] for a symbol outside the alphabet, and [`Error::InvalidOption`] unless
-    /// the direction is backward and the alphabet at most 2²⁴.
+    /// the direction is backward and the alphabet at most 2²⁴; and [`Error::OutOfMemory`].
     pub fn analyze(&self, text: &[usize], alphabet: usize) -> Result<Vec<Row>> {
         if self.direction != Direction::Backward || alphabet > 1 << 24 {
             return Err(Error::invalid_option(
@@ -72,6 +72,6 @@ impl<G: WeightFunction, S: Selection> Scheme<G, S> {
             }
             Ok(row)
         };
-        text.iter().enumerate().map(row).collect()
+        codec::memory::try_collect(text.iter().enumerate().map(row))
     }
 }

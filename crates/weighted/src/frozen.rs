@@ -84,9 +84,15 @@ pub(crate) struct RansEncoder<'a, 'b> {
 }
 
 impl<'a, 'b> RansEncoder<'a, 'b> {
-    pub(crate) fn new(text: Text<'a>, output: &'a mut Output<'b>) -> Self {
+    pub(crate) fn new(text: Text<'a>, output: &'a mut Output<'b>) -> Result<Self> {
         let chunk_end = text.len().min(CHUNK);
-        Self { text, chunk_end, table: Table::EMPTY, spans: Box::new([[0; 2]; CHUNK]), output }
+        Ok(Self {
+            text,
+            chunk_end,
+            table: Table::EMPTY,
+            spans: codec::memory::boxed([0; 2])?,
+            output,
+        })
     }
 
     /// Two states take turns, so that their work overlaps.
@@ -140,14 +146,19 @@ impl<'a> RansDecoder<'a> {
         Self { input, position, states: [LOWEST; 2], table: Table::EMPTY, owners: [0; _] }
     }
 
-    /// Checks the end of a chunk.
-    pub(crate) fn check_end(&self) -> Result<()> {
+    /// The fewest bytes that can hold `len` symbols: each chunk sends its states.
+    pub(crate) fn least_len(len: usize) -> usize {
+        len.div_ceil(CHUNK) * size_of::<[u32; 2]>()
+    }
+
+    /// Checks the end of a chunk, and returns the position after it.
+    pub(crate) fn check_end(&self) -> Result<usize> {
         if self.position > self.input.len() {
             Err(Error::truncated(self.input.len()))
         } else if self.states != [LOWEST; 2] {
             Err(Error::corrupt(self.position, "the states do not return to their start"))
         } else {
-            Ok(())
+            Ok(self.position)
         }
     }
 }

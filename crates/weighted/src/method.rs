@@ -1,9 +1,8 @@
 //! The paper's schemes as one method, which can choose k for the data.
 
-use alloc::vec::Vec;
 use core::num::{NonZeroU32, NonZeroU64};
 
-use codec::varint;
+use codec::{memory, varint};
 
 use crate::{BackEnd, Codec, Direction, Error, Growth, Output, Result, Rule, Scheme, Strategy};
 
@@ -103,11 +102,8 @@ impl Weighted {
             [4, 8, 12, 16, 24, 32, 64, 128, 256, 1024, 4096, 1 << 16, 1 << 24];
         const LIKELY: usize = 4;
         const SLICE: usize = 4096;
-        let sample: Vec<u8> = input
-            .chunks(input.len().div_ceil(16).max(4 * SLICE))
-            .flat_map(|part| part.iter().take(SLICE))
-            .copied()
-            .collect();
+        let parts = input.chunks(input.len().div_ceil(16).max(4 * SLICE));
+        let sample = memory::collect(parts.flat_map(|part| part.iter().take(SLICE)).copied())?;
         let trial = |k| {
             let k = NonZeroU32::new(k).unwrap_or(NonZeroU32::MIN);
             self.scheme(k).compress(&sample).map(|coded| (coded.len(), k))
@@ -141,13 +137,16 @@ impl Codec for Weighted {
         self.scheme(k).encode(input, output)
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let mut at = 0;
         let k = varint::read(input, &mut at)?
             .try_into()
             .ok()
             .and_then(NonZeroU32::new)
             .ok_or(Error::corrupt(0, "k is out of range"))?;
-        self.scheme(k).decode(&input[at..], output).map_err(|error| error.shifted(at as u64))
+        let len = self.scheme(k).decode_first(&input[at..], output);
+        Ok(at + len.map_err(|error| error.shifted(at as u64))?)
     }
 }

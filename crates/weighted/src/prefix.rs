@@ -54,6 +54,10 @@ impl<'a> PrefixDecoder<'a> {
         reader.seek(8 * position as u64)?;
         Ok(Self { decoder: FirstCode::new(&code(&[])?), reader })
     }
+
+    pub(crate) fn position(&self) -> usize {
+        self.reader.bytes_read()
+    }
 }
 
 impl Coder for PrefixDecoder<'_> {

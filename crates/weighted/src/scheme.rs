@@ -199,16 +199,18 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
                 self.drive(&totals, len, &mut coder, |_| Ok(())).and_then(|()| coder.finish())
             }
             BackEnd::Arithmetic => {
-                self.drive(&totals, len, &mut RansEncoder::new(text, output), |_| Ok(()))
+                self.drive(&totals, len, &mut RansEncoder::new(text, output)?, |_| Ok(()))
             }
         }
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let (mut at, truncated) = (0, Error::truncated(input.len()));
         let len = output.check_room(varint::read(input, &mut at)?)?;
         if len == 0 {
-            return Ok(());
+            return Ok(at);
         }
         let count = usize::from(*input.get(at).ok_or(truncated)?) + 1;
         let mut alphabet = [0; 256];
@@ -222,6 +224,18 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
                     .ok_or(Error::corrupt(at, "a total is too large"))?;
             }
         }
+        // A selection rule may look ahead as far as `len`, so the input must vouch for that first.
+        let least_len = match self.back_end {
+            _ if self.is_live() => 0,
+            BackEnd::Arithmetic => RansDecoder::least_len(len),
+            BackEnd::Huffman => len.div_ceil(8),
+        };
+        if least_len > input.len() - at {
+            return Err(truncated);
+        } else if self.is_live() && count == 1 {
+            // A lone symbol takes no bits, so only memory could stop an absurd length.
+            output.window(len)?;
+        }
         let mut emit = |symbol: u8| output.push(alphabet[usize::from(symbol)]);
         if self.is_live() {
             return accelerated(
@@ -232,12 +246,15 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
                     for _ in 0..len {
                         emit(coder.decode(&mut model)? as u8)?;
                     }
-                    Ok(())
+                    Ok(coder.position())
                 },
             );
         }
         match self.back_end {
-            BackEnd::Huffman => self.drive(&totals, len, &mut PrefixDecoder::new(input, at)?, emit),
+            BackEnd::Huffman => {
+                let mut coder = PrefixDecoder::new(input, at)?;
+                self.drive(&totals, len, &mut coder, emit).map(|()| coder.position())
+            }
             BackEnd::Arithmetic => {
                 let mut coder = RansDecoder::new(input, at);
                 self.drive(&totals, len, &mut coder, emit).and_then(|()| coder.check_end())

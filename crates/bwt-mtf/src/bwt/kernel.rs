@@ -5,7 +5,8 @@ use crate::{Error, MAX_LEN, Result};
 
 pub(super) fn forward(text: &mut [u8], stride: usize, rows: &mut [u32]) -> Result<()> {
     let len = text.len();
-    assert!(len <= MAX_LEN && stride.is_power_of_two() && stride <= MAX_LEN);
+    // For an empty text, libsais would still write the first row.
+    assert!((1..=MAX_LEN).contains(&len) && stride.is_power_of_two() && stride <= MAX_LEN);
     assert!(rows.len() == len.div_ceil(stride));
     let mut scratch = codec::memory::with_capacity::<i32>(len)?;
     codec::cpu::prefer_huge_pages(&mut scratch);
@@ -32,6 +33,12 @@ pub(super) fn forward(text: &mut [u8], stride: usize, rows: &mut [u32]) -> Resul
 #[cfg(test)]
 mod tests {
     use alloc::vec;
+
+    #[test]
+    #[should_panic = "contains(&len)"]
+    fn an_empty_text_never_reaches_libsais() {
+        _ = super::forward(&mut [], 64, &mut []);
+    }
 
     #[test]
     fn libsais_agrees_with_our_sorter() {

@@ -66,7 +66,8 @@ pub enum Filter {
     None,
 }
 
-/// The codec. Each direction takes four bytes of memory for each byte of text.
+/// The codec. Each direction takes four bytes of memory for each byte of text, and encoding up to
+/// two more where the text is close to noise.
 #[derive(Clone, Debug, Default)]
 pub struct Bwt {
     filter: Filter,
@@ -121,7 +122,9 @@ impl Codec for Bwt {
         Ok(())
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let mut at = 0;
         let field = varint::read(input, &mut at)?;
         check_len(field >> FLAG_BITS)?;
@@ -132,13 +135,9 @@ impl Codec for Bwt {
         };
         let len = whole_len - repeats::total_len(&repeats);
         let (stride, truncated) = (chain_len(len), Error::truncated(input.len()));
-        let (header, last) =
+        let (header, rest) =
             input[at..].split_at_checked(4 * len.div_ceil(stride)).ok_or(truncated)?;
-        if last.len() < len {
-            return Err(truncated);
-        } else if last.len() > len {
-            return Err(Error::corrupt(at + header.len() + len, "data follows the transform"));
-        }
+        let last = rest.get(..len).ok_or(truncated)?;
         let rows: Vec<_> =
             header.as_chunks().0.iter().map(|&row| u32::from_le_bytes(row)).collect();
         let whole = output.claim(whole_len)?;
@@ -149,7 +148,7 @@ impl Codec for Bwt {
             x86::undo(text);
         }
         repeats::restore(&repeats, whole);
-        Ok(())
+        Ok(at + header.len() + len)
     }
 
     fn set_threads(&mut self, threads: Threads) {

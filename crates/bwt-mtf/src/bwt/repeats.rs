@@ -6,7 +6,8 @@
 
 use alloc::vec::Vec;
 
-use codec::{memory::filled, varint};
+use codec::memory::{filled, push};
+use codec::varint;
 
 use crate::{Error, Output, Result};
 
@@ -51,7 +52,7 @@ pub(super) fn find(text: &[u8]) -> Result<Vec<Repeat>> {
             let behind = before.take_while(|(a, b)| a == b).count();
             if behind + ahead >= MIN_LEN {
                 let gap = at - behind - kept_from;
-                repeats.push(Repeat { gap, len: behind + ahead, distance: at - earlier });
+                push(&mut repeats, Repeat { gap, len: behind + ahead, distance: at - earlier })?;
                 kept_from = at + ahead;
                 stored = kept_from.next_multiple_of(STORE_STRIDE);
                 at = (kept_from - 1) / PROBE_STRIDE * PROBE_STRIDE;
@@ -104,7 +105,7 @@ pub(super) fn read(input: &[u8], at: &mut usize, text_len: usize) -> Result<Vec<
         };
         let gap = field(0, text_len - end)?;
         let len = field(MIN_LEN, text_len - end - gap)?;
-        repeats.push(Repeat { gap, len, distance: field(1, end + gap)? });
+        push(&mut repeats, Repeat { gap, len, distance: field(1, end + gap)? })?;
         end += gap + len;
     }
     Ok(repeats)

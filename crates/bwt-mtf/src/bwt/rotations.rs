@@ -2,6 +2,8 @@
 
 use alloc::vec::Vec;
 
+use codec::memory::{collect, filled};
+
 use super::inverse::first_rows;
 use crate::{Error, Result, suffix_array, suffix_array::check_len};
 
@@ -11,7 +13,7 @@ use crate::{Error, Result, suffix_array, suffix_array::check_len};
 /// [`Error::TooLarge`] beyond half of [`MAX_LEN`](crate::MAX_LEN), and [`Error::OutOfMemory`].
 pub fn sorted(text: &[u8]) -> Result<Vec<u32>> {
     check_len(2 * text.len() as u64)?;
-    let mut starts = suffix_array(&text.repeat(2))?;
+    let mut starts = suffix_array(&collect(text.iter().chain(text).copied())?)?;
     starts.retain(|&start| (start as usize) < text.len());
     Ok(starts)
 }
@@ -23,27 +25,25 @@ pub fn sorted(text: &[u8]) -> Result<Vec<u32>> {
 pub fn forward(text: &[u8]) -> Result<(Vec<u8>, usize)> {
     let starts = sorted(text)?;
     let last = starts.iter().map(|&start| text[(start as usize + text.len() - 1) % text.len()]);
-    Ok((last.collect(), starts.iter().position(|&start| start == 0).unwrap_or(0)))
+    Ok((collect(last)?, starts.iter().position(|&start| start == 0).unwrap_or(0)))
 }
 
 /// The text in `row`. In this form every row holds a rotation, so any row in range gives one.
 ///
 /// # Errors
-/// [`Error::InvalidOption`] if there is no such row, and [`Error::TooLarge`].
+/// [`Error::InvalidOption`] if there is no such row, [`Error::TooLarge`], and
+/// [`Error::OutOfMemory`].
 pub fn inverse(last: &[u8], mut row: usize) -> Result<Vec<u8>> {
     check_len(last.len() as u64)?;
     if row >= last.len().max(1) {
         return Err(Error::invalid_option("row", "a row of the transform"));
     }
     let mut next = first_rows(last, 0);
-    let links: Vec<u32> = last
-        .iter()
-        .map(|&byte| {
-            next[usize::from(byte)] += 1;
-            next[usize::from(byte)] - 1
-        })
-        .collect();
-    let mut text = last.to_vec();
+    let links = collect(last.iter().map(|&byte| {
+        next[usize::from(byte)] += 1;
+        next[usize::from(byte)] - 1
+    }))?;
+    let mut text = filled(0, last.len())?;
     for byte in text.iter_mut().rev() {
         (*byte, row) = (last[row], links[row] as usize);
     }

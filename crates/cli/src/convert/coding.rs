@@ -2,149 +2,173 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use anyhow::{Result, ensure};
-use codec::{Stream, io::Reader};
-use frame::{DecodeOptions, Decoder, EncodeOptions, Encoder, Foreign, Loss, Pipeline, Threads};
+use anyhow::Result;
+use frame::{Decoder, EncodeOptions, Encoder, Foreign, Loss, Pipeline};
 
+use super::bare::{self, Doubt};
+use super::limits::Limits;
 use crate::args::Args;
-use crate::console::Usage;
+use crate::usage::Usage;
 
 #[derive(Debug)]
 pub(super) enum Coding {
     Compress(EncodeOptions),
-    CompressBare(Pipeline),
-    Decompress(Limits),
-    DecompressBare { pipeline: Pipeline, size: Option<u64>, limits: Limits },
-    Recover(Limits),
+    CompressBare(Pipeline, Limits),
+    Decompress(Decoding),
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Limits {
-    output: u64,
-    memory: u64,
-    threads: Threads,
+#[derive(Debug)]
+pub(crate) struct Decoding {
+    format: Format,
+    limits: Limits,
+    /// Whether damage ends in a partial output, and not in none.
+    recovers: bool,
 }
 
-impl Limits {
-    fn options(self) -> DecodeOptions {
-        let options = DecodeOptions::default().with_threads(self.threads);
-        options.with_max_output(self.output).with_max_memory(self.memory)
-    }
+#[derive(Debug)]
+enum Format {
+    /// Frames, or a `.Z` file, which is read under these options.
+    Detected {
+        dot_z: Pipeline,
+    },
+    Bare {
+        pipeline: Pipeline,
+        size: Option<u64>,
+    },
+}
+
+/// What to do with an input that is not compressed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PlainInput {
+    Refuse,
+    Copy,
+}
+
+/// How an output came out.
+#[derive(Debug)]
+pub(crate) enum Verdict {
+    Whole,
+    Doubtful(Doubt),
+    /// A recovery left these parts out.
+    Lost(Vec<Loss>),
+    /// A recovery stopped at this fault.
+    Cut(anyhow::Error),
 }
 
 impl Coding {
     pub(super) fn from_args(args: &Args) -> Result<Self> {
-        let limits = Limits {
-            output: args.max_output.unwrap_or(u64::MAX),
-            memory: args.max_memory.unwrap_or(u64::MAX),
-            threads: args.threads(),
-        };
-        let bare = args.pipeline()?.filter(|_| args.raw).cloned();
-        Ok(match (args.decompress || args.test, bare) {
-            (false, _) if args.size.is_some() => return Err(Usage::error("--size goes with -d")),
-            (false, None) => Self::Compress(args.encode_options()?),
-            (false, Some(pipeline)) => Self::CompressBare(pipeline),
-            (true, None) if args.recover => Self::Recover(limits),
-            (true, None) => Self::Decompress(limits),
-            (true, Some(pipeline)) => Self::DecompressBare { pipeline, size: args.size, limits },
+        if args.decodes() {
+            return Decoding::from_args(args).map(Self::Decompress);
+        } else if args.size.is_some() {
+            return Err(Usage::error("--size goes with -d"));
+        }
+        Ok(match args.pipeline()?.filter(|_| args.raw) {
+            Some(pipeline) => Self::CompressBare(pipeline.clone(), Limits::from_args(args)),
+            None => Self::Compress(args.encode_options()?),
         })
     }
 
-    pub(super) fn decodes(&self) -> bool {
-        !matches!(self, Self::Compress(_) | Self::CompressBare(_))
-    }
-
-    pub(super) fn bare_pipeline(&self) -> Option<&Pipeline> {
-        match self {
-            Self::CompressBare(pipeline) | Self::DecompressBare { pipeline, .. } => Some(pipeline),
-            _ => None,
-        }
-    }
-
-    /// Returns what was lost, which only a recovery survives.
-    pub(super) fn apply(&self, input: impl Read, mut output: impl Write) -> Result<Vec<Loss>> {
+    pub(super) fn apply(
+        &self,
+        input: impl Read,
+        output: impl Write,
+        plain: PlainInput,
+    ) -> Result<Verdict> {
         match self {
             Self::Compress(options) => {
                 let mut encoder = Encoder::new(output, options.clone());
                 encoder.copy_from(input)?;
                 encoder.finish()?;
             }
-            Self::CompressBare(pipeline) => match pipeline.stream_encoder() {
-                Some(core) => pour(Reader::new(input, Stream::new(core, u64::MAX)), output)?,
-                None => {
-                    output.write_all(&pipeline.codec().compress(&read_all(input, u64::MAX)?)?)?;
-                }
-            },
-            Self::Decompress(limits) => decode(*limits, input, output)?,
-            Self::DecompressBare { pipeline, size, limits } => {
-                decode_bare(pipeline, *size, *limits, input, output)?;
-            }
-            Self::Recover(limits) => {
-                let damaged = read_all(input, limits.memory)?;
-                return Ok(frame::recover(&damaged, output, limits.options())?);
-            }
+            Self::CompressBare(pipeline, limits) => bare::encode(pipeline, *limits, input, output)?,
+            Self::Decompress(decoding) => return decoding.apply(input, output, plain),
         }
-        Ok(Vec::new())
+        Ok(Verdict::Whole)
     }
 }
 
-/// Decodes frames, or a `.Z` file.
-fn decode(limits: Limits, mut input: impl Read, output: impl Write) -> Result<()> {
+impl Decoding {
+    pub(crate) fn from_args(args: &Args) -> Result<Self> {
+        let is_dot_z = |pipeline: &Pipeline| matches!(pipeline.stages(), [only] if only.method().name() == "compress");
+        let format = match args.pipeline()?.cloned() {
+            Some(pipeline) if args.raw => Format::Bare { pipeline, size: args.size },
+            Some(dot_z) if is_dot_z(&dot_z) => Format::Detected { dot_z },
+            _ => Format::Detected { dot_z: "compress".parse()? },
+        };
+        Ok(Self { format, limits: Limits::from_args(args), recovers: args.recover })
+    }
+
+    pub(crate) fn apply(
+        &self,
+        input: impl Read,
+        mut output: impl Write,
+        plain: PlainInput,
+    ) -> Result<Verdict> {
+        let dot_z = match &self.format {
+            Format::Bare { pipeline, size } => return self.bare(pipeline, *size, input, output),
+            Format::Detected { dot_z } => dot_z,
+        };
+        let (start, mut input) = sniff(input)?;
+        match Foreign::detect(&start) {
+            Some(Foreign::Compress) => return self.bare(dot_z, None, input, output),
+            _ if self.recovers => return self.recover(input, output),
+            None if plain == PlainInput::Copy && !start.starts_with(&frame::MAGIC) => {
+                io::copy(&mut input, &mut output)?;
+            }
+            _ => pour(Decoder::new(input, self.limits.options()), output)?,
+        }
+        Ok(Verdict::Whole)
+    }
+
+    fn bare(
+        &self,
+        pipeline: &Pipeline,
+        size: Option<u64>,
+        input: impl Read,
+        output: impl Write,
+    ) -> Result<Verdict> {
+        use codec::Error::{Corrupt, Truncated};
+
+        match bare::decode(pipeline, size, self.limits, input, output) {
+            // A recovery must not pass for whole what may have been cut.
+            Ok(Some(Doubt::Stream(warning))) if self.recovers => Ok(Verdict::Cut(warning.into())),
+            Ok(doubt) => Ok(doubt.map_or(Verdict::Whole, Verdict::Doubtful)),
+            Err(error) => match error.downcast_ref() {
+                Some(Truncated { .. } | Corrupt { .. }) if self.recovers => Ok(Verdict::Cut(error)),
+                _ => Err(error),
+            },
+        }
+    }
+
+    fn recover(&self, input: impl Read, output: impl Write) -> Result<Verdict> {
+        let damaged = self.limits.read_all(input, self.limits.memory)?;
+        let mut options = self.limits.options();
+        if self.limits.memory < u64::MAX {
+            options = options.with_max_memory(self.limits.memory - damaged.len() as u64);
+        }
+        let losses =
+            frame::recover(&damaged, output, options).map_err(|error| match error.downcast() {
+                Ok(frame::Error::MemoryLimit { .. }) => self.limits.memory_error(),
+                Ok(error) => error.into(),
+                Err(error) => error.into(),
+            })?;
+        Ok(if losses.is_empty() { Verdict::Whole } else { Verdict::Lost(losses) })
+    }
+}
+
+/// Enough of the start of `input` to tell its format, and then all of it again.
+pub(crate) fn sniff(mut input: impl Read) -> io::Result<(Vec<u8>, impl Read)> {
     let mut start = Vec::new();
-    input.by_ref().take(2).read_to_end(&mut start)?;
-    let input = start.chain(input);
-    match Foreign::detect(&start) {
-        Some(Foreign::Compress) => decode_bare(&"compress".parse()?, None, limits, input, output),
-        _ => Ok(pour(Decoder::new(input, limits.options()), output)?),
-    }
-}
-
-fn decode_bare(
-    pipeline: &Pipeline,
-    size: Option<u64>,
-    limits: Limits,
-    input: impl Read,
-    mut output: impl Write,
-) -> Result<()> {
-    let needed = pipeline.memory(size.unwrap_or(0));
-    ensure!(needed <= limits.memory, frame::Error::MemoryLimit { needed, limit: limits.memory });
-    ensure!(size.unwrap_or(0) <= limits.output, codec::Error::OutputLimit { limit: limits.output });
-    if let (None, Some(core)) = (size, pipeline.stream_decoder()) {
-        return Ok(pour(Reader::new(input, Stream::new(core, limits.output)), output)?);
-    }
-
-    // The whole output is held in memory, so that limit bounds it too.
-    let affordable = (limits.memory - needed) / (pipeline.memory(1) - pipeline.memory(0)).max(1);
-    let in_memory = |len: u64| len.try_into().unwrap_or(usize::MAX);
-    let (mut codec, coded) = (pipeline.codec(), read_all(input, limits.memory)?);
-    codec.set_threads(limits.threads);
-    let plain = match size {
-        Some(size) => codec.decompress_exact(&coded, in_memory(size))?,
-        None => codec.decompress(&coded, in_memory(limits.output.min(affordable)))?,
-    };
-    Ok(output.write_all(&plain)?)
-}
-
-fn read_all(input: impl Read, max_memory: u64) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    input.take(max_memory.saturating_add(1)).read_to_end(&mut bytes)?;
-    ensure!(
-        bytes.len() as u64 <= max_memory,
-        "the input exceeds the memory limit of {max_memory} bytes"
-    );
-    Ok(bytes)
+    input.by_ref().take(Foreign::MAGIC_LEN as u64).read_to_end(&mut start)?;
+    Ok((start.clone(), io::Cursor::new(start).chain(input)))
 }
 
 /// Like `io::copy`, straight from the reader's own buffer.
 fn pour(mut from: impl BufRead, mut to: impl Write) -> io::Result<()> {
-    loop {
-        let bytes = match from.fill_buf() {
-            Ok([]) => return Ok(()),
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-            bytes => bytes?,
-        };
+    while let bytes @ [_, ..] = from.fill_buf()? {
         let len = bytes.len();
         to.write_all(bytes)?;
         from.consume(len);
     }
+    Ok(())
 }

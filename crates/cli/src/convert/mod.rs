@@ -1,79 +1,148 @@
 //! Compressing, restoring and testing files.
 
-mod coding;
-mod interrupt;
+mod bare;
+pub(crate) mod coding;
+mod feed;
+mod limits;
 mod naming;
 pub(crate) mod output;
+mod partial;
+pub(crate) mod sources;
+mod sparse;
 
 use std::io::{self, IsTerminal, Read};
 use std::{fs, path::Path, time::Duration};
 
 use anyhow::{Context, Result, bail, ensure};
+use codec::Ending;
 use indicatif::ProgressBar;
 
 use crate::args::Args;
-use crate::console::{Console, Outcome, Usage};
-use crate::input::{self, Input};
-use coding::Coding;
+use crate::console::{Console, Outcome};
+use crate::input::Input;
+use crate::usage::Usage;
+use coding::{Coding, PlainInput, Verdict};
+use naming::Naming;
 use output::{Durability, Output, Overwrite};
 
 pub(crate) fn run(args: &Args, console: &Console) -> Result<Outcome> {
-    if args.output.is_some() && args.files.len() > 1 {
+    let sources = sources::list(args)?;
+    if args.output.is_some() && sources.len() > 1 {
         return Err(Usage::error("-o takes one input; use -c to join several"));
     }
     let coding = Coding::from_args(args)?;
-    Ok(console.each(input::paths(&args.files), |path| convert(path, &coding, args, console)))
+    if let Coding::CompressBare(pipeline, _) = &coding
+        && args.stdout
+        && sources.len() > 1
+        && pipeline.codec().ending() == Ending::Unmarked
+    {
+        return Err(Usage::error(format!(
+            "{pipeline} does not mark where a stream ends, so several cannot be joined; leave out --raw"
+        )));
+    }
+    let converter = Converter { args, console, coding, naming: Naming::from_args(args)? };
+    Ok(console.each(sources, |path| converter.convert(&path?)))
 }
 
-fn convert(path: &Path, coding: &Coding, args: &Args, console: &Console) -> Result<()> {
-    let input = Input::open(path)?;
-    if coding.decodes() && !args.force {
-        input.refuse_terminal()?;
-    }
-    let mut output = open_output(&input, coding, args)?;
-    if !coding.decodes() && !args.force && output.is_terminal() {
-        bail!("will not write compressed data to a terminal; use -f to force, or -h for help");
-    }
+struct Converter<'a> {
+    args: &'a Args,
+    console: &'a Console,
+    coding: Coding,
+    naming: Naming,
+}
 
-    let mut reader = Metered::new(&input, console);
-    let result = coding.apply(&mut reader, &mut output);
-    let (read, written) = (reader.finish(), output.written());
-    let damage = result.with_context(|| output.blame().unwrap_or(&input.name).to_owned())?;
-    let (name, is_file) = (output.name().to_owned(), output.is_file());
-    let durability = if args.rm { Durability::Synced } else { Durability::Cached };
-    output.commit(input.path.is_some().then_some(&input.metadata), durability)?;
-
-    damage.iter().for_each(|loss| console.error(format!("{}: {loss}", input.name)));
-    ensure!(damage.is_empty(), "{}: damaged; recovered {written} bytes", input.name);
-    if args.verbose || ((is_file || args.test) && io::stderr().is_terminal()) {
-        let share = 100.0 * written as f64 / read.max(1) as f64;
-        console.note(match args.test {
-            true => format!("{}: OK, {written} bytes", input.name),
-            false => format!("{}: {read} -> {written} bytes ({share:.1}%), {name}", input.name),
-        });
-    }
-    match &input.path {
-        Some(path) if args.rm && is_file => remove(path, &input, console),
-        Some(_) if args.rm => {
-            console.note(format!("{}: kept, since the output is not a regular file", input.name));
-            Ok(())
+impl Converter<'_> {
+    fn convert(&self, path: &Path) -> Result<()> {
+        let Self { args, console, .. } = *self;
+        let input = Input::open(path)?;
+        if args.decodes() && !args.force {
+            input.refuse_terminal()?;
         }
-        _ => Ok(()),
+        let mut output = self.open_output(&input)?;
+        if !args.decodes() && !args.force && output.is_terminal() {
+            bail!("will not write compressed data to a terminal; use -f to force, or -h for help");
+        } else if args.decodes() && !args.no_sparse {
+            output.make_sparse();
+        }
+        let is_file = output.is_file();
+        // As `zcat -f` does.
+        let plain = if args.force && !is_file && !args.test {
+            PlainInput::Copy
+        } else {
+            PlainInput::Refuse
+        };
+
+        let mut reader = Metered::new(&input, console);
+        let result = self.coding.apply(&mut reader, &mut output, plain);
+        let read = reader.finish();
+        let written = output.written();
+        let verdict = result.with_context(|| output.blame().unwrap_or(&input.name).to_owned())?;
+        let name = output.name().to_owned();
+        let durability = if args.rm { Durability::Synced } else { Durability::Cached };
+        output.commit(input.path.is_some().then_some(&input.metadata), durability)?;
+
+        report(&verdict, &input.name, written, console)?;
+        if args.verbose || ((is_file || args.test) && io::stderr().is_terminal()) {
+            let share = 100.0 * written as f64 / read.max(1) as f64;
+            console.note(match args.test {
+                true => format!("{}: OK, {written} bytes", input.name),
+                false => format!("{}: {read} -> {written} bytes ({share:.1}%), {name}", input.name),
+            });
+        }
+        let Some(path) = input.path.as_ref().filter(|_| args.rm) else { return Ok(()) };
+        let reason = match verdict {
+            Verdict::Whole if is_file => return remove(path, &input, console),
+            Verdict::Whole => "the output is not a regular file",
+            _ => "the output may not hold all of it",
+        };
+        console.note(format!("{}: kept, since {reason}", input.name));
+        Ok(())
+    }
+
+    fn open_output(&self, input: &Input) -> Result<Output> {
+        let Self { args, naming, .. } = self;
+        let overwrite = if args.force { Overwrite::Allow } else { Overwrite::Refuse };
+        let path = match (&args.output, &input.path) {
+            _ if args.test => return Ok(Output::discard()),
+            (Some(path), _) if path.as_os_str() != "-" => {
+                return Output::named(path, Some(input), overwrite);
+            }
+            (None, Some(path)) if !args.stdout => path,
+            _ => return Output::stdout(input),
+        };
+        let path = if args.decodes() {
+            naming
+                .restored(path)
+                .map_or_else(|| naming.refuse(input), Ok)
+                .with_context(|| input.name.clone())?
+        } else {
+            if naming.is_compressed(path) {
+                let suffix = naming.suffix();
+                self.console.note(format!(
+                    "{}: warning: already ends in {suffix}, and is compressed again",
+                    input.name
+                ));
+            }
+            naming.compressed(path)
+        };
+        Output::file(&path, Some(input), overwrite)
     }
 }
 
-fn open_output(input: &Input, coding: &Coding, args: &Args) -> Result<Output> {
-    let overwrite = if args.force { Overwrite::Allow } else { Overwrite::Refuse };
-    match (&args.output, &input.path) {
-        _ if args.test => Ok(Output::discard()),
-        (Some(path), _) if path.as_os_str() != "-" => Output::named(path, Some(input), overwrite),
-        (None, Some(path)) if !args.stdout => {
-            let path = naming::output_path(path, &input.file, coding)
-                .with_context(|| input.name.clone())?;
-            Output::file(&path, Some(input), overwrite)
+/// Says what is wrong with an output. If data is known to be missing, that is an error.
+pub(crate) fn report(verdict: &Verdict, name: &str, written: u64, console: &Console) -> Result<()> {
+    match verdict {
+        Verdict::Whole => return Ok(()),
+        Verdict::Doubtful(doubt) => {
+            console.note(format!("{name}: warning: {doubt}"));
+            return Ok(());
         }
-        _ => Output::stdout(input),
+        Verdict::Lost(losses) => {
+            losses.iter().for_each(|loss| console.error(format!("{name}: {loss}")));
+        }
+        Verdict::Cut(fault) => console.error(format!("{name}: {fault}")),
     }
+    bail!("{name}: damaged; recovered {written} bytes")
 }
 
 /// Deletes an input whose output is on disk, if it is still the regular file that was read.
@@ -126,7 +195,7 @@ impl<'a> Metered<'a> {
 
 impl Read for Metered<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = (&self.input.file).read(buffer)?;
+        let count = self.input.reader().read(buffer)?;
         self.count += count as u64;
         self.bar.set_position(self.count);
         Ok(count)

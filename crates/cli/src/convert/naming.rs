@@ -1,32 +1,87 @@
 //! The name of an output, from that of its input.
 
 use std::io::Read;
-use std::{fs::File, path::Path, path::PathBuf};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use frame::Foreign;
 
-use super::Coding;
+use crate::args::Args;
+use crate::input::Input;
 
-pub(super) fn output_path(input: &Path, file: &File, coding: &Coding) -> Result<PathBuf> {
-    let last_stage = coding.bare_pipeline().and_then(|pipeline| pipeline.stages().last());
-    let suffixes = match last_stage.map(|stage| stage.method().name()) {
-        Some("compress") => vec!["Z"],
-        Some(name) => vec![name],
-        None => vec!["pw", "Z"],
-    };
-    if !coding.decodes() {
-        return Ok(input.with_added_extension(suffixes[0]));
+/// What a compressed file's name ends with, and what the plain file's has in its place.
+struct Suffix {
+    coded: String,
+    plain: &'static str,
+}
+
+/// The suffixes of compressed files. New files get the first.
+pub(super) struct Naming(Vec<Suffix>);
+
+impl Naming {
+    /// The suffix of `-S`, and then those of the bare stream, or of frames and `.Z` files.
+    pub(super) fn from_args(args: &Args) -> Result<Self> {
+        const DOT_Z: [(&str, &str); 2] = [(".Z", ""), (".taz", ".tar")];
+        let bare = args.pipeline()?.filter(|_| args.raw);
+        let custom = args.suffix.as_deref();
+        let suffix = |(coded, plain): (&str, _)| Suffix { coded: coded.into(), plain };
+        let mut suffixes: Vec<_> = custom.map(|custom| suffix((custom, ""))).into_iter().collect();
+        match bare.and_then(|pipeline| pipeline.stages().last()).map(|stage| stage.method().name())
+        {
+            Some("compress") => suffixes.extend(DOT_Z.map(suffix)),
+            Some(name) => suffixes.push(suffix((&format!(".{name}"), ""))),
+            None => suffixes.extend([(".pw", "")].into_iter().chain(DOT_Z).map(suffix)),
+        }
+        Ok(Self(suffixes))
     }
-    let given = input.extension().unwrap_or_default();
-    if suffixes.iter().any(|suffix| given.eq_ignore_ascii_case(suffix)) {
-        return Ok(input.with_extension(""));
+
+    pub(super) fn suffix(&self) -> &str {
+        &self.0[0].coded
     }
-    // What the file is helps more than what it is not called.
-    let mut start = Vec::new();
-    file.take(Foreign::MAGIC_LEN as u64).read_to_end(&mut start)?;
-    match Foreign::detect(&start) {
-        Some(format) if format != Foreign::Compress => bail!(frame::Error::Foreign(format)),
-        _ => bail!("the name does not end in .{}; use -o or -c", suffixes.join(" or .")),
+
+    /// Whether `path` has the suffix that new files get.
+    pub(super) fn is_compressed(&self, path: &Path) -> bool {
+        self.0[0].removed_from(path).is_some()
+    }
+
+    pub(super) fn compressed(&self, plain: &Path) -> PathBuf {
+        let mut name = plain.as_os_str().to_owned();
+        name.push(self.suffix());
+        name.into()
+    }
+
+    /// The plain file's name, if `coded` has a known suffix.
+    pub(super) fn restored(&self, coded: &Path) -> Option<PathBuf> {
+        self.0.iter().find_map(|suffix| suffix.removed_from(coded))
+    }
+
+    /// The error for an input that has no known suffix.
+    pub(super) fn refuse(&self, input: &Input) -> Result<PathBuf> {
+        // What the file is helps more than what it is not called.
+        let mut start = Vec::new();
+        input.reader().take(Foreign::MAGIC_LEN as u64).read_to_end(&mut start)?;
+        if let Some(format) = Foreign::detect(&start).filter(|&format| format != Foreign::Compress)
+        {
+            bail!(frame::Error::Foreign(format));
+        }
+        let known: Vec<_> = self.0.iter().map(|suffix| &*suffix.coded).collect();
+        bail!("the name does not end in {}; use -o or -c", known.join(" or "))
+    }
+}
+
+impl Suffix {
+    /// `path` with the plain ending in place of the coded one, whose letter case is ignored.
+    fn removed_from(&self, path: &Path) -> Option<PathBuf> {
+        let name = path.file_name()?.as_encoded_bytes();
+        let (stem, end) = name.split_at_checked(name.len().checked_sub(self.coded.len())?)?;
+        if stem.is_empty() || !end.eq_ignore_ascii_case(self.coded.as_bytes()) {
+            return None;
+        }
+        let plain = [stem, self.plain.as_bytes()].concat();
+        let plain: std::ffi::OsString = cfg_select! {
+            unix => std::os::unix::ffi::OsStringExt::from_vec(plain),
+            _ => String::from_utf8(plain).ok()?.into(),
+        };
+        Some(path.with_file_name(plain))
     }
 }

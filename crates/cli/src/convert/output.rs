@@ -7,15 +7,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use same_file::Handle;
 
-use super::interrupt::Partial;
+pub(crate) use super::partial::Overwrite;
+use super::partial::{Access, Partial};
+use super::sparse;
 use crate::console::printable;
-use crate::input::{Input, unbuffered};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Overwrite {
-    Refuse,
-    Allow,
-}
+use crate::input::Input;
+use crate::system::{self, Patient, Standard};
 
 /// Whether the output must survive a power cut before we go on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,26 +29,38 @@ pub(crate) struct Output {
     name: String,
     written: u64,
     failed: bool,
+    is_sparse: bool,
 }
 
 impl Output {
     fn direct(file: Option<File>, name: String) -> Self {
-        Self { file, rename: None, name, written: 0, failed: false }
+        Self { file, rename: None, name, written: 0, failed: false, is_sparse: false }
     }
 
-    pub(super) fn discard() -> Self {
+    pub(crate) fn discard() -> Self {
         Self::direct(None, String::new())
     }
 
     pub(super) fn stdout(input: &Input) -> Result<Self> {
-        let name = "standard output";
-        ensure!(!is_input(input, Handle::stdout), "{}: is also {name}", input.name);
-        Ok(Self::direct(Some(unbuffered(io::stdout()).context(name)?), name.into()))
+        Self::descriptor(Standard::Output.open(), "standard output".into(), Some(input))
     }
 
-    /// A path that the user chose: a device or FIFO is written in place, and a link is followed.
+    fn descriptor(file: io::Result<File>, name: String, input: Option<&Input>) -> Result<Self> {
+        let file = file.with_context(|| name.clone())?;
+        if let Some(input) = input {
+            let handle = || file.try_clone().and_then(Handle::from_file);
+            ensure!(!is_input(input, handle), "{}: is also {name}", input.name);
+        }
+        Ok(Self::direct(Some(file), name))
+    }
+
+    /// A path that the user chose: a device, a FIFO or a descriptor is written in place, and a link
+    /// is followed.
     pub(crate) fn named(path: &Path, input: Option<&Input>, overwrite: Overwrite) -> Result<Self> {
         let name = printable(path);
+        if let Some(file) = system::inherited(path) {
+            return Self::descriptor(file, name, input);
+        }
         match fs::metadata(path) {
             Ok(target) if target.is_file() && path.is_symlink() => {
                 Self::file(&path.canonicalize().context(name)?, input, overwrite)
@@ -83,11 +92,18 @@ impl Output {
             Err(error) if error.kind() == ErrorKind::NotFound => {}
             Err(error) => bail!("{name}: {error}"),
         }
-        let private = input.is_some_and(|input| input.path.is_some() && input.metadata.is_file());
+        let has_source =
+            input.is_some_and(|input| input.path.is_some() && input.metadata.is_file());
+        let access = if has_source { Access::Private } else { Access::Usual };
         let (file, partial) =
-            Partial::create(folder_of(path), private).with_context(|| name.clone())?;
+            Partial::create(folder_of(path), access).with_context(|| name.clone())?;
         let rename = Some((partial, path.to_owned(), overwrite));
         Ok(Self { rename, ..Self::direct(Some(file), name) })
+    }
+
+    /// Leaves holes for pages of zeros, if this is a new file. Windows would fill them in itself.
+    pub(super) fn make_sparse(&mut self) {
+        self.is_sparse = cfg!(unix) && self.is_file();
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -99,7 +115,7 @@ impl Output {
         self.failed.then_some(&self.name)
     }
 
-    pub(super) fn written(&self) -> u64 {
+    pub(crate) fn written(&self) -> u64 {
         self.written
     }
 
@@ -111,22 +127,28 @@ impl Output {
         self.file.as_ref().is_some_and(File::is_terminal)
     }
 
-    /// Gives a file its name, and the mode and times of `source` if that is a regular file.
+    /// Closes the output. A file gets its name, and the mode and times of `source` if that is a
+    /// regular file.
     pub(crate) fn commit(self, source: Option<&Metadata>, durability: Durability) -> Result<()> {
-        let (Some(file), Some((partial, path, overwrite))) = (self.file, self.rename) else {
-            return Ok(());
+        let Some(file) = self.file else { return Ok(()) };
+        let Some((partial, path, overwrite)) = self.rename else {
+            return system::close(file).context(self.name);
         };
-        if let Some(source) = source.filter(|source| source.is_file()) {
-            // Some file systems hold no mode or time, which is no reason to lose the data.
-            _ = copy_attributes(source, &file);
-        }
-        let sync =
-            |file: &File| if durability == Durability::Synced { file.sync_all() } else { Ok(()) };
         let finish = || {
-            sync(&file)?;
+            if self.is_sparse {
+                file.set_len(self.written)?;
+            }
+            if let Some(source) = source.filter(|source| source.is_file()) {
+                // Some file systems hold no mode or time, which is no reason to lose the data.
+                _ = copy_attributes(source, &file);
+            }
+            if durability == Durability::Synced {
+                file.sync_all()?;
+            }
+            system::close(file)?;
             partial.rename(&path, overwrite)?;
             if cfg!(unix) && durability == Durability::Synced {
-                sync(&File::open(folder_of(&path))?)?;
+                File::open(folder_of(&path))?.sync_all()?;
             }
             io::Result::Ok(())
         };
@@ -136,7 +158,11 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let result = self.file.as_mut().map_or(Ok(bytes.len()), |file| file.write(bytes));
+        let result = match &self.file {
+            None => Ok(bytes.len()),
+            Some(file) if self.is_sparse => sparse::write(file, self.written, bytes),
+            Some(file) => Patient(file).write(bytes),
+        };
         self.failed = result.is_err();
         result.inspect(|&count| self.written += count as u64)
     }

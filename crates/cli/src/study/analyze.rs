@@ -1,8 +1,8 @@
 //! `--analyze`: what a file is like, before any method sees it.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use frame::explain::{Cell, Section, Table, show};
-use infotheory::{Model, cost, empirical_entropy};
+use infotheory::{Model, try_cost, try_empirical_entropy};
 use serde_json::{Value, json};
 
 use super::render::{self, Part};
@@ -20,7 +20,10 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outc
     let (max_len, mut parts, mut objects) = (args.sample_len(DEFAULT_LEN)?, Vec::new(), Vec::new());
     let outcome = console.each(input::paths(&args.files), |path| {
         let Sample { name, data, notice } = Sample::take(args, path, max_len, sample::Part::Spread)?;
-        let (entropy, mut symbols, runs, models) = (entropy(&data), symbols(&data), runs(&data), models(&data));
+        let entropy = entropy(&data).with_context(|| name.clone())?;
+        let models = models(&data).with_context(|| name.clone())?;
+        let mut symbols = symbols(&data);
+        let runs = runs(&data);
         objects.push(json!({
             "file": name, "bytes": data.len(), "sampled": notice.is_some(), "alphabet_size": symbols.rows.len(),
             "entropy": table::json(&entropy), "alphabet": table::json(&symbols),
@@ -55,16 +58,13 @@ fn whole_bytes(bits: f64) -> Cell {
     Cell::Integer((bits / 8.0).ceil() as u64)
 }
 
-fn entropy(data: &[u8]) -> Table {
+fn entropy(data: &[u8]) -> Result<Table> {
     let row = |order: usize| {
-        let entropy = empirical_entropy(data, order);
-        vec![order.into(), entropy.into(), whole_bytes(entropy * data.len() as f64)]
+        let entropy = try_empirical_entropy(data, order)?;
+        Ok(vec![order.into(), entropy.into(), whole_bytes(entropy * data.len() as f64)])
     };
-    Table::new(
-        "Empirical entropy, with the model free",
-        &["order", "bits/byte", "bytes"],
-        (0..=3).map(row),
-    )
+    let rows: Vec<_> = (0..=3).map(row).collect::<Result<_>>()?;
+    Ok(Table::new("Empirical entropy, with the model free", &["order", "bits/byte", "bytes"], rows))
 }
 
 fn symbols(data: &[u8]) -> Table {
@@ -95,7 +95,7 @@ fn runs(data: &[u8]) -> Table {
     Table::new("Runs of one byte", &["runs", "mean length", "longest", "of symbol"], [row])
 }
 
-fn models(data: &[u8]) -> Table {
+fn models(data: &[u8]) -> Result<Table> {
     let count_bits = data.len().max(1).ilog2() as u8 + 1;
     let models = [
         ("static".into(), Model::Static),
@@ -104,19 +104,17 @@ fn models(data: &[u8]) -> Table {
         (format!("first order, {count_bits}-bit counts"), Model::FirstOrder { count_bits }),
     ];
     let row = |(name, model): (String, Model)| {
-        let cost = cost(data, model);
+        let cost = try_cost(data, model)?;
         let per_byte = (!data.is_empty()).then(|| cost.total_bits() / data.len() as f64);
-        vec![
+        Ok(vec![
             name.into(),
             cost.header_bits.into(),
             (cost.data_bits.ceil() as u64).into(),
             whole_bytes(cost.total_bits()),
             per_byte.into(),
-        ]
+        ])
     };
-    Table::new(
-        "Models, with their headers",
-        &["model", "header bits", "data bits", "bytes", "bits/byte"],
-        models.map(row),
-    )
+    let rows: Vec<_> = models.into_iter().map(row).collect::<Result<_>>()?;
+    let columns = ["model", "header bits", "data bits", "bytes", "bits/byte"];
+    Ok(Table::new("Models, with their headers", &columns, rows))
 }

@@ -9,7 +9,8 @@ use serde_json::json;
 
 use super::render::{self, Part};
 use crate::args::Format;
-use crate::console::{Console, Usage, printable};
+use crate::console::{Console, printable};
+use crate::usage::Usage;
 
 pub(super) fn run(list: &str, format: Format, console: &Console) -> Result<()> {
     let words: Vec<Vec<char>> = list.split(',').map(|word| word.trim().chars().collect()).collect();

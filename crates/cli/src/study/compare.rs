@@ -55,6 +55,8 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outc
     let len: usize = samples.iter().map(|sample| sample.data.len()).sum();
     ensure!(len > 0, "there is nothing to measure: the input is empty");
     let plot_file = open_plot(args)?;
+    // A wrong block size is reported once, and not for each method.
+    args.with_block_size(EncodeOptions::default())?;
 
     let (bar, mut scores) = (
         console.progress(Some(entrants.len() as u64), "[{bar:30}] {pos}/{len} {wide_msg}"),
@@ -62,7 +64,7 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outc
     );
     let outcome = console.each(entrants, |(name, options)| {
         bar.set_message(name.clone());
-        let measured = measure(&options, &samples);
+        let measured = args.with_limits(options).and_then(|options| measure(&options, &samples));
         bar.inc(1);
         let (size, times) = measured.with_context(|| name.clone())?;
         scores.push(Score {
@@ -81,11 +83,11 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outc
         format!("{} files", samples.len())
     };
     let heading = format!("{subject}: {len} bytes");
-    let entropy = samples
-        .iter()
-        .map(|sample| infotheory::empirical_entropy(&sample.data, 0) * sample.data.len() as f64)
-        .sum::<f64>()
-        / len as f64;
+    let bits = |sample: &Sample| {
+        infotheory::try_empirical_entropy(&sample.data, 0)
+            .map(|each| each * sample.data.len() as f64)
+    };
+    let entropy = samples.iter().map(bits).sum::<codec::Result<f64>>()? / len as f64;
     if let Some(mut file) = plot_file {
         file.write_all(chart(&heading, &scores, len, entropy).as_bytes())
             .with_context(|| file.name().to_owned())?;
@@ -108,7 +110,7 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outc
 
 /// The levels and methods that were named, or else all of both.
 fn entrants(args: &Args) -> Result<Vec<(String, EncodeOptions)>> {
-    let (mut levels, mut pipelines) = (Vec::from_iter(args.level.0), args.pipelines.clone());
+    let (mut levels, mut pipelines) = (args.level.0.clone(), args.pipelines.clone());
     if levels.is_empty() && pipelines.is_empty() {
         levels.extend(Level::all());
         pipelines =
@@ -120,12 +122,7 @@ fn entrants(args: &Args) -> Result<Vec<(String, EncodeOptions)>> {
     let methods = pipelines
         .into_iter()
         .map(|pipeline| Ok((pipeline.to_string(), EncodeOptions::new(pipeline))));
-    levels
-        .chain(methods)
-        .map(|entrant: Result<_>| {
-            entrant.and_then(|(name, options)| Ok((name, args.with_block_size(options)?)))
-        })
-        .collect()
+    levels.chain(methods).collect()
 }
 
 /// Opened first, so that a refusal does not waste the measuring.

@@ -7,14 +7,20 @@ use serde_json::{Value, json};
 use super::render::{self, Part};
 use super::sample::{self, Sample};
 use crate::args::{Args, Format};
-use crate::console::{Console, Usage, printable};
+use crate::console::{Console, printable};
 use crate::input;
+use crate::usage::Usage;
 
 const DEFAULT_LEN: usize = 128;
 
 pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<()> {
-    let (Some(pipeline), [path]) = (args.pipeline()?, &input::paths(&args.files)[..]) else {
-        return Err(Usage::error("--explain takes one method and one input"));
+    let [path] = input::paths(&args.files)[..] else {
+        return Err(Usage::error("--explain takes one input"));
+    };
+    let pipeline = &match (args.pipeline()?, args.level.last()) {
+        (Some(pipeline), _) => pipeline.clone(),
+        (None, Some(level)) => level.spec().parse()?,
+        (None, None) => return Err(Usage::error("--explain needs a level, or a method with -m")),
     };
     let max_len = args.sample_len(DEFAULT_LEN)?;
     if max_len > explain::MAX_LEN {

@@ -11,7 +11,8 @@ mod sample;
 use anyhow::Result;
 
 use crate::args::{Args, Format};
-use crate::console::{Console, Outcome, Usage};
+use crate::console::{Console, Outcome};
+use crate::usage::Usage;
 
 pub(crate) fn run(args: &Args, console: &Console) -> Result<Outcome> {
     let format = args.format.unwrap_or_default();

@@ -6,8 +6,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use crate::args::Args;
-use crate::console::Usage;
 use crate::input::Input;
+use crate::usage::Usage;
 
 /// A large file is sampled in this many slices, spread evenly.
 const SLICES: u64 = 4;
@@ -32,21 +32,23 @@ impl Sample {
             return Self::read("the text".into(), text.as_encoded_bytes(), max_len);
         }
         let input = Input::open(path)?;
-        let (len, name, mut file) = (input.len(), input.name, input.file);
+        let len = input.len();
+        let name = input.name.clone();
+        let mut file = &input.file;
         if args.files.is_empty() && file.is_terminal() {
             return Err(Usage::error("name a file, or give --text"));
         }
         let Some(len) =
             len.filter(|&len| part == Part::Spread && len > max_len as u64 && input.path.is_some())
         else {
-            return Self::read(name, file, max_len);
+            return Self::read(name, input.reader(), max_len);
         };
         let (slice, mut data) = ((max_len as u64).div_ceil(SLICES), Vec::new());
         for index in 0..SLICES {
             let start = (len - slice) / (SLICES - 1) * index;
             let read = file
                 .seek(SeekFrom::Start(start))
-                .and_then(|_| (&file).take(slice).read_to_end(&mut data));
+                .and_then(|_| file.take(slice).read_to_end(&mut data));
             read.with_context(|| name.clone())?;
         }
         let notice = format!(

@@ -1,8 +1,10 @@
 //! When things go wrong, the input stays and no partial file has the final name.
 
-use std::io::Write;
-use std::os::unix::process::ExitStatusExt;
-use std::{process::Stdio, thread, time::Duration};
+use std::io::{Read, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::{net::UnixStream, process::ExitStatusExt};
+use std::process::{ExitStatus, Stdio};
+use std::{thread, time::Duration};
 
 use codec::contract::samples;
 
@@ -33,26 +35,104 @@ fn a_closed_pipe_ends_quietly() {
     assert_eq!(sandbox.read("status"), b"0\n");
 }
 
+/// Starts `press` after `prelude`, and sends it a signal once its partial file is there.
+fn signalled(sandbox: &Sandbox, prelude: &str, signal: &str) -> ExitStatus {
+    let script = format!("ulimit -c 0; {prelude} exec press -1 -o b.pw");
+    let mut child = sandbox.shell(&script).stdin(Stdio::piped()).spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    stdin.write_all(&samples::noise(4 << 20, 1)).unwrap();
+    assert!(sandbox.listing().starts_with(".press-"));
+    sandbox.ok(&format!("kill -s {signal} {}", child.id()));
+    drop(stdin);
+    child.wait().unwrap()
+}
+
 #[test]
-fn a_signal_leaves_no_file_with_the_final_name() {
-    for (name, number) in [("INT", 2), ("TERM", 15), ("KILL", 9)] {
+fn a_signal_removes_the_partial_file() {
+    // Not SIGINT or SIGHUP, which the tests themselves may have been told to ignore.
+    for (name, number) in [("TERM", 15), ("XCPU", 24), ("ALRM", 14), ("ABRT", 6)] {
         let sandbox = Sandbox::new();
-        let mut child =
-            sandbox.shell("exec press -1 -o b.pw").stdin(Stdio::piped()).spawn().unwrap();
-        let mut stdin = child.stdin.take().unwrap();
-        stdin.write_all(&samples::noise(4 << 20, 1)).unwrap();
-        assert!(sandbox.listing().starts_with(".press-"));
-        sandbox.ok(&format!("kill -s {name} {}", child.id()));
-        while child.try_wait().unwrap().is_none() {
-            thread::sleep(Duration::from_millis(5));
-        }
-        assert_eq!(child.wait().unwrap().signal(), Some(number));
-        let listing = sandbox.listing();
-        assert!(
-            if name == "KILL" { !listing.contains("b.pw") } else { listing == "a" },
-            "{listing}"
-        );
+        assert_eq!(signalled(&sandbox, "", name).signal(), Some(number));
+        assert_eq!(sandbox.listing(), "a");
     }
+    for name in ["INT", "HUP"] {
+        let sandbox = Sandbox::new();
+        let expected = if signalled(&sandbox, "", name).success() { "a b.pw" } else { "a" };
+        assert_eq!(sandbox.listing(), expected);
+    }
+}
+
+#[test]
+fn even_a_kill_leaves_no_file_with_the_final_name() {
+    let sandbox = Sandbox::new();
+    assert_eq!(signalled(&sandbox, "", "KILL").signal(), Some(9));
+    assert!(!sandbox.listing().contains("b.pw"));
+}
+
+#[test]
+fn a_signal_that_the_parent_ignores_stays_ignored() {
+    for name in ["INT", "TERM", "HUP"] {
+        let sandbox = Sandbox::new();
+        assert!(signalled(&sandbox, &format!("trap '' {name};"), name).success());
+        sandbox.ok("press -t b.pw");
+    }
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn a_failed_close_is_an_error() {
+    const FAILING_CLOSE: &str = "
+        #include <errno.h>
+        #include <fcntl.h>
+        int close(int fd) { errno = EDQUOT; return (fcntl(fd, F_GETFL) & O_ACCMODE) ? -1 : 0; }";
+    let sandbox = Sandbox::new();
+    sandbox.write("close.c", FAILING_CLOSE.as_bytes());
+    sandbox.ok("cc -shared -fPIC close.c -o close.so; rm close.c");
+    sandbox.ends("LD_PRELOAD=./close.so press --rm a", 1, "a.pw: Disk quota exceeded");
+    assert_eq!(sandbox.listing(), "a close.so");
+    sandbox.ends("LD_PRELOAD=./close.so press -c a > b", 1, "standard output: Disk quota");
+}
+
+#[test]
+fn a_closed_standard_stream_is_an_error() {
+    let sandbox = Sandbox::new();
+    for script in ["press -c a >&-", "press --methods >&-", "press -o b <&-"] {
+        sandbox.ends(script, 1, "Bad file descriptor");
+    }
+    sandbox.ok("press -c a 1<> /dev/null; press a >&- <&-");
+}
+
+#[test]
+fn a_descriptor_given_as_a_path_is_written_in_place() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("press a; echo first > log; cat log a.pw a.pw a.pw > expected");
+    sandbox.ok("press -f -o /dev/stdout a >> log; press -o /dev/fd/3 a 3>> log
+         ln -s /dev/stderr link; press -o link a 2>> log; cmp log expected");
+    sandbox.ends("press -o /dev/stdout a >> a", 1, "is also /dev/stdout");
+}
+
+#[test]
+fn non_blocking_streams_are_waited_for() {
+    let sandbox = Sandbox::new();
+    let plain = samples::noise(2 << 20, 1);
+    let (mut feed, stdin) = UnixStream::pair().unwrap();
+    let (mut drain, stdout) = UnixStream::pair().unwrap();
+    stdin.set_nonblocking(true).and(stdout.set_nonblocking(true)).unwrap();
+    let mut child = sandbox
+        .shell("exec press -B4M")
+        .stdin(OwnedFd::from(stdin))
+        .stdout(OwnedFd::from(stdout))
+        .spawn()
+        .unwrap();
+    let pause = || thread::sleep(Duration::from_millis(200));
+    pause();
+    feed.write_all(&plain).unwrap();
+    drop(feed);
+    pause();
+    let mut coded = Vec::new();
+    drain.read_to_end(&mut coded).unwrap();
+    assert!(child.wait().unwrap().success());
+    assert!(frame::decompress(&coded, plain.len()).unwrap() == plain);
 }
 
 #[test]

@@ -69,6 +69,7 @@ fn running_out_of_memory_is_an_error() {
         "-m repair",
         "-m sequitur",
         "-B 14M -m lz77:window=unbounded",
+        "--analyze",
     ] {
         sandbox.ends(&format!("{TIGHT} press -T1 {flags} b"), 1, "out of memory");
     }
@@ -82,5 +83,64 @@ fn a_model_keeps_to_its_memory() {
     for method in ["ppm:order=16,", "ppmc:order=16,", "ppm-star:"] {
         sandbox.ends(&format!("{TIGHT} press --raw -m {method} < b > c"), 1, "out of memory");
         sandbox.ok(&format!("{TIGHT} press --raw -m {method}memory=16M < b > c"));
+    }
+}
+
+/// Where even the fixed tables do not fit, the run must still end cleanly.
+#[test]
+fn near_the_floor_nothing_aborts_or_is_left_behind() {
+    let sandbox = Sandbox::new();
+    let starts = |kib: &u32| {
+        let script = format!("ulimit -v {kib}; press -1 < /dev/null");
+        sandbox.shell(&script).output().unwrap().status.success()
+    };
+    let floor = (4000..60_000).step_by(250).find(starts).unwrap();
+    for flags in ["-8", "-m arith:order=2", "-m words", "-m ppm", "-m tunstall", "-m lzw"] {
+        for kib in (floor + 250..floor + 3000).step_by(250) {
+            let script = format!("ulimit -v {kib}; exec press -f {flags} a");
+            let status = sandbox.shell(&script).output().unwrap().status;
+            assert!(matches!(status.code(), Some(0 | 1)), "{script}: {status}");
+            assert!(!sandbox.listing().contains(".press-"), "{script}");
+        }
+    }
+}
+
+#[test]
+fn compressing_keeps_to_the_memory_limit() {
+    let sandbox = Sandbox::new();
+    sandbox.write("b", &samples::text(9 << 20));
+    sandbox
+        .ok(&format!("{TIGHT} press -T4 --max-memory 20M b; press -T4 -t --max-memory 20M b.pw"));
+    sandbox.ends("press --max-memory 100K a", 1, "over the limit of 102400");
+    sandbox.ends("press --raw -m ppm --max-memory 20M a", 1, "over the limit of 20971520");
+    sandbox.ends("press --raw -m bwt --max-memory 20M b", 1, "exceeds the memory limit");
+    assert_eq!(sandbox.listing(), "a b b.pw");
+}
+
+#[test]
+fn decoding_gives_up_threads_when_memory_runs_out() {
+    let sandbox = Sandbox::new();
+    sandbox.write("b", &samples::text(16 << 20));
+    sandbox.ok(&format!("{TIGHT} press -5 -T4 b; press -dc -T4 b.pw | cmp - b"));
+}
+
+#[test]
+fn growth_between_stages_counts() {
+    let sandbox = Sandbox::new();
+    sandbox.write("b", &[0x55; 1 << 20]);
+    sandbox.ok("press -B1M -m rle-bits+bwt+rle b; press -t --max-memory 60M b.pw");
+    sandbox.ends("press -t --max-memory 20M b.pw", 1, "over the limit");
+}
+
+#[test]
+fn no_work_is_done_for_a_length_that_the_input_cannot_hold() {
+    let sandbox = Sandbox::new();
+    let header = [1].into_iter().chain(varint::bytes(1 << 60)).chain([0, b'a']);
+    sandbox.write("b", &header.chain([0; 8]).collect::<Vec<_>>());
+    for options in
+        ["g=adp,select=complete,threshold=1000", "select=subset,threshold=1000,coder=huffman", ""]
+    {
+        let script = format!("ulimit -t 5; press -t --raw -m weighted:{options} b");
+        sandbox.ends(&script, 1, "press: b: ");
     }
 }

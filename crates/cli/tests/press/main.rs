@@ -1,9 +1,11 @@
 //! `press` as a user runs it.
 #![cfg(unix)]
 
+mod bare;
 mod coding;
 mod faults;
 mod files;
+mod habits;
 #[cfg(target_os = "linux")]
 mod limits;
 mod sandbox;

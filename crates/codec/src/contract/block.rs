@@ -3,7 +3,7 @@
 use std::{vec, vec::Vec};
 
 use super::samples::{self, Sample};
-use crate::{Codec, Error, Output, parallel::Threads};
+use crate::{Codec, Ending, Error, Output, parallel::Threads};
 
 /// Streams up to this long are damaged at every byte; longer ones at a few.
 const EXHAUSTIVE_DAMAGE: usize = 600;
@@ -26,6 +26,7 @@ pub fn check_with<C: Codec>(new: impl Fn() -> C, samples: &[Sample]) {
         check_encoder_limits(&mut reused, sample, &coded);
         check_damage(&mut reused, sample, &coded);
         check_decoder_limits(&mut reused, sample, &coded);
+        check_ending(&mut reused, sample, &coded);
         let plain = new().decompress(&coded, usize::MAX);
         assert!(plain.as_ref() == Ok(&sample.data), "{name}: round trip: {:?}", plain.err());
     }
@@ -55,6 +56,32 @@ fn check_decoder_limits(codec: &mut impl Codec, Sample { name, data }: &Sample, 
     assert!(codec.decompress(coded, data.len()).as_ref() == Ok(data), "{name}: exact limit");
     assert!(codec.decompress_exact(coded, data.len()).as_ref() == Ok(data), "{name}: exact size");
     assert!(codec.decompress_exact(coded, data.len() + 1).is_err(), "{name}: size too large");
+}
+
+/// With a second stream after it, a stream must behave as its [`Ending`] says.
+fn check_ending(codec: &mut impl Codec, Sample { name, data }: &Sample, coded: &[u8]) {
+    let twice = coded.repeat(2);
+    match codec.ending() {
+        Ending::Unmarked => return,
+        Ending::Appendable => {
+            let plain = codec.decompress(&twice, usize::MAX);
+            return assert!(plain == Ok(data.repeat(2)), "{name}: two streams in a row");
+        }
+        Ending::Marked if !data.is_empty() => {
+            let error = codec.decompress(&twice, usize::MAX).err();
+            let expected = Error::corrupt(coded.len(), "data follows the stream");
+            assert_eq!(error, Some(expected), "{name}: a second stream");
+        }
+        Ending::Marked | Ending::Padded => {}
+    }
+    for followed in [twice, [coded, &[0; 9]].concat(), [coded, &[0xFF; 9]].concat()] {
+        let mut len = 0;
+        let plain = Output::collect(usize::MAX, |output| {
+            codec.decode_first(&followed, output).map(|found| len = found)
+        });
+        assert!(plain.as_ref() == Ok(data), "{name}: what follows changes the data");
+        assert_eq!(len, coded.len(), "{name}: the stream's length");
+    }
 }
 
 /// A bare stream has no checksum, so damage may give other bytes. It must not panic, pass the

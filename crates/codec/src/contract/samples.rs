@@ -1,5 +1,6 @@
 //! Generated inputs, the same on every run.
 
+use std::io::{self, Read};
 use std::{format, string::String, vec, vec::Vec};
 
 /// A named input.
@@ -39,6 +40,17 @@ pub fn standard() -> Vec<Sample> {
     let edges = [16, 256, 4096, 65_536].into_iter().flat_map(|size| [size - 1, size, size + 1]);
     samples.extend(edges.map(|len| Sample::new(format!("{len} bytes of text"), text(len))));
     samples
+}
+
+/// A reader like a socket that has delivered `bytes`. It panics where that would wait for more.
+pub fn stalled(bytes: &[u8]) -> impl Read {
+    struct Stall;
+    impl Read for Stall {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            panic!("the reader waits for bytes that it does not need")
+        }
+    }
+    bytes.chain(Stall)
 }
 
 /// An endless sequence of random words (SplitMix64).

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use crate::{Input, OnePass, Resumable, Status, Stream};
+use crate::{Input, OnePass, Resumable, Status, Stream, Warning};
 
 /// Reads from an inner reader through an encoder or a decoder.
 #[derive(Debug)]
@@ -54,6 +54,11 @@ impl<R: Read, C: Resumable> Reader<R, C> {
         self.kind = Input::Partial;
         self.inner.consume(self.inner.buffer().len());
         core::mem::replace(self.inner.get_mut(), inner)
+    }
+
+    /// The core's [`warning`](Resumable::warning).
+    pub fn warning(&self) -> Option<Warning> {
+        self.stream.warning()
     }
 
     /// The number of input bytes used so far.

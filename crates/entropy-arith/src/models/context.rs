@@ -2,6 +2,8 @@
 
 use alloc::{vec, vec::Vec};
 
+use codec::memory;
+
 use crate::{Error, Model, Result, Span};
 
 /// A separate copy of a model for each string of the last k symbols, made when first needed.
@@ -26,12 +28,19 @@ impl<M: Model + Clone> Contexts<M> {
             .checked_pow(order)
             .filter(|count| (1..=1 << 24).contains(count) && alphabet <= 1 << 24);
         let count = count.ok_or(Error::invalid_option("order", "at most 2^24 contexts"))?;
-        Ok(Self {
-            models: vec![model],
-            places: codec::memory::filled(0, count)?,
-            alphabet,
-            context: 0,
-        })
+        Ok(Self { models: vec![model], places: memory::filled(0, count)?, alphabet, context: 0 })
+    }
+
+    /// Copies the untouched model for the current context.
+    #[cold]
+    fn add_model(&mut self) -> Result<()> {
+        let len = self.models.len();
+        if len == self.models.capacity() {
+            memory::reserve(&mut self.models, len.min(self.places.len() + 1 - len))?;
+        }
+        self.places[self.context] = len as u32;
+        self.models.extend_from_within(..1);
+        Ok(())
     }
 
     #[inline(always)]
@@ -58,17 +67,19 @@ impl<M: Model + Clone> Model for Contexts<M> {
 
     #[inline(always)]
     fn update(&mut self, symbol: usize) {
-        let place = &mut self.places[self.context];
-        if *place == 0 {
-            *place = self.models.len() as u32;
-            self.models.extend_from_within(..1);
+        self.try_update(symbol).unwrap_or_else(|error| memory::abort(error));
+    }
+
+    #[inline(always)]
+    fn try_update(&mut self, symbol: usize) -> Result<()> {
+        if self.places[self.context] == 0 {
+            self.add_model()?;
         }
-        self.models[*place as usize].update(symbol);
-        let (next, count) = (
-            (self.context as u64 * self.alphabet as u64).wrapping_add(symbol as u64),
-            self.places.len() as u64,
-        );
+        self.models[self.places[self.context] as usize].try_update(symbol)?;
+        let next = (self.context as u64 * self.alphabet as u64).wrapping_add(symbol as u64);
+        let count = self.places.len() as u64;
         self.context =
             if count.is_power_of_two() { next & (count - 1) } else { next % count } as usize;
+        Ok(())
     }
 }

@@ -20,7 +20,7 @@ pub use integer::IntegerModel;
 pub use nibbles::Nibbles;
 pub use periodic::Periodic;
 
-use crate::Error;
+use crate::{Error, Result};
 
 /// A symbol's share of a model's total: the counts from `start`, up to `start + size`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,5 +67,15 @@ pub trait Model {
     /// Learns that `symbol` was coded.
     fn update(&mut self, symbol: usize) {
         let _ = symbol;
+    }
+
+    /// Like [`update`](Self::update), for a model that grows as it learns. The coders call this.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`], with nothing learnt.
+    #[inline(always)]
+    fn try_update(&mut self, symbol: usize) -> Result<()> {
+        self.update(symbol);
+        Ok(())
     }
 }

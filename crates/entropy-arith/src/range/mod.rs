@@ -48,7 +48,9 @@ impl Codec for Range {
         Ok(())
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let mut position = 0;
         let len = output.check_room(varint::read(input, &mut position)?)?;
         while output.len() < len {
@@ -60,6 +62,6 @@ impl Codec for Range {
                 output.claim(SEGMENT.min(len - output.len()))?,
             )?;
         }
-        Ok(())
+        Ok(position)
     }
 }

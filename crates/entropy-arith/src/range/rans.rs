@@ -57,7 +57,7 @@ pub(super) fn encode(
             others: (TOTAL - size) as u16,
         };
     }
-    words.resize(words.len().max(plain.len() + 1), [0; 2]);
+    codec::memory::lengthen(words, [0; 2], plain.len() + 1)?;
     let (states, free) = accelerated(
         #[inline(always)]
         || {

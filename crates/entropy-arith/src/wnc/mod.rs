@@ -43,8 +43,15 @@ impl Codec for Wnc {
         self.encoder().run(input, output).map(drop)
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        self.decoder().run(input, output).map(drop)
+    codec::marks_its_end!(Padded);
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
+        self.decoder().run(input, output)
+    }
+
+    fn decode_exact(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        let outcome = self.decode_first(input, output);
+        output.ended_by_size(outcome, input.len())
     }
 }
 

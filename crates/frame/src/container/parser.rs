@@ -16,11 +16,11 @@ pub(crate) struct Block {
 
 #[cfg(feature = "std")]
 impl Block {
-    /// The memory that decoding it takes, if that is within `limit`.
+    /// The memory that decoding it takes on one thread, if that is within `limit`.
     pub(crate) fn memory_within(&self, limit: u64) -> Result<u64> {
         let len = self.header.data.plain_len as u64;
         let needed = match self.header.data.kind {
-            super::BlockKind::Coded => self.pipeline.memory(len),
+            super::BlockKind::Coded => self.pipeline.decoding_memory(len),
             super::BlockKind::Stored => len,
         };
         if needed <= limit { Ok(needed) } else { Err(Error::MemoryLimit { needed, limit }) }
@@ -32,6 +32,8 @@ pub(crate) enum Item {
     FrameStart(#[cfg_attr(not(feature = "std"), expect(dead_code))] Pipeline),
     Block(Block),
     FrameEnd,
+    /// Zeros after a frame, as tapes and `bsdtar` add.
+    Padding,
     InputEnd,
 }
 
@@ -103,6 +105,8 @@ impl Parser {
             Ok((Item::FrameStart(pipeline), len))
         } else if input.is_empty() && kind == Input::Last && !first {
             Ok((Item::InputEnd, 0))
+        } else if input.first() == Some(&0) && !first {
+            Ok((Item::Padding, input.iter().take_while(|&&byte| byte == 0).count()))
         } else if MAGIC.starts_with(input)
             || (kind == Input::Partial && input.len() < Foreign::MAGIC_LEN)
         {

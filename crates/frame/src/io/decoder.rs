@@ -5,35 +5,66 @@ use std::{fmt, mem, vec::Vec};
 
 use bytes::Bytes;
 
-use super::pool::{Pool, Position};
+use super::pool::{Job, Pool, Position};
 use super::source::Source;
-use crate::container::{Block, BlockKind};
-use crate::{DecodeOptions, Result, Threads};
+use crate::container::{Block, BlockCoder, BlockKind};
+use crate::{DecodeOptions, Error, Result, Threads};
 
 /// Decompresses one frame, or several in a row, decoding blocks in parallel.
 ///
-/// It yields only data that has passed its checksum, and all such data before an error. The
-/// error wraps an [`Error`](crate::Error) unless it is the inner reader's, and repeats on every later call.
+/// It yields only data that has passed its checksum, and all such data before an error. The error
+/// wraps an [`Error`] unless it is the inner reader's. After `WouldBlock`, `TimedOut` or
+/// `Interrupted` a read can be tried again, and any other error repeats on every later call.
 /// With several threads it reads some blocks ahead, so use one for an interactive stream.
 pub struct Decoder<R> {
     source: Source<R>,
     options: DecodeOptions,
-    pool: Pool<Finished>,
+    pool: Pool<Decoding>,
     /// What follows the blocks in the pool, if that has been read.
     upcoming: Option<io::Result<Option<Block>>>,
+    /// As much of the upcoming block's payload as has arrived.
+    payload: Vec<u8>,
     memory_in_use: u64,
     plain: Vec<u8>,
     taken: usize,
-    spare_payload: Vec<u8>,
     total_out: u64,
     failure: Option<io::Error>,
 }
 
-/// A worker's result, with its other buffer for reuse.
-struct Finished {
-    plain: Result<Vec<u8>>,
-    spare: Vec<u8>,
+struct Decoding {
+    block: Block,
+    payload: Bytes,
+    /// The data of a coded block.
+    buffer: Vec<u8>,
+    outcome: Result<()>,
+    /// The block's share of the memory limit, if there is one.
+    budget: Option<Budget>,
+}
+
+#[derive(Clone, Copy)]
+struct Budget {
     memory: u64,
+    threads: Threads,
+}
+
+impl Job for Decoding {
+    fn run(&mut self, coder: &mut BlockCoder, threads: Threads) {
+        let threads = self.budget.map_or(threads, |budget| budget.threads.min(threads));
+        self.outcome =
+            coder.decode(&self.block, threads, &self.payload, &mut self.buffer).map(drop);
+        if self.budget.is_some() {
+            // No budget covers the tables of an idle thread.
+            *coder = BlockCoder::default();
+        }
+    }
+
+    fn ran_out_of_memory(&self) -> bool {
+        matches!(self.outcome, Err(Error::Codec(codec::Error::OutOfMemory { .. })))
+    }
+
+    fn undo(&mut self) {
+        self.buffer = Vec::new();
+    }
 }
 
 static_assertions::assert_impl_all!(Decoder<&[u8]>: Send);
@@ -49,7 +80,7 @@ impl<R: Read> Decoder<R> {
             memory_in_use: 0,
             plain: Vec::new(),
             taken: 0,
-            spare_payload: Vec::new(),
+            payload: Vec::new(),
             total_out: 0,
             failure: None,
         }
@@ -80,58 +111,68 @@ impl<R: Read> Decoder<R> {
         self.total_out
     }
 
-    /// Starts blocks while there is room. Whatever stops it is left in `upcoming`.
-    fn fill_pool(&mut self) {
+    /// Starts blocks while there is room. An error here leaves the work ready for another try.
+    fn fill_pool(&mut self) -> io::Result<()> {
         while !self.pool.is_full() {
-            let block = match self.upcoming.take().unwrap_or_else(|| self.source.next_block()) {
-                Ok(Some(block)) => block,
-                end => return self.upcoming = Some(end),
-            };
-            let memory = match block.memory_within(self.options.max_memory) {
-                Ok(memory) => memory,
-                Err(error) => return self.upcoming = Some(Err(error.into())),
+            let upcoming = self.upcoming.take().unwrap_or_else(|| self.source.next_block())?;
+            self.upcoming = Some(Ok(upcoming.clone()));
+            let Some(block) = upcoming else { break };
+            let memory = match self.options.limits_memory() {
+                true => block.memory_within(self.options.max_memory)?,
+                false => 0,
             };
             if memory > self.options.max_memory - self.memory_in_use {
-                return self.upcoming = Some(Ok(Some(block)));
-            } else if let Err(error) = self.start(block, memory) {
-                return self.upcoming = Some(Err(error));
+                break;
             }
+            self.source.read_payload(&block, &mut self.payload)?;
+            self.start(block, memory);
         }
-    }
-
-    fn start(&mut self, block: Block, memory: u64) -> io::Result<()> {
-        let mut payload = mem::take(&mut self.spare_payload);
-        self.source.read_payload(&block, &mut payload)?;
-        let mut position = Position::NotLast;
-        if self.options.threads > Threads::ONE
-            && !matches!(self.upcoming.insert(self.source.next_block()), Ok(Some(_)))
-        {
-            position = Position::Last;
-        }
-        self.memory_in_use += memory;
-        let (payload, mut buffer) = (Bytes::from(payload), mem::take(&mut self.plain));
-        self.pool.submit(position, move |coder, threads| {
-            let checked = coder.decode(&block, threads, &payload, &mut buffer).map(drop);
-            let (plain, spare) = match block.header.data.kind {
-                BlockKind::Coded => (buffer, payload.into()),
-                BlockKind::Stored => (payload.into(), buffer),
-            };
-            Finished { plain: checked.map(|()| plain), spare, memory }
-        });
         Ok(())
     }
 
-    /// Replaces the spent block by the next one, or by nothing at the end.
+    fn start(&mut self, block: Block, memory: u64) {
+        // Only a look at the next header tells whether this block may have all the threads.
+        self.upcoming = (self.pool.threads() > Threads::ONE).then(|| self.source.next_block());
+        let is_followed = matches!(self.upcoming, Some(Ok(Some(_))));
+        let position = if is_followed { Position::NotLast } else { Position::Last };
+        self.memory_in_use += memory;
+        let budget = self.options.limits_memory().then(|| {
+            let spare = self.options.max_memory - self.memory_in_use;
+            Budget { memory, threads: block.pipeline.threads_within(self.options.threads, spare) }
+        });
+        let payload = mem::take(&mut self.payload).into();
+        let buffer = mem::take(&mut self.plain);
+        self.pool.submit(position, Decoding { block, payload, buffer, outcome: Ok(()), budget });
+    }
+
+    /// Gives the next block's data, or nothing at the end.
     fn next_plain(&mut self) -> io::Result<Vec<u8>> {
-        self.fill_pool();
-        match self.pool.take()? {
-            Some(Finished { plain, spare, memory }) => {
-                self.memory_in_use -= memory;
-                self.spare_payload = spare;
-                Ok(plain?)
-            }
-            None => self.upcoming.take().transpose().map(|_| Vec::new()),
+        if self.options.limits_memory() {
+            // A spent buffer may be larger than the next block's budget.
+            self.plain = Vec::new();
         }
+        let mut filled = self.fill_pool();
+        if filled.as_ref().is_err_and(super::is_out_of_memory) && self.pool.go_on_alone() {
+            filled = self.fill_pool();
+        }
+        let Some(job) = self.pool.take()? else { return filled.map(|()| Vec::new()) };
+        // The blocks before a fault are good, so the fault waits for its turn.
+        if let Err(error) = filled
+            && !super::is_transient(&error)
+        {
+            self.upcoming = Some(Err(error));
+        }
+        job.outcome?;
+        self.memory_in_use -= job.budget.map_or(0, |budget| budget.memory);
+        let (plain, mut spare) = match job.block.header.data.kind {
+            BlockKind::Coded => (job.buffer, job.payload.into()),
+            BlockKind::Stored => (job.payload.into(), job.buffer),
+        };
+        if self.payload.is_empty() && !self.options.limits_memory() {
+            spare.clear();
+            self.payload = spare;
+        }
+        Ok(plain)
     }
 }
 
@@ -142,8 +183,11 @@ impl<R: Read> BufRead for Decoder<R> {
         }
         if self.taken == self.plain.len() {
             let plain = self.next_plain();
-            (self.plain, self.taken) = (Vec::new(), 0);
-            self.plain = plain.inspect_err(|error| self.failure = Some(super::repeat(error)))?;
+            self.plain = Vec::new();
+            self.taken = 0;
+            self.plain = plain.inspect_err(|error| {
+                self.failure = (!super::is_transient(error)).then(|| super::repeat(error));
+            })?;
         }
         Ok(&self.plain[self.taken..])
     }

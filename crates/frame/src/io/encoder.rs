@@ -1,38 +1,77 @@
 //! Writing a frame.
 
-use std::io::{self, Read, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::{fmt, mem, vec::Vec};
 
 use bytes::Bytes;
 
-use super::pool::{Pool, Position};
-use crate::container::{BlockKind, Coded, Composer};
-use crate::{EncodeOptions, Error};
+use super::pool::{Job, Pool, Position};
+use crate::container::{BlockCoder, BlockKind, Coded, Composer};
+use crate::{EncodeOptions, Error, Pipeline, Threads};
 
 /// Compresses what is written to it into one frame, coding blocks in parallel.
 ///
 /// Call [`finish`](Self::finish) at the end. Dropping the encoder writes no end mark, so an
 /// abandoned frame reads as truncated and never passes for whole. `flush` ends the current block
-/// early. After an error, every later call fails too.
+/// early. After `WouldBlock`, `TimedOut` or `Interrupted` a call can be tried again, and nothing is
+/// lost. After any other error, every later call fails too.
 pub struct Encoder<W> {
     inner: W,
     options: EncodeOptions,
-    pool: Pool<Finished>,
+    pool: Pool<Encoding>,
     composer: Composer,
     /// The block being filled. A full one waits for more input, which shows it is not the last.
     block: Vec<u8>,
-    spare_block: Vec<u8>,
     spare_buffer: Vec<u8>,
+    outgoing: Outgoing,
+    has_ended: bool,
     total_in: u64,
     total_out: u64,
     failure: Option<io::Error>,
 }
 
-/// A worker's result, with both buffers for reuse.
-struct Finished {
+struct Encoding {
+    pipeline: Pipeline,
     plain: Bytes,
     buffer: Vec<u8>,
-    coded: codec::Result<Coded>,
+    coded: Option<codec::Result<Coded>>,
+}
+
+impl Job for Encoding {
+    fn run(&mut self, coder: &mut BlockCoder, threads: Threads) {
+        self.coded = Some(coder.encode(&self.pipeline, threads, &self.plain, &mut self.buffer));
+    }
+
+    fn ran_out_of_memory(&self) -> bool {
+        matches!(self.coded, Some(Err(codec::Error::OutOfMemory { .. })))
+    }
+
+    fn undo(&mut self) {
+        self.buffer = Vec::new();
+    }
+}
+
+/// What the inner writer has yet to take: headers or marks, and then a block's payload.
+struct Outgoing {
+    framing: Vec<u8>,
+    block: Option<Encoding>,
+    sent: usize,
+}
+
+impl Outgoing {
+    fn unsent(&self) -> &[u8] {
+        let payload = match &self.block {
+            Some(Encoding { coded: Some(Ok(coded)), buffer, plain, .. }) => match coded.kind {
+                BlockKind::Coded => &buffer[..coded.payload_len],
+                BlockKind::Stored => plain,
+            },
+            _ => &[],
+        };
+        match self.sent.checked_sub(self.framing.len()) {
+            None => &self.framing[self.sent..],
+            Some(sent) => &payload[sent..],
+        }
+    }
 }
 
 static_assertions::assert_impl_all!(Encoder<Vec<u8>>: Send);
@@ -42,12 +81,13 @@ impl<W: Write> Encoder<W> {
     pub fn new(inner: W, options: EncodeOptions) -> Self {
         Self {
             inner,
-            pool: Pool::new(options.threads),
+            pool: Pool::new(options.threads()),
             options,
             composer: Composer::default(),
             block: Vec::new(),
-            spare_block: Vec::new(),
             spare_buffer: Vec::new(),
+            outgoing: Outgoing { framing: Vec::new(), block: None, sent: 0 },
+            has_ended: false,
             total_in: 0,
             total_out: 0,
             failure: None,
@@ -55,24 +95,15 @@ impl<W: Write> Encoder<W> {
     }
 
     /// Compresses all that `reader` holds, reading straight into the blocks, and returns the
-    /// number of bytes.
+    /// number of bytes. After an error, [`total_in`](Self::total_in) counts those that were read.
     ///
     /// # Errors
     /// Those of `reader`, and as for [`finish`](Self::finish).
     pub fn copy_from(&mut self, mut reader: impl Read) -> io::Result<u64> {
-        self.guarded(|this| {
-            let before = this.total_in;
-            loop {
-                let room = this.options.block_size - this.block.len();
-                let read = super::read_up_to(&mut reader, room, &mut this.block)?;
-                this.total_in += read as u64;
-                let mut next = Vec::new();
-                if read < room || reader.by_ref().take(1).read_to_end(&mut next)? == 0 {
-                    return Ok(this.total_in - before);
-                }
-                this.append(&next)?;
-            }
-        })
+        self.check_open()?;
+        let before = self.total_in;
+        while self.guarded(|this| this.read_block(&mut reader))? == Position::NotLast {}
+        Ok(self.total_in - before)
     }
 
     /// Writes the last block and the end mark, and gives back the inner writer.
@@ -81,11 +112,21 @@ impl<W: Write> Encoder<W> {
     /// Those of the inner writer, and an [`Error`] if memory runs out or a method cannot
     /// represent the input.
     pub fn finish(mut self) -> io::Result<W> {
+        self.try_finish().map(|()| self.inner)
+    }
+
+    /// Like [`finish`](Self::finish), but keeps the encoder, so that the call can be tried again.
+    ///
+    /// # Errors
+    /// As for [`finish`](Self::finish).
+    pub fn try_finish(&mut self) -> io::Result<()> {
         self.guarded(|this| {
             this.drain()?;
-            this.emit(&this.composer.end_mark(), &[])
-        })?;
-        Ok(self.inner)
+            if !mem::replace(&mut this.has_ended, true) {
+                this.queue(&this.composer.end_mark(), None);
+            }
+            this.send()
+        })
     }
 
     /// The inner writer.
@@ -108,17 +149,51 @@ impl<W: Write> Encoder<W> {
         self.total_out
     }
 
-    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> io::Result<T>) -> io::Result<T> {
+    fn check_open(&self) -> io::Result<()> {
+        if self.has_ended {
+            return Err(io::Error::new(ErrorKind::InvalidInput, "the frame has ended"));
+        }
+        Ok(())
+    }
+
+    /// Runs `work`, which must leave the encoder ready for another try if it fails.
+    fn guarded<T>(&mut self, mut work: impl FnMut(&mut Self) -> io::Result<T>) -> io::Result<T> {
         if let Some(failure) = &self.failure {
             return Err(super::repeat(failure));
         }
-        work(self).inspect_err(|error| self.failure = Some(super::repeat(error)))
+        let mut outcome = work(self);
+        if outcome.as_ref().is_err_and(super::is_out_of_memory) && self.pool.go_on_alone() {
+            outcome = work(self);
+        }
+        outcome.inspect_err(|error| {
+            self.failure = (!super::is_transient(error)).then(|| super::repeat(error));
+        })
+    }
+
+    /// Fills the block from `reader`, and submits it if more input follows.
+    fn read_block(&mut self, reader: &mut impl Read) -> io::Result<Position> {
+        self.make_room()?;
+        let before = self.block.len();
+        let outcome = super::fill(reader, &mut self.block, self.options.block_size);
+        self.total_in += (self.block.len() - before) as u64;
+        outcome?;
+        let mut next = Vec::new();
+        if self.block.len() < self.options.block_size || reader.take(1).read_to_end(&mut next)? == 0
+        {
+            return Ok(Position::Last);
+        }
+        self.submit(Position::NotLast);
+        self.block = next;
+        self.total_in += 1;
+        Ok(Position::NotLast)
     }
 
     fn append(&mut self, input: &[u8]) -> io::Result<usize> {
         if self.block.len() == self.options.block_size && !input.is_empty() {
-            self.submit(Position::NotLast)?;
+            self.submit(Position::NotLast);
         }
+        // This comes first, because a write that fails must not have taken any input.
+        self.make_room()?;
         let count = input.len().min(self.options.block_size - self.block.len());
         let needed = self.block.len() + count;
         if needed > self.block.capacity() {
@@ -130,24 +205,30 @@ impl<W: Write> Encoder<W> {
         Ok(count)
     }
 
-    fn submit(&mut self, position: Position) -> io::Result<()> {
-        let plain = Bytes::from(mem::take(&mut self.block));
-        let (pipeline, mut buffer) =
-            (self.options.pipeline.clone(), mem::take(&mut self.spare_buffer));
-        self.pool.submit(position, move |coder, threads| {
-            let coded = coder.encode(&pipeline, threads, &plain, &mut buffer);
-            Finished { plain, buffer, coded }
-        });
-        if self.pool.is_full() {
+    fn submit(&mut self, position: Position) {
+        let job = Encoding {
+            pipeline: self.options.pipeline.clone(),
+            plain: mem::take(&mut self.block).into(),
+            buffer: mem::take(&mut self.spare_buffer),
+            coded: None,
+        };
+        self.pool.submit(position, job);
+    }
+
+    /// Writes blocks until the pool can take another.
+    fn make_room(&mut self) -> io::Result<()> {
+        self.send()?;
+        while self.pool.is_full() {
             self.write_oldest()?;
         }
-        self.block = mem::take(&mut self.spare_block);
         Ok(())
     }
 
+    /// Writes all the input so far.
     fn drain(&mut self) -> io::Result<()> {
+        self.make_room()?;
         if !self.block.is_empty() {
-            self.submit(Position::Last)?;
+            self.submit(Position::Last);
         }
         while !self.pool.is_empty() {
             self.write_oldest()?;
@@ -156,30 +237,54 @@ impl<W: Write> Encoder<W> {
     }
 
     fn write_oldest(&mut self) -> io::Result<()> {
-        let Some(Finished { plain, buffer, coded }) = self.pool.take()? else { return Ok(()) };
+        let Some(job) = self.pool.take()? else { return Ok(()) };
+        let coded = job.coded.expect("the job has run");
         let coded = coded.map_err(|error| Error::from(error.shifted(self.composer.plain_len())))?;
         let header = self.composer.block_header(coded);
-        match coded.kind {
-            BlockKind::Coded => self.emit(&header, &buffer[..coded.payload_len])?,
-            BlockKind::Stored => self.emit(&header, &plain)?,
+        self.queue(&header, Some(job));
+        self.send()
+    }
+
+    /// Sets what goes out next, once all before it has been sent.
+    fn queue(&mut self, framing: &[u8], block: Option<Encoding>) {
+        let first = (self.total_out == 0).then(|| Composer::frame_header(&self.options.pipeline));
+        let framing = [first.as_deref().unwrap_or_default(), framing].concat();
+        self.outgoing = Outgoing { framing, block, sent: 0 };
+    }
+
+    fn send(&mut self) -> io::Result<()> {
+        while let unsent @ [_, ..] = self.outgoing.unsent() {
+            match self.inner.write(unsent) {
+                Ok(0) => return Err(ErrorKind::WriteZero.into()),
+                Ok(count) => {
+                    self.outgoing.sent += count;
+                    self.total_out += count as u64;
+                }
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
         }
-        (self.spare_block, self.spare_buffer) = (plain.into(), buffer);
-        self.spare_block.clear();
+        self.outgoing.sent = self.outgoing.framing.len();
+        if let Some(Encoding { plain, buffer, .. }) = self.outgoing.block.take() {
+            self.reuse(plain.into(), buffer);
+        }
         Ok(())
     }
 
-    fn emit(&mut self, header: &[u8], payload: &[u8]) -> io::Result<()> {
-        let first = (self.total_out == 0).then(|| Composer::frame_header(&self.options.pipeline));
-        for part in [first.as_deref().unwrap_or_default(), header, payload] {
-            self.inner.write_all(part)?;
-            self.total_out += part.len() as u64;
+    /// Keeps a sent block's buffers, whose pages are already mapped.
+    fn reuse(&mut self, mut plain: Vec<u8>, buffer: Vec<u8>) {
+        self.spare_buffer = buffer;
+        if plain.capacity() > self.block.capacity() {
+            plain.clear();
+            plain.extend_from_slice(&self.block);
+            self.block = plain;
         }
-        Ok(())
     }
 }
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, input: &[u8]) -> io::Result<usize> {
+        self.check_open()?;
         self.guarded(|this| this.append(input))
     }
 

@@ -6,11 +6,25 @@ mod pool;
 mod recover;
 mod source;
 mod summary;
+mod survey;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use recover::{Loss, recover};
-pub use summary::{FrameSummary, summarize};
+pub use summary::{FrameSummary, summaries, summarize};
+
+/// Whether the inner reader or writer only asks to be called again later.
+fn is_transient(error: &std::io::Error) -> bool {
+    use std::io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
+
+    matches!(error.kind(), Interrupted | TimedOut | WouldBlock)
+}
+
+/// Whether the allocator refused a request of ours.
+fn is_out_of_memory(error: &std::io::Error) -> bool {
+    let ours = error.get_ref().and_then(|inner| inner.downcast_ref());
+    matches!(ours, Some(crate::Error::Codec(codec::Error::OutOfMemory { .. })))
+}
 
 /// A copy of `error`, for a coder that must keep failing after its first failure.
 fn repeat(error: &std::io::Error) -> std::io::Error {
@@ -20,24 +34,22 @@ fn repeat(error: &std::io::Error) -> std::io::Error {
     }
 }
 
-/// Appends up to `count` bytes of `reader` to `buffer`, and returns their number. Memory is
-/// taken as the bytes arrive, so a false `count` costs nothing.
-fn read_up_to(
+/// Appends bytes of `reader` to `buffer` until that has `len`, or the input ends. Memory is taken as
+/// the bytes arrive, so a false `len` costs nothing. After an error, what was read is in `buffer`.
+fn fill(
     reader: &mut impl std::io::Read,
-    count: usize,
     buffer: &mut alloc::vec::Vec<u8>,
-) -> std::io::Result<usize> {
+    len: usize,
+) -> std::io::Result<()> {
     use std::io::Read;
 
-    let mut total = 0;
-    while total < count {
-        let step = (count - total).min(buffer.capacity().max(1 << 16));
+    const FIRST_STEP: usize = 64 << 10;
+    while buffer.len() < len {
+        let step = (len - buffer.len()).min(buffer.capacity().max(FIRST_STEP));
         codec::memory::reserve(buffer, step).map_err(crate::Error::from)?;
-        let read = reader.take(step as u64).read_to_end(buffer)?;
-        total += read;
-        if read < step {
+        if reader.take(step as u64).read_to_end(buffer)? < step {
             break;
         }
     }
-    Ok(total)
+    Ok(())
 }

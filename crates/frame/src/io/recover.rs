@@ -1,17 +1,17 @@
 //! Saving what is intact in a damaged file.
 //!
-//! A first pass finds every header that passes its own check, searching byte by byte after
-//! damage. A second decodes each frame's blocks in the order of their plain offsets.
+//! A [`Survey`] finds each frame's blocks, which are then decoded in the order of their plain offsets.
 
 use std::io::{self, Write};
 use std::{fmt, vec::Vec};
 
-use codec::Input;
+use super::survey::{Candidate, Remains, Survey, walk};
+use crate::container::{Block, BlockCoder};
+use crate::{DecodeOptions, Error, Level, Pipeline, Result};
 
-use crate::container::{
-    Block, BlockCoder, BlockHeader, Composer, END_MARK_LEN, END_TAG, Item, Parser,
-};
-use crate::{DecodeOptions, Error, Level, Pipeline};
+/// Blocks that no header follows may overlap each other without end. They are tried until those that
+/// failed add up to this many times the input, which real damage never reaches.
+const MAX_OVERLAP: usize = 4;
 
 /// Damage that [`recover`] met. Offsets count plain bytes from the start of the frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,144 +55,146 @@ impl fmt::Display for Loss {
 /// Writes every intact block of `input` in order, and returns what is lost: nothing, if the file
 /// is sound. Where a frame's header is gone, the levels' pipelines are tried in its place.
 ///
+/// The memory limit covers a frame's list of blocks and the losses too, but not `input`.
+///
 /// # Errors
 /// Those of `output`; an [`Error`] if a limit is reached, or no part of a frame can be found.
-pub fn recover(
-    input: &[u8],
-    mut output: impl Write,
+pub fn recover(input: &[u8], output: impl Write, options: DecodeOptions) -> io::Result<Vec<Loss>> {
+    let mut recovery = Recovery {
+        input,
+        output,
+        options,
+        guesses: Level::all().filter_map(|level| level.spec().parse().ok()).collect(),
+        coder: BlockCoder::default(),
+        buffer: Vec::new(),
+        losses: Vec::new(),
+        index_memory: 0,
+        written: 0,
+        wasted: 0,
+        patience: input.len().saturating_mul(MAX_OVERLAP),
+    };
+    let mut survey = Survey::new(input);
+    let mut frames = 0;
+    while let Some(remains) = survey.next_frame(|blocks, block| recovery.list(blocks, block))? {
+        frames += 1;
+        recovery.frame(frames, remains)?;
+    }
+    match walk(input).outcome {
+        Err(error) if frames == 0 => Err(error.into()),
+        Err(_) if recovery.losses.is_empty() => Ok([Loss::Framing].into()),
+        _ => Ok(recovery.losses),
+    }
+}
+
+struct Recovery<'a, W> {
+    input: &'a [u8],
+    output: W,
     options: DecodeOptions,
-) -> io::Result<Vec<Loss>> {
-    let (frames, strict) = (survey(input), walk(input));
-    if let (true, Err((_, error))) = (frames.is_empty(), &strict) {
-        return Err(error.clone().into());
+    guesses: Vec<Pipeline>,
+    coder: BlockCoder,
+    buffer: Vec<u8>,
+    losses: Vec<Loss>,
+    /// The bytes that the current frame's list of blocks takes.
+    index_memory: u64,
+    written: u64,
+    /// The plain bytes of the blocks that failed, which the output limit bounds too.
+    wasted: u64,
+    /// How many more payload bytes may fail in blocks that no header follows.
+    patience: usize,
+}
+
+impl<W: Write> Recovery<'_, W> {
+    /// The memory left once `wanted` more bytes are taken.
+    fn spare_after(&self, wanted: u64) -> Result<u64> {
+        let lists = self.index_memory + (self.losses.capacity() * size_of::<Loss>()) as u64;
+        let needed = lists.saturating_add(wanted);
+        let limit = self.options.max_memory;
+        limit.checked_sub(needed).ok_or(Error::MemoryLimit { needed, limit })
     }
-    let guesses: Vec<Pipeline> =
-        Level::all().filter_map(|level| level.spec().parse().ok()).collect();
-    let (mut coder, mut buffer) = (BlockCoder::default(), Vec::new());
-    let (mut losses, mut written) = (Vec::new(), 0);
-    for (frame, mut found) in (1..).zip(frames) {
-        found.blocks.sort_by_key(|(header, _)| header.start);
+
+    /// Checks that `items` can take one more, for which a full vector doubles.
+    fn check_growth<T>(&self, items: &Vec<T>) -> Result<()> {
+        let is_full = items.len() == items.capacity();
+        self.spare_after(if is_full { size_of_val(&items[..]) as u64 } else { 0 }).map(drop)
+    }
+
+    fn list(&mut self, blocks: &mut Vec<Candidate>, block: Candidate) -> Result<()> {
+        self.check_growth(blocks)?;
+        codec::memory::push(blocks, block)?;
+        self.index_memory = (blocks.capacity() * size_of::<Candidate>()) as u64;
+        Ok(())
+    }
+
+    fn report(&mut self, loss: Loss) -> Result<()> {
+        self.check_growth(&self.losses)?;
+        Ok(codec::memory::push(&mut self.losses, loss)?)
+    }
+
+    fn frame(&mut self, frame: usize, mut remains: Remains) -> io::Result<()> {
+        remains.blocks.sort_unstable_by_key(|block| (block.header.start, block.payload_offset));
+        let pipelines =
+            remains.pipeline.clone().map_or_else(|| self.guesses.clone(), |own| [own].into());
         let mut next = 0;
-        for &(header, at) in found.blocks.iter().filter(|(header, _)| header.start < 1 << 63) {
-            let len = header.data.plain_len as u64;
-            let payload =
-                input[at..].get(..header.data.payload_len).filter(|_| header.start >= next);
-            let Some(payload) = payload else { continue };
-            for pipeline in found.pipeline.as_ref().map_or(&guesses[..], std::slice::from_ref) {
-                let block = Block { pipeline: pipeline.clone(), header, payload_offset: at as u64 };
-                block.memory_within(options.max_memory)?;
-                if len > options.max_output - written {
-                    return Err(Error::from(codec::Error::OutputLimit {
-                        limit: options.max_output,
-                    })
-                    .into());
+        for &block in &remains.blocks {
+            let start = block.header.start;
+            let Some(end) = start.checked_add(block.header.data.plain_len as u64) else { continue };
+            if start >= next && self.save(block, &pipelines)? {
+                if start > next {
+                    self.report(Loss::Range { frame, start: next, end: start })?;
                 }
-                match coder.decode(&block, options.threads, payload, &mut buffer) {
-                    Ok(plain) => output.write_all(plain)?,
-                    Err(error @ Error::Codec(codec::Error::OutOfMemory { .. })) => {
-                        return Err(error.into());
-                    }
-                    Err(_) => continue,
-                }
-                losses.extend((header.start > next).then_some(Loss::Range {
-                    frame,
-                    start: next,
-                    end: header.start,
-                }));
-                (next, written) = (header.start + len, written + len);
-                break;
+                next = end;
             }
         }
-        match found.plain_len() {
-            Some(end) if end > next => losses.push(Loss::Range { frame, start: next, end }),
+        match remains.plain_len() {
+            Some(end) if end > next => self.report(Loss::Range { frame, start: next, end })?,
             Some(_) => {}
-            None => losses.push(Loss::Tail { frame, start: next }),
+            None => self.report(Loss::Tail { frame, start: next })?,
         }
+        self.index_memory = 0;
+        Ok(())
     }
-    losses.extend((losses.is_empty() && strict.is_err()).then_some(Loss::Framing));
-    Ok(losses)
-}
 
-#[derive(Default)]
-struct Found {
-    pipeline: Option<Pipeline>,
-    /// Each header, with the offset of its payload.
-    blocks: Vec<(BlockHeader, usize)>,
-    end_mark: Option<[u8; END_MARK_LEN]>,
-}
-
-impl Found {
-    /// The frame's plain length, if its end mark directly followed its last block.
-    fn plain_len(&self) -> Option<u64> {
-        let end = |(header, _): &(BlockHeader, _)| {
-            header.start.saturating_add(header.data.plain_len as u64)
+    /// Writes a block, if it is intact under one of `pipelines`.
+    fn save(&mut self, candidate: Candidate, pipelines: &[Pipeline]) -> io::Result<bool> {
+        let Candidate { header, payload_offset, is_followed } = candidate;
+        let payload = self.input[payload_offset..].get(..header.data.payload_len);
+        let Some(payload) = payload.filter(|payload| is_followed || payload.len() <= self.patience)
+        else {
+            return Ok(false);
         };
-        let end = self.blocks.last().map_or(0, end);
-        let mut composer = Composer::default();
-        self.blocks.iter().for_each(|(header, _)| composer.record(header.data));
-        // With a header missing, the mark's checksum can say nothing about the rest.
-        (self.end_mark? == composer.end_mark() || composer.plain_len() != end).then_some(end)
-    }
-}
-
-/// Checks the structure strictly. An error comes with the offset that was reached.
-fn walk(input: &[u8]) -> Result<(), (usize, Error)> {
-    let mut parser = Parser::new(u64::MAX);
-    loop {
-        let at = parser.offset() as usize;
-        let rest = input.get(at..).ok_or((0, Error::truncated(input.len() as u64)))?;
-        if let Some((Item::InputEnd, _)) = parser.next(rest, Input::Last).map_err(|e| (at, e))? {
-            return Ok(());
+        let len = header.data.plain_len as u64;
+        let limit = self.options.max_output;
+        if len > limit - self.written || self.wasted > limit {
+            return Err(Error::from(codec::Error::OutputLimit { limit }).into());
         }
-    }
-}
-
-fn frame_start(input: &[u8]) -> Option<(Pipeline, usize)> {
-    match Parser::new(0).next(input, Input::Last) {
-        Ok(Some((Item::FrameStart(pipeline), len))) => Some((pipeline, len)),
-        _ => None,
-    }
-}
-
-fn survey(input: &[u8]) -> Vec<Found> {
-    let mut frames: Vec<Found> = Vec::new();
-    // `expected` is where the last sound item says that the next one starts.
-    let (mut at, mut expected) = (0, 0);
-    while at < input.len() {
-        let rest = &input[at..];
-        let open = frames.last_mut().filter(|frame| frame.end_mark.is_none());
-        if let Some((pipeline, len)) = frame_start(rest) {
-            let after_end = at
-                .checked_sub(END_MARK_LEN)
-                .is_some_and(|mark| mark == expected || input[mark] == END_TAG);
-            // A frame in the midst of damage may be a stored block's data, unless it runs to the end.
-            if let Some(Err((reached, _))) = (at != expected && !after_end).then(|| walk(rest)) {
-                at += reached.max(len);
-                continue;
+        for pipeline in pipelines {
+            let block =
+                Block { pipeline: pipeline.clone(), header, payload_offset: payload_offset as u64 };
+            if self.try_write(&block, payload)? {
+                self.written += len;
+                return Ok(true);
             }
-            frames.push(Found { pipeline: Some(pipeline), ..Found::default() });
-            (at, expected) = (at + len, at + len);
-        } else if let Ok((header, len)) = BlockHeader::read(rest) {
-            if open.is_none() {
-                frames.push(Found::default());
-            }
-            at += len;
-            expected = at + header.data.payload_len;
-            frames.last_mut().expect("a frame is open").blocks.push((header, at));
-            // If no header follows, bytes may be missing from the payload: search it too.
-            let follows =
-                |next: &[u8]| next.first() == Some(&END_TAG) || BlockHeader::read(next).is_ok();
-            if input.get(expected..).is_some_and(follows) {
-                at = expected;
-            }
-        } else if let (true, Some(frame), Some(mark @ [END_TAG, ..])) =
-            (at == expected, open, rest.first_chunk::<END_MARK_LEN>())
-        {
-            frame.end_mark = Some(*mark);
-            (at, expected) = (at + END_MARK_LEN, at + END_MARK_LEN);
-        } else {
-            at += 1;
         }
+        self.wasted += len;
+        self.patience -= if is_followed { 0 } else { payload.len() };
+        Ok(false)
     }
-    frames
+
+    fn try_write(&mut self, block: &Block, payload: &[u8]) -> io::Result<bool> {
+        let mut threads = self.options.threads;
+        if self.options.limits_memory() {
+            let spare = self.spare_after(block.memory_within(u64::MAX)?)?;
+            threads = block.pipeline.threads_within(threads, spare);
+        }
+        let is_intact = match self.coder.decode(block, threads, payload, &mut self.buffer) {
+            Ok(plain) => self.output.write_all(plain).map(|()| true)?,
+            Err(error @ Error::Codec(codec::Error::OutOfMemory { .. })) => return Err(error.into()),
+            Err(_) => false,
+        };
+        if self.options.limits_memory() {
+            self.coder = BlockCoder::default();
+            self.buffer = Vec::new();
+        }
+        Ok(is_intact)
+    }
 }

@@ -49,22 +49,36 @@ impl<R: Read> Source<R> {
             match self.next_item()? {
                 Item::Block(block) => return Ok(Some(block)),
                 Item::InputEnd => return Ok(None),
-                Item::FrameStart(_) | Item::FrameEnd => {}
+                Item::FrameStart(_) | Item::FrameEnd | Item::Padding => {}
             }
         }
     }
 
-    /// Reads the payload of the block just parsed into `payload`.
+    /// Completes the payload of the block just parsed, of which `payload` holds what earlier calls read.
     pub(super) fn read_payload(&mut self, block: &Block, payload: &mut Vec<u8>) -> io::Result<()> {
         let len = block.header.data.payload_len;
         let ahead = &self.ahead[self.used..];
-        payload.clear();
-        payload.extend_from_slice(&ahead[..len.min(ahead.len())]);
-        self.used += payload.len();
-        super::read_up_to(&mut self.inner, len - payload.len(), payload)?;
-        if payload.len() < len {
-            return Err(Error::truncated(block.payload_offset + payload.len() as u64).into());
-        }
-        Ok(())
+        let ahead = &ahead[..ahead.len().min(len - payload.len())];
+        codec::memory::reserve(payload, ahead.len()).map_err(Error::from)?;
+        payload.extend_from_slice(ahead);
+        self.used += ahead.len();
+        super::fill(&mut self.inner, payload, len)?;
+        check_whole(block, payload.len() as u64)
     }
+
+    /// Passes over the payload of the block just parsed.
+    pub(super) fn skip_payload(&mut self, block: &Block) -> io::Result<()> {
+        let len = block.header.data.payload_len;
+        let ahead = len.min(self.ahead.len() - self.used);
+        self.used += ahead;
+        let mut rest = self.inner.by_ref().take((len - ahead) as u64);
+        check_whole(block, ahead as u64 + io::copy(&mut rest, &mut io::sink())?)
+    }
+}
+
+fn check_whole(block: &Block, read: u64) -> io::Result<()> {
+    if read < block.header.data.payload_len as u64 {
+        return Err(Error::truncated(block.payload_offset + read).into());
+    }
+    Ok(())
 }

@@ -28,31 +28,40 @@ pub struct FrameSummary {
 /// # Errors
 /// Those of `input`, and an [`Error`](crate::Error) if it is not a sequence of whole frames.
 pub fn summarize(input: impl Read) -> io::Result<Vec<FrameSummary>> {
-    let (mut source, mut payload) = (Source::new(input, u64::MAX), Vec::new());
-    let mut frames: Vec<FrameSummary> = Vec::new();
-    let mut frame_start = 0;
-    loop {
-        match (source.next_item()?, frames.last_mut()) {
-            (Item::FrameStart(pipeline), _) => frames.push(FrameSummary {
-                pipeline,
-                coded_blocks: 0,
-                stored_blocks: 0,
-                coded_len: 0,
-                plain_len: 0,
-            }),
-            (Item::Block(block), Some(frame)) => {
-                source.read_payload(&block, &mut payload)?;
-                frame.plain_len += block.header.data.plain_len as u64;
-                match block.header.data.kind {
-                    BlockKind::Coded => frame.coded_blocks += 1,
-                    BlockKind::Stored => frame.stored_blocks += 1,
-                }
-            }
-            (Item::FrameEnd, Some(frame)) => {
-                frame.coded_len = source.parser.offset() - frame_start;
-                frame_start = source.parser.offset();
-            }
-            _ => return Ok(frames),
+    let mut frames = Vec::new();
+    for frame in summaries(input) {
+        codec::memory::push(&mut frames, frame?).map_err(crate::Error::from)?;
+    }
+    Ok(frames)
+}
+
+/// Like [`summarize`], a frame at a time and in constant memory. An error is the last item.
+pub fn summaries(input: impl Read) -> impl Iterator<Item = io::Result<FrameSummary>> {
+    let mut source = Some(Source::new(input, u64::MAX));
+    core::iter::from_fn(move || {
+        next_frame(source.as_mut()?).inspect_err(|_| source = None).transpose()
+    })
+}
+
+fn next_frame(source: &mut Source<impl Read>) -> io::Result<Option<FrameSummary>> {
+    let (start, pipeline) = loop {
+        let start = source.parser.offset();
+        match source.next_item()? {
+            Item::FrameStart(pipeline) => break (start, pipeline),
+            Item::Padding => {}
+            _ => return Ok(None),
+        }
+    };
+    let mut frame =
+        FrameSummary { pipeline, coded_blocks: 0, stored_blocks: 0, coded_len: 0, plain_len: 0 };
+    while let Item::Block(block) = source.next_item()? {
+        source.skip_payload(&block)?;
+        frame.plain_len += block.header.data.plain_len as u64;
+        match block.header.data.kind {
+            BlockKind::Coded => frame.coded_blocks += 1,
+            BlockKind::Stored => frame.stored_blocks += 1,
         }
     }
+    frame.coded_len = source.parser.offset() - start;
+    Ok(Some(frame))
 }

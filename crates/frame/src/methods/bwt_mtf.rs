@@ -16,7 +16,7 @@ const RLE: Method = Method {
     role: Role::Compressor,
     parameters: &[],
     block_size: 512 << 10,
-    memory: |_| Memory { fixed: 1 << 10, per_byte: 0 },
+    memory: |_| Memory::tables(1 << 10),
     build: |_| Ok(Built::block(Rle::default())),
 };
 
@@ -48,7 +48,7 @@ pub(super) const METHODS: &[Method] = &[
         role: Role::Transform,
         // The largest size at which the inverse takes one cache miss a byte, in whole MiB.
         block_size: 15 << 20,
-        memory: |_| Memory { fixed: 64 << 10, per_byte: 4 },
+        memory: |_| Memory::tables(64 << 10).and_per_byte(6, 4),
         parameters: &[Parameter::choice("filter", &["auto", "none"], 0)
             .help("remove long repeats and rewrite x86 calls, where that pays")],
         build: |stage| {
@@ -104,10 +104,7 @@ pub(super) const METHODS: &[Method] = &[
             Parameter::integer("cache", 1..=1 << 20, 1 << 16).help("the words remembered")
         ],
         block_size: 8 << 20,
-        memory: |stage| Memory {
-            fixed: (1 << 20) + 400 * stage.get::<u64>("cache").unwrap_or(0),
-            per_byte: 0,
-        },
+        memory: |stage| Memory::tables((1 << 20) + 400 * stage.get::<u64>("cache").unwrap_or(0)),
         build: |stage| {
             let options = words::Options::default().with_cache(stage.get("cache")?)?;
             Ok(Built::block(words::Words::new(options)))

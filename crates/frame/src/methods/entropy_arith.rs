@@ -13,7 +13,7 @@ const WNC: Method = Method {
     role: Role::Compressor,
     parameters: &[],
     block_size: 1 << 20,
-    memory: |_| Memory { fixed: 32 << 10, per_byte: 0 },
+    memory: |_| Memory::tables(32 << 10),
     build: |_| Ok(Built::one_pass(Wnc::default())),
 };
 
@@ -26,9 +26,8 @@ pub(super) const METHODS: &[Method] = &[
         explain: explainer!(entropy_arith::arith),
         parameters: &[Parameter::integer("order", 0..=2, 0).help("bytes of context")],
         block_size: 4 << 20,
-        memory: |stage| Memory {
-            fixed: if stage.get("order") == Ok(2) { 40 << 20 } else { 512 << 10 },
-            per_byte: 0,
+        memory: |stage| {
+            Memory::tables(if stage.get("order") == Ok(2) { 40 << 20 } else { 512 << 10 })
         },
         build: |stage| {
             let options = arith::Options::default().with_order(stage.get("order")?)?;
@@ -41,7 +40,7 @@ pub(super) const METHODS: &[Method] = &[
         name: "range",
         summary: "static rANS with interleaved states",
         explain: explainer!(entropy_arith::range),
-        memory: |_| Memory { fixed: 576 << 10, per_byte: 0 },
+        memory: |_| Memory::tables(576 << 10),
         build: |_| Ok(Built::block(Range::default())),
         ..WNC
     },

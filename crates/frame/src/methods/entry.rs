@@ -19,7 +19,7 @@ pub struct Method {
     pub(crate) parameters: &'static [Parameter],
     /// The block size that suits the method. A pipeline takes its stages' largest.
     pub(crate) block_size: usize,
-    /// Working memory in the costlier direction, beyond the input and the output.
+    /// Working memory, beyond the input and the output.
     pub(crate) memory: fn(&Stage) -> Memory,
     /// Makes the codec. This also validates a spec, so it must allocate nothing large.
     pub(crate) build: fn(&Stage) -> codec::Result<Built>,
@@ -45,7 +45,20 @@ pub(crate) enum Role {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Memory {
     pub(crate) fixed: u64,
-    pub(crate) per_byte: u64,
+    pub(crate) encoding_per_byte: u64,
+    pub(crate) decoding_per_byte: u64,
+}
+
+impl Memory {
+    /// At most `bytes`, however long the data is.
+    pub(crate) const fn tables(bytes: u64) -> Self {
+        Self { fixed: bytes, encoding_per_byte: 0, decoding_per_byte: 0 }
+    }
+
+    /// The same, and so many more bytes for each plain one, in encoding and in decoding.
+    pub(crate) const fn and_per_byte(self, encoding: u64, decoding: u64) -> Self {
+        Self { encoding_per_byte: encoding, decoding_per_byte: decoding, ..self }
+    }
 }
 
 impl Method {

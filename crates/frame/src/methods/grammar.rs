@@ -12,7 +12,7 @@ const SEQUITUR: Method = Method {
     role: Role::Compressor,
     parameters: &[],
     block_size: 16 << 20,
-    memory: |_| Memory { fixed: 1 << 20, per_byte: 38 },
+    memory: |_| Memory::tables(1 << 20).and_per_byte(38, 38),
     build: |_| Ok(Built::block(Sequitur::default())),
 };
 
@@ -23,7 +23,7 @@ pub(super) const METHODS: &[Method] = &[
         name: "repair",
         summary: "a grammar from replacing the most frequent pair (Larsson, Moffat)",
         explain: explainer!(grammar::repair),
-        memory: |_| Memory { fixed: 2 << 20, per_byte: 22 },
+        memory: |_| Memory::tables(2 << 20).and_per_byte(22, 32),
         build: |_| Ok(Built::block(RePair::default())),
         ..SEQUITUR
     },

@@ -15,7 +15,7 @@ const HUFFMAN: Method = Method {
     role: Role::Compressor,
     parameters: &[],
     block_size: 512 << 10,
-    memory: |_| Memory { fixed: 256 << 10, per_byte: 0 },
+    memory: |_| Memory::tables(256 << 10),
     build: |_| Ok(Built::block(Huffman::default())),
 };
 

@@ -37,7 +37,7 @@ const LZSS: Method = Method {
         DEPTH,
     ],
     block_size: 1 << 20,
-    memory: |_| Memory { fixed: 3 << 20, per_byte: 0 },
+    memory: |_| Memory::tables(3 << 20),
     build: |stage| lzss(stage).map(Built::one_pass),
 };
 
@@ -48,7 +48,7 @@ const LZW: Method = Method {
     explain: explainer!(lz_family::lzw),
     parameters: &[BITS, FULL],
     block_size: 4 << 20,
-    memory: |_| Memory { fixed: 12 << 20, per_byte: 0 },
+    memory: |_| Memory::tables(12 << 20),
     build: |stage| lzw_options(stage).map(lzw::Lzw::new).map(Built::one_pass),
     ..LZSS
 };
@@ -66,9 +66,9 @@ pub(super) const METHODS: &[Method] = &[
             Parameter::integer("length", 1..=16, 4).help("the bits of a length"),
             FINDER,
         ],
-        memory: |stage| Memory {
-            fixed: 1 << 20,
-            per_byte: if stage.get("window") == Ok(0) { 100 } else { 7 },
+        memory: |stage| {
+            let encoding = if stage.get("window") == Ok(0) { 100 } else { 7 };
+            Memory::tables(1 << 20).and_per_byte(encoding, 0)
         },
         build: |stage| lz77(stage).map(Built::block),
         ..LZSS

@@ -15,7 +15,7 @@ const ORIGINAL: Method = Method {
         .zero_is("none")
         .help("cut into streams of this size, which encode four at a time")],
     block_size: 512 << 10,
-    memory: |_| Memory { fixed: 32 << 10, per_byte: 0 },
+    memory: |_| Memory::tables(32 << 10),
     build: |stage| build(stage, Variant::Original),
 };
 

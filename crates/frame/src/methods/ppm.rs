@@ -25,10 +25,7 @@ const PPMC: Method = Method {
         MEMORY,
     ],
     block_size: 16 << 20,
-    memory: |stage| Memory {
-        fixed: stage.get::<u64>("memory").unwrap_or(0) + (64 << 10),
-        per_byte: 0,
-    },
+    memory: |stage| Memory::tables(stage.get::<u64>("memory").unwrap_or(0) + (64 << 10)),
     build: |stage| Ok(Built::one_pass(Coder::new(ppmc::Model::new(ppmc_options(stage)?)))),
 };
 

@@ -36,7 +36,7 @@ pub(super) const METHODS: &[Method] = &[
             Parameter::choice("coder", &["arith", "huffman"], 0).help("the back end"),
         ],
         block_size: 4 << 20,
-        memory: |_| Memory { fixed: 1 << 20, per_byte: 1 },
+        memory: |_| Memory::tables(1 << 20).and_per_byte(1, 1),
         build: |stage| Ok(Built::block(Weighted::new(options(stage)?))),
     },
     Method {
@@ -48,7 +48,7 @@ pub(super) const METHODS: &[Method] = &[
         parameters: &[Parameter::choice("effort", &["normal", "fast", "best"], 0)
             .help("how much work goes into each prediction")],
         block_size: 4 << 20,
-        memory: |_| Memory { fixed: 1 << 20, per_byte: 1 },
+        memory: |_| Memory::tables(1 << 20).and_per_byte(1, 1),
         build: |stage| mix(stage).map(Built::block),
     },
 ];

@@ -93,7 +93,7 @@ impl State {
             text,
             pairs: Vec::new(),
             free: NO_PAIR,
-            queue: Queue::new(),
+            queue: Queue::new(0)?,
             places,
             new_pairs,
             made: Vec::new(),
@@ -163,7 +163,7 @@ impl State {
             self.list(at);
             at = self.text.after(at);
         }
-        (self.queue, self.free) = (Queue::new(), NO_PAIR);
+        (self.queue, self.free) = (Queue::new(self.text.0.len())?, NO_PAIR);
         (0..self.pairs.len()).rev().for_each(|id| self.file(id as PairId, self.pairs[id].count));
         Ok(())
     }

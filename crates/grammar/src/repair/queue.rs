@@ -3,8 +3,11 @@
 
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 
+use codec::memory::with_capacity;
+
 use super::Pair;
 use super::text::{NO_PAIR, PairId};
+use crate::Result;
 
 /// Below this count, pairs are in linked lists. At most one in this many symbols starts a pair above it.
 const LISTS: usize = 1024;
@@ -16,8 +19,11 @@ pub(super) struct Queue {
 }
 
 impl Queue {
-    pub(super) fn new() -> Self {
-        Self { frequent: BinaryHeap::new(), heads: vec![NO_PAIR; LISTS], highest: 0 }
+    /// An empty queue for a text of `len` symbols.
+    pub(super) fn new(len: usize) -> Result<Self> {
+        // A text starts with a pair for each symbol, and gains two for each symbol that it loses.
+        let frequent = with_capacity(len / LISTS * 3 + 3)?.into();
+        Ok(Self { frequent, heads: vec![NO_PAIR; LISTS], highest: 0 })
     }
 
     pub(super) fn file(&mut self, pairs: &mut [Pair], id: PairId, count: u32) {

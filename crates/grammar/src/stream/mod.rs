@@ -79,9 +79,15 @@ macro_rules! grammar_codec {
                 grammar(input)?.write(output)
             }
 
-            fn decode(&mut self, input: &[u8], output: &mut $crate::Output<'_>) -> $crate::Result<()> {
-                let grammar = $crate::Grammar::from_bytes(input, output.limit())?;
-                grammar.expand_into(output.claim(grammar.text_len() as usize)?)
+            codec::marks_its_end!();
+
+            fn decode_first(
+                &mut self,
+                input: &[u8],
+                output: &mut $crate::Output<'_>,
+            ) -> $crate::Result<usize> {
+                let (grammar, len) = $crate::Grammar::read(input, output.limit())?;
+                grammar.expand_into(output.claim(grammar.text_len() as usize)?).map(|()| len)
             }
         }
     };

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use codec::memory::{push, reserve};
-use codec::varint;
+use codec::{Ending, varint};
 use entropy_arith::RangeDecoder;
 
 use super::{Models, Place};
@@ -39,6 +39,12 @@ impl Grammar<u8> {
     /// [`Error::Truncated`], [`Error::Corrupt`], [`Error::OutputLimit`], [`Error::TooLarge`] beyond
     /// [`MAX_LEN`](crate::MAX_LEN), and [`Error::OutOfMemory`].
     pub fn from_bytes(stream: &[u8], limit: usize) -> Result<Self> {
+        let (grammar, len) = Self::read(stream, limit)?;
+        Ending::Marked.check_rest(stream, len).map(|()| grammar)
+    }
+
+    /// The grammar that `stream` starts with, and the bytes that it takes there.
+    pub(crate) fn read(stream: &[u8], limit: usize) -> Result<(Self, usize)> {
         let mut header_len = 0;
         let len = varint::read(stream, &mut header_len)?;
         if len > limit as u64 {
@@ -46,8 +52,8 @@ impl Grammar<u8> {
         }
         check_len(len)?;
         let mut rules = Bodies::new();
-        let mut codes = match len {
-            0 => Vec::new(),
+        let (mut codes, stream_len) = match len {
+            0 => (Vec::new(), header_len),
             _ => {
                 let coder = RangeDecoder::new(stream, header_len)?;
                 codec::cpu::accelerated(
@@ -63,17 +69,24 @@ impl Grammar<u8> {
         push(&mut rules.ends, 0)?;
         rules.ends.rotate_right(1);
         rules.codes = codes;
-        Self::from_bodies((0..=u8::MAX).collect(), rules)
+        Ok((Self::from_bodies((0..=u8::MAX).collect(), rules)?, stream_len))
     }
 }
 
-/// Reads the other rules into `rules`, and returns the body of the first.
+/// Reads the other rules into `rules`, and returns the body of the first and the stream's length.
 #[inline(always)]
-fn read_rules(mut coder: RangeDecoder<'_>, len: u32, rules: &mut Bodies) -> Result<Vec<Code>> {
+fn read_rules(
+    mut coder: RangeDecoder<'_>,
+    len: u32,
+    rules: &mut Bodies,
+) -> Result<(Vec<Code>, usize)> {
     let mut models = Models::new(|byte| Choice { code: byte.into(), len: 1, last: byte })?;
     let (mut pending, mut open) = (Vec::new(), Vec::<Open>::new());
     // Each symbol that open rules still lack will give at least a byte, which bounds their number.
     let (mut offset, mut promised, mut previous) = (0, 0u64, 0);
+    // A rule is sent only if it is named again, so all the rules' texts together fit in the text.
+    // That bounds the memory that a hostile stream can ask for.
+    let mut rules_len = 0u64;
     while offset < len {
         let first = coder.decode(&mut models.initial[usize::from(previous)])?;
         let too_long = |coder: &RangeDecoder<'_>| {
@@ -90,7 +103,8 @@ fn read_rules(mut coder: RangeDecoder<'_>, len: u32, rules: &mut Bodies) -> Resu
                 models.arity.decode(&mut coder)?.saturating_add(3)
             };
             promised = promised.saturating_add(arity - 1);
-            if promised >= u64::from(len - offset) {
+            let depth = open.len() as u64;
+            if promised >= u64::from(len - offset) || depth * depth / 2 > len.into() {
                 return Err(too_long(&coder));
             }
             push(
@@ -125,8 +139,12 @@ fn read_rules(mut coder: RangeDecoder<'_>, len: u32, rules: &mut Bodies) -> Resu
             rules.end_rule()?;
             pending.push(code);
             let choice = Choice { code, len: offset - rule.offset, last: previous };
+            rules_len += u64::from(choice.len);
+            if rules_len > len.into() {
+                return Err(Error::corrupt(coder.position(), "a rule is never used again"));
+            }
             models.choices[usize::from(rule.first)].push(choice)?;
         }
     }
-    Ok(pending)
+    Ok((pending, coder.position()))
 }

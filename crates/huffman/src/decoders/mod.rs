@@ -39,18 +39,25 @@ pub trait Decoder {
         &self,
         reader: &mut BitReader<O, S>,
     ) -> Result<usize, S::Error> {
-        reader.refill()?;
-        match self.look_up(if O::MSB_FIRST {
-            reader.window()
-        } else {
-            reader.window().reverse_bits()
-        }) {
-            Some((symbol, length)) if length <= reader.buffered() => {
+        reader.refill_for(0)?;
+        loop {
+            let window = reader.window();
+            let found = self.look_up(if O::MSB_FIRST { window } else { window.reverse_bits() });
+            let held = reader.buffered();
+            if let Some((symbol, length)) = found
+                && length <= held
+            {
                 reader.consume(length);
-                Ok(symbol as usize)
+                return Ok(symbol as usize);
             }
-            None if reader.buffered() > 0 => Err(reader.corrupt("the bits are no codeword").into()),
-            _ => Err(reader.truncated().into()),
+            // A live source is asked for no more than the codeword needs.
+            core::hint::cold_path();
+            reader.refill_for(held + 1)?;
+            match found {
+                _ if reader.buffered() > held => {}
+                None if held > 0 => return Err(reader.corrupt("the bits are no codeword").into()),
+                _ => return Err(reader.truncated().into()),
+            }
         }
     }
 }

@@ -142,8 +142,10 @@ macro_rules! method {
                     self.encoder().run(input, output).map(drop)
                 }
 
-                fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-                    self.decoder().run(input, output).map(drop)
+                codec::marks_its_end!();
+
+                fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
+                    self.decoder().run(input, output)
                 }
             }
 

@@ -62,12 +62,14 @@ impl Codec for Huffman {
             .try_for_each(|(segment, lengths)| encode::segment(segment, &lengths, output))
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let mut at = 0;
         let len = output.check_room(varint::read(input, &mut at)?)?;
         while output.len() < len {
             at = decode::segment(input, at, output.claim(SEGMENT.min(len - output.len()))?)?;
         }
-        Ok(())
+        Ok(at)
     }
 }

@@ -1,7 +1,9 @@
 //! Growing the words, and parsing a text into them.
 
-use alloc::{collections::BinaryHeap, vec, vec::Vec};
+use alloc::{collections::BinaryHeap, vec::Vec};
 use core::cmp::Reverse;
+
+use codec::memory::{grow, with_capacity};
 
 use crate::{Error, Result};
 
@@ -22,7 +24,7 @@ impl Dictionary {
     ///
     /// # Errors
     /// [`Error::InvalidOption`] unless `bits` is 1 to 24, `max_len` is 1 to 256, and there are 1 to
-    /// 2^`bits` weights, all positive.
+    /// 2^`bits` weights, all positive; and [`Error::OutOfMemory`].
     pub fn new(weights: &[u32], bits: u32, max_len: usize) -> Result<Self> {
         let alphabet = weights.len();
         if !(1..=24).contains(&bits)
@@ -36,7 +38,9 @@ impl Dictionary {
             ));
         }
         let total: u64 = weights.iter().map(|&weight| u64::from(weight)).sum();
-        let (mut links, mut leaves, mut words) = (Vec::new(), BinaryHeap::new(), 1);
+        let mut links = Vec::new();
+        let mut leaves = BinaryHeap::from(with_capacity(1 << bits)?);
+        let mut words = 1;
         let (mut probability, mut len) = (1u64 << 62, 0);
         loop {
             let share = probability / total;
@@ -47,7 +51,8 @@ impl Dictionary {
                         .map(|(link, &weight)| (share * u64::from(weight), Reverse(link), len + 1)),
                 );
             }
-            links.extend(vec![LEAF; alphabet]);
+            grow(&mut links, alphabet)?;
+            links.resize(links.len() + alphabet, LEAF);
             words += alphabet - 1;
             let Some((likeliest, Reverse(link), depth)) =
                 leaves.pop().filter(|_| words + alphabet - 1 <= 1 << bits)
@@ -56,7 +61,9 @@ impl Dictionary {
             };
             (links[link], probability, len) = (links.len() as u32, likeliest, depth);
         }
-        let (mut dictionary, mut order) = (Self { alphabet, links }, Vec::new());
+        drop(leaves);
+        let mut dictionary = Self { alphabet, links };
+        let mut order = with_capacity(words)?;
         dictionary.walk(0, &mut Vec::new(), &mut |link, _| order.push(link));
         (0..).zip(order).for_each(|(code, link)| dictionary.links[link] = LEAF | code);
         Ok(dictionary)

@@ -68,14 +68,19 @@ impl Codec for Tunstall {
         writer.finish().map(drop)
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let (mut at, truncated) = (0, Error::truncated(input.len()));
         let len = output.check_room(varint::read(input, &mut at)?)?;
         if len == 0 {
-            return Ok(());
+            return Ok(at);
         }
         let (bytes, dictionary) = dictionary(&header::read(input, &mut at, WEIGHT_WIDTH)?)
-            .map_err(|_| Error::corrupt(at, "no byte has a weight"))?;
+            .map_err(|error| match error {
+                Error::InvalidOption { .. } => Error::corrupt(at, "no byte has a weight"),
+                other => other,
+            })?;
         let (mut words, mut count) = ([0u64; 1 << BITS], 0);
         dictionary.for_each_word(|word| {
             words[count] =
@@ -110,7 +115,8 @@ impl Codec for Tunstall {
             },
         );
         while filled < len && highest >> 63 == 0 {
-            let pair = coded.get(index * 3 / 2..).and_then(<[u8]>::first_chunk).ok_or(truncated)?;
+            let pair =
+                coded.get(index + index / 2..).and_then(<[u8]>::first_chunk).ok_or(truncated)?;
             let word = word_of(u64::from(u16::from_le_bytes(*pair) >> (index % 2 * 4)));
             let size = ((word >> 56) as usize).min(len - filled);
             plain[filled..filled + size].copy_from_slice(&word.to_le_bytes()[..size]);
@@ -118,9 +124,9 @@ impl Codec for Tunstall {
         }
         // An unused code's entry is zero, and only that turns negative.
         if highest >> 63 == 0 {
-            Ok(())
+            Ok(at + index + index.div_ceil(2))
         } else {
-            Err(Error::corrupt(at + index * 3 / 2, "a code has no word"))
+            Err(Error::corrupt(at + index + index / 2, "a code has no word"))
         }
     }
 }

@@ -177,7 +177,9 @@ impl Codec for Lz77 {
         writer.finish().map(drop)
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let mut header_len = 0;
         let len = output.check_room(varint::read(input, &mut header_len)?)?;
         let (mut reader, delta) = (BitReader::<Msb, _>::new(input), Delta::<Zeros>::default());
@@ -199,6 +201,6 @@ impl Codec for Lz77 {
             output.claim(length as usize + 1)?[length as usize] = next;
             repeat(output.written_mut(), at, distance as usize, length as usize);
         }
-        Ok(())
+        Ok(reader.bytes_read())
     }
 }

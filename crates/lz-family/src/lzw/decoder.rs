@@ -4,9 +4,10 @@ use bitio::{BitOrder, BitReader, Lsb, Msb};
 use codec::{Input, Resumable, Status, Step, cpu::accelerated};
 
 use super::layout::{Clock, Framing, Layout, Order};
-use super::phrases::Phrases;
+use super::phrases::{Phrases, SHORT};
+use super::unix::NineBits;
 use super::{tiff, unix};
-use crate::{Error, Output, Result};
+use crate::{Error, Output, Result, Warning};
 
 const BATCH: usize = 1024;
 /// Decoded bytes move to the output while they are still in the cache.
@@ -22,8 +23,11 @@ pub struct Decoder {
     /// `None` before the stream starts.
     clock: Option<Clock>,
     /// The next code's place in the input, in bits. Padding may put it beyond the end.
-    position: usize,
+    position: u64,
     has_output: bool,
+    /// Whether to look for an end once the output is full, because its size is known.
+    knows_size: bool,
+    warning: Option<Warning>,
 }
 
 impl Decoder {
@@ -35,7 +39,20 @@ impl Decoder {
             clock: None,
             position: 0,
             has_output: false,
+            knows_size: false,
+            warning: None,
         }
+    }
+
+    pub(super) fn decode_exact(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        self.knows_size = self.configured.is_unix();
+        let outcome = self.run(input, output);
+        self.knows_size = false;
+        if !self.configured.is_image() {
+            self.configured.ending().check_rest(input, outcome?)?;
+        }
+        // Image readers stop at the last pixel, so writers get away with anything after it.
+        output.ended_by_size(outcome, input.len())
     }
 
     /// Reads what opens the stream, unless more input is needed for that.
@@ -52,7 +69,7 @@ impl Decoder {
             opening => opening?,
         };
         self.phrases.prepare(&layout)?;
-        (self.layout, self.position, self.has_output) = (layout, header_len * 8, false);
+        (self.layout, self.position, self.has_output) = (layout, header_len as u64 * 8, false);
         Ok(Some(Clock::new(&layout)))
     }
 
@@ -71,43 +88,87 @@ impl Decoder {
             if output.len() >= output.pause_at() {
                 return Ok(Status::NeedsOutput);
             }
-            let wanted = clock.steady(&self.layout).min(BATCH);
+            let mut wanted = clock.steady(&self.layout).min(BATCH);
+            if self.knows_size {
+                let room = output.room().checked_sub(self.phrases.pending());
+                if room == Some(0) && self.completes_its_byte::<O>(input) {
+                    self.position = input.len() as u64 * 8;
+                    return Ok(Status::Finished);
+                }
+                wanted = wanted.min(room.unwrap_or(0) / SHORT);
+            }
+            if self.may_overflow(clock) {
+                wanted = 0;
+            }
             let count =
                 self.phrases.expand_short::<O>(input, self.position, clock.width, wanted)?;
             if count > 0 {
                 self.count_phrases(clock, count, output)?;
             }
-            if count == wanted {
+            if count > 0 && count == wanted {
+                continue;
+            }
+
+            if self.knows_size && count > 0 {
                 continue;
             }
 
             let mut reader = BitReader::<O, _>::new(input);
-            let code = reader.seek(self.position as u64).and_then(|()| reader.read(clock.width));
+            let code = reader.seek(self.position).and_then(|()| reader.read(clock.width));
             let code = match (code, kind) {
                 (Ok(code), _) => code as usize,
                 (Err(_), Input::Partial) => return Ok(Status::NeedsInput),
-                (Err(_), Input::Last)
-                    if self.layout.is_unix() && unix::may_end(input, self.position) =>
-                {
-                    self.position = input.len() * 8;
-                    return Ok(Status::Finished);
-                }
-                (Err(truncated), Input::Last) => return Err(truncated),
+                (Err(_), Input::Last) => return self.end_without_code::<O>(input),
             };
+            let width = u64::from(clock.width);
             if Some(code) == self.layout.end_code(clock.width) {
-                self.position = (self.position + clock.width as usize).next_multiple_of(8);
+                self.position = (self.position + width).next_multiple_of(8);
                 return Ok(Status::Finished);
             } else if Some(code) == self.layout.clear_code()
                 && (self.has_output || !self.layout.is_unix())
             {
-                self.position += clock.width as usize + clock.clear(&self.layout);
+                self.position += width + clock.clear(&self.layout) as u64;
                 self.clear(output)?;
             } else if self.phrases.expand(code)? {
+                if code == 0 && self.may_overflow(clock) {
+                    self.warning = Some(Warning::OverflowedCode);
+                }
                 self.count_phrases(clock, 1, output)?;
             } else {
-                return Err(Error::corrupt(self.position / 8, self.fault(code)));
+                return Err(Error::corrupt((self.position / 8) as usize, self.fault(code)));
             }
         }
+    }
+
+    /// With a full 9-bit table, ncompress 4.2 makes one entry too many, and writes its code as 0.
+    fn may_overflow(&self, clock: &Clock) -> bool {
+        self.layout.is_unix()
+            && self.layout.max_width == 9
+            && clock.phrases > self.layout.capacity()
+    }
+
+    /// Whether the rest of the current byte is zeros, as a writer leaves it after its last code.
+    fn completes_its_byte<O: BitOrder>(&self, input: &[u8]) -> bool {
+        let mut reader = BitReader::<O, _>::new(input);
+        let spare = (self.position.wrapping_neg() % 8) as u32;
+        reader.seek(self.position).and_then(|()| reader.read(spare)).unwrap_or(0) == 0
+    }
+
+    /// Judges an input that has run out. In a `.Z` file, only a whole byte more that is not blank
+    /// reveals a cut.
+    fn end_without_code<O: BitOrder>(&mut self, input: &[u8]) -> Result<Status> {
+        let rest = input.get(self.position.div_ceil(8) as usize..).unwrap_or_default();
+        let warning = match self.layout.framing {
+            Framing::Unix { .. } if rest.iter().all(|&byte| byte == 0) => {
+                self.position = input.len() as u64 * 8;
+                return Ok(Status::Finished);
+            }
+            Framing::Unix { .. } => Some(Warning::StrayBytes),
+            Framing::Pdf if self.has_output => Some(Warning::MissingEnd),
+            _ => None,
+        };
+        self.warning = warning.filter(|_| self.completes_its_byte::<O>(input));
+        Err(Error::truncated(input.len()))
     }
 
     #[inline]
@@ -118,7 +179,7 @@ impl Decoder {
         output: &mut Output<'_>,
     ) -> Result<()> {
         self.has_output = true;
-        self.position += count * clock.width as usize + clock.advance(&self.layout, count);
+        self.position += (count * clock.width as usize + clock.advance(&self.layout, count)) as u64;
         if clock.phrases == 0 { self.clear(output) } else { Ok(()) }
     }
 
@@ -127,12 +188,17 @@ impl Decoder {
     }
 
     fn fault(&self, code: usize) -> &'static str {
-        if code < self.layout.roots {
-            "a symbol does not fit in a byte"
-        } else if self.layout.is_unix() && self.layout.limit == 512 {
-            "a code is beyond the table; 9-bit streams have two dialects, so try the other (nine=narrow or nine=wide)"
-        } else {
-            "a code is beyond the table"
+        match self.layout.framing {
+            _ if code < self.layout.roots => "a symbol does not fit in a byte",
+            Framing::Unix { nine_bits, .. } if self.layout.limit == 1 << 9 => match nine_bits {
+                NineBits::Wide => {
+                    "a code is beyond the table; 9-bit streams have two dialects, so try compress:nine=narrow"
+                }
+                NineBits::Narrow => {
+                    "a code is beyond the table; 9-bit streams have two dialects, so try compress:nine=wide"
+                }
+            },
+            _ => "a code is beyond the table",
         }
     }
 }
@@ -154,12 +220,18 @@ impl Resumable for Decoder {
         );
         // The bytes before a fault are good, and may be all that the caller wants.
         self.phrases.flush(output)?;
-        let consumed = (self.position / 8).min(input.len());
-        (self.clock, self.position) = (Some(clock), self.position - consumed * 8);
-        Ok(Step { consumed, status: status? })
+        let consumed = (self.position / 8).min(input.len() as u64);
+        self.clock = Some(clock);
+        self.position -= consumed * 8;
+        Ok(Step { consumed: consumed as usize, status: status? })
     }
 
     fn reset(&mut self) {
         self.clock = None;
+        self.warning = None;
+    }
+
+    fn warning(&self) -> Option<Warning> {
+        self.warning
     }
 }

@@ -180,7 +180,7 @@ impl Encoder {
     ) -> Result<()> {
         let width = progress.clock.width;
         if let Some(log) = &mut self.log {
-            super::log_phrases(log, codes, &self.layout, progress.clock);
+            super::log_phrases(log, codes, &self.layout, progress.clock)?;
         }
         let (triples, rest) = codes.as_chunks::<3>();
         accelerated(
@@ -212,7 +212,7 @@ impl Encoder {
         };
         let Some(value) = value else { return Ok(()) };
         if let Some(log) = &mut self.log {
-            log.push(Code { value: value as u16, width, meaning });
+            codec::memory::push(log, Code { value: value as u16, width, meaning })?;
         }
         progress.bits_out += u64::from(width) + padding;
         writer.write(value as u64, width)?;

@@ -1,6 +1,6 @@
 //! What tells the dialects apart, and the count of codes that both directions keep in step.
 
-use crate::Alphabet;
+use crate::{Alphabet, Ending};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Order {
@@ -24,6 +24,8 @@ pub(super) enum Framing {
     Textbook { restarts: bool },
     /// CLEAR and END follow the roots.
     Image,
+    /// Like `Image`, but no file gives the size, so readers forgive a missing END.
+    Pdf,
     /// Like `Image`, but the first bytes tell the old style from the new.
     Tiff,
     /// A header, codes in groups of eight, no end, and CLEAR only in block mode.
@@ -60,11 +62,19 @@ impl Layout {
     }
 
     pub(super) fn is_image(&self) -> bool {
-        matches!(self.framing, Framing::Image | Framing::Tiff)
+        matches!(self.framing, Framing::Image | Framing::Pdf | Framing::Tiff)
     }
 
     pub(super) fn is_unix(&self) -> bool {
         matches!(self.framing, Framing::Unix { .. })
+    }
+
+    pub(super) fn ending(&self) -> Ending {
+        match self.framing {
+            Framing::Textbook { .. } => Ending::Marked,
+            Framing::Image | Framing::Pdf | Framing::Tiff => Ending::Padded,
+            Framing::Unix { .. } => Ending::Unmarked,
+        }
     }
 
     pub(super) fn clear_code(&self) -> Option<usize> {
@@ -74,7 +84,7 @@ impl Layout {
     pub(super) fn end_code(&self, width: u32) -> Option<usize> {
         match self.framing {
             Framing::Textbook { .. } => Some((1 << width) - 1),
-            Framing::Image | Framing::Tiff => Some(self.roots + 1),
+            Framing::Image | Framing::Pdf | Framing::Tiff => Some(self.roots + 1),
             Framing::Unix { .. } => None,
         }
     }
@@ -83,7 +93,7 @@ impl Layout {
         self.roots
             + match self.framing {
                 Framing::Textbook { .. } => 0,
-                Framing::Image | Framing::Tiff => 2,
+                Framing::Image | Framing::Pdf | Framing::Tiff => 2,
                 Framing::Unix { block_mode, .. } => usize::from(block_mode),
             }
     }

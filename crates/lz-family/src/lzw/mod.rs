@@ -30,7 +30,20 @@ macro_rules! dialect {
             }
 
             fn decode(&mut self, input: &[u8], output: &mut $crate::Output<'_>) -> $crate::Result<()> {
-                codec::Resumable::run(&mut self.0.decoder, input, output).map(drop)
+                let len = self.decode_first(input, output)?;
+                self.ending().check_rest(input, len)
+            }
+
+            fn decode_first(
+                &mut self,
+                input: &[u8],
+                output: &mut $crate::Output<'_>,
+            ) -> $crate::Result<usize> {
+                codec::Resumable::run(&mut self.0.decoder, input, output)
+            }
+
+            fn ending(&self) -> $crate::Ending {
+                self.0.encoder.layout.ending()
             }
 
             fn decode_exact(
@@ -38,7 +51,7 @@ macro_rules! dialect {
                 input: &[u8],
                 output: &mut $crate::Output<'_>,
             ) -> $crate::Result<()> {
-                self.0.decode_exact(input, output)
+                self.0.decoder.decode_exact(input, output)
             }
         }
 
@@ -69,8 +82,6 @@ pub mod unix;
 
 use alloc::vec::Vec;
 
-use codec::Resumable;
-
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 use layout::{Clock, Layout};
@@ -78,7 +89,7 @@ pub use textbook::{
     Lzw, Options, compress, compress_bound, compress_into, decompress, decompress_into,
 };
 
-use crate::{Error, Output, Result};
+use crate::Result;
 
 /// One code of a stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,7 +120,8 @@ pub enum Meaning {
 }
 
 /// Adds phrase codes to `log`. An entry is one byte longer than the phrase that started it.
-fn log_phrases(log: &mut Vec<Code>, codes: &[u16], layout: &Layout, clock: Clock) {
+fn log_phrases(log: &mut Vec<Code>, codes: &[u16], layout: &Layout, clock: Clock) -> Result<()> {
+    codec::memory::grow(log, codes.len())?;
     let starts_table = |code: &Code| matches!(code.meaning, Meaning::Phrase { entry: Some(entry), .. } if usize::from(entry) == layout.first_entry());
     let table_start = match clock.phrases < layout.limit {
         true => log.len() - clock.phrases,
@@ -124,6 +136,7 @@ fn log_phrases(log: &mut Vec<Code>, codes: &[u16], layout: &Layout, clock: Clock
         let entry = (entry < layout.limit).then_some(entry as u16);
         log.push(Code { value, width: clock.width, meaning: Meaning::Phrase { len, entry } });
     }
+    Ok(())
 }
 
 /// Both directions of one dialect. Their tables are made on first use, and then reused.
@@ -136,14 +149,5 @@ struct Coder {
 impl Coder {
     fn new(layout: Layout) -> Self {
         Self { encoder: Encoder::new(layout), decoder: Decoder::new(layout) }
-    }
-
-    fn decode_exact(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        match self.decoder.run(input, output) {
-            // Image readers stop at the last pixel, so writers get away with anything after it.
-            Err(_) if output.room() == 0 && self.encoder.layout.is_image() => Ok(()),
-            Ok(_) if output.room() > 0 => Err(Error::truncated(input.len())),
-            outcome => outcome.map(drop),
-        }
     }
 }

@@ -14,7 +14,7 @@ use super::layout::Layout;
 use crate::{Output, Result};
 
 /// The longest phrase that the fast loop copies, always as this many bytes.
-const SHORT: usize = 16;
+pub(super) const SHORT: usize = 16;
 const MAX_TEXT: usize = 8 << 20;
 /// The text starts with the alphabet, so that a root is a copy like any other.
 const TEXT_START: usize = 256;
@@ -87,14 +87,12 @@ impl Phrases {
 
     /// Moves the decoded bytes to `output`, or as many as fit.
     pub(super) fn flush(&mut self, output: &mut Output<'_>) -> Result<()> {
-        let pending = &self.text[self.flushed..self.end];
-        let fits = pending.len() <= output.room();
-        output.extend(&pending[..pending.len().min(output.room())])?;
+        let outcome = output.extend_to_limit(&self.text[self.flushed..self.end]);
         if self.open == self.limit() || self.open >= self.first_link {
             self.end = *self.kept.get_or_insert(self.end);
         }
         self.flushed = self.end;
-        if fits { Ok(()) } else { Err(output.limit_error()) }
+        outcome
     }
 
     /// Expands up to `count` codes of `width` bits from `position` in `input`, for as long as they
@@ -103,10 +101,13 @@ impl Phrases {
     pub(super) fn expand_short<O: BitOrder>(
         &mut self,
         input: &[u8],
-        position: usize,
+        position: u64,
         width: u32,
         count: usize,
     ) -> Result<usize> {
+        // Counted from its own byte, the place of a batch's last bit fits any `usize`.
+        let input = input.get((position / 8) as usize..).unwrap_or_default();
+        let position = (position % 8) as usize;
         if self.end > MAX_TEXT || self.open < self.first_entry {
             return Ok(0);
         }

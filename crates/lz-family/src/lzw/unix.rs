@@ -102,12 +102,6 @@ pub(super) fn read_header(input: &[u8], nine_bits: NineBits) -> Result<Layout> {
     Ok(options.layout(flags & BLOCK_MODE != 0))
 }
 
-/// Whether the bits from `position` on can be padding. Writers only complete their last byte, so a
-/// whole byte more, unless it is blank, is part of a code that was cut.
-pub(super) fn may_end(input: &[u8], position: usize) -> bool {
-    input.iter().skip(position.div_ceil(8)).all(|&byte| byte == 0)
-}
-
 /// The original's test of whether a full table has gone stale.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RatioWatch {

@@ -6,9 +6,9 @@
 
 use alloc::vec::Vec;
 
-use codec::matching::common_prefix;
+use codec::{matching::common_prefix, memory::refill};
 
-use super::match_finder::{LONG_ENOUGH, Match, Reach, refill};
+use super::match_finder::{LONG_ENOUGH, Match, Reach};
 use crate::Result;
 
 const ROOT_BITS: u32 = 12;

@@ -4,10 +4,10 @@
 use alloc::vec::Vec;
 
 use bitio::{BitReader, SliceSource};
-use codec::{Input, Resumable, Status, Step, cpu::accelerated, matching::repeat};
+use codec::{Input, Resumable, Status, Step, cpu::accelerated, matching::repeat, memory};
 
 use super::{Format, Item, Token};
-use crate::{Error, Output, Result};
+use crate::{Output, Result, Warning};
 
 /// The fast loop copies this many bytes whatever the length.
 const SHORT: usize = 16;
@@ -25,11 +25,12 @@ pub(crate) struct Decoder<F> {
     floor: u64,
     /// The tokens read, when they are asked for.
     log: Option<Vec<Token>>,
+    warning: Option<Warning>,
 }
 
 impl<F: Format> Decoder<F> {
     pub(crate) fn new(format: F) -> Self {
-        Self { initial: format, format, skip: 0, floor: 0, log: None }
+        Self { initial: format, format, skip: 0, floor: 0, log: None, warning: None }
     }
 
     pub(crate) fn tokens(mut self, stream: &[u8], limit: usize) -> Result<Vec<Token>> {
@@ -40,11 +41,8 @@ impl<F: Format> Decoder<F> {
 
     pub(crate) fn decode_exact(mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         match self.run(input, output) {
-            Err(error) if output.room() == 0 && self.format.excuses(error, output.len() as u64) => {
-                Ok(())
-            }
-            Ok(_) if output.room() > 0 => Err(Error::truncated(input.len())),
-            outcome => outcome.map(drop),
+            Err(error) if !self.format.may_stop(output.len() as u64) => Err(error),
+            outcome => output.ended_by_size(outcome, input.len()),
         }
     }
 
@@ -115,7 +113,12 @@ impl<F: Format> Decoder<F> {
                         reader.consume(reader.buffered());
                         Ok(Some(Status::Finished))
                     }
-                    Input::Last => Err(reader.truncated()),
+                    Input::Last => {
+                        let is_excused =
+                            self.format.starts_end_mark(reader.window(), reader.buffered());
+                        self.warning = is_excused.then_some(Warning::MissingEnd);
+                        Err(reader.truncated())
+                    }
                 };
             }
             Item::Token(Token::Literal(byte)) => output.push(byte)?,
@@ -128,9 +131,9 @@ impl<F: Format> Decoder<F> {
                     }
                     fill => fill.unwrap_or_default().0,
                 };
-                let (at, filled) = (output.len(), missing.min(length));
-                output.claim(length)?[..filled].fill(fill);
-                repeat(output.written_mut(), at + filled, distance, length - filled);
+                let filled = missing.min(length).min(output.room());
+                output.claim(filled)?.fill(fill);
+                output.repeat_to_limit(distance, length - filled)?;
             }
             Item::Fault(reason) => return Err(reader.corrupt(reason)),
             Item::Framing | Item::Border | Item::End => {}
@@ -138,7 +141,7 @@ impl<F: Format> Decoder<F> {
         self.format = next;
         reader.consume(width);
         match (item, &mut self.log) {
-            (Item::Token(token), Some(log)) => log.push(token),
+            (Item::Token(token), Some(log)) => memory::push(log, token)?,
             (Item::Extension { length: more, .. }, Some(log)) => {
                 if let Some(Token::Copy { length, .. }) = log.last_mut() {
                     *length += more;
@@ -177,7 +180,11 @@ impl<F: Format> Resumable for Decoder<F> {
     }
 
     fn reset(&mut self) {
-        (self.format, self.skip, self.floor) = (self.initial, 0, 0);
+        *self = Self { log: self.log.take(), ..Self::new(self.initial) };
+    }
+
+    fn warning(&self) -> Option<Warning> {
+        self.warning
     }
 
     fn history(&self) -> usize {

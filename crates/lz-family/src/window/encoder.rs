@@ -4,7 +4,7 @@
 use alloc::vec::Vec;
 
 use bitio::{BitWriter, PartialByte, SliceSink};
-use codec::{Input, Resumable, Status, Step, cpu::accelerated};
+use codec::{Input, Resumable, Status, Step, cpu::accelerated, memory};
 
 use super::nearest::Nearest;
 use super::parser::{Arrival, Block};
@@ -51,7 +51,7 @@ impl<F: Format> Encoder<F> {
     fn code_block(&mut self, kind: Input, output: &mut Output<'_>) -> Result<()> {
         // Literals held over from the last block are within the margin.
         let bound = self.format.compress_bound(self.text.len() - self.start) + 64;
-        self.coded.resize(self.coded.len().max(bound), 0);
+        memory::lengthen(&mut self.coded, 0, bound)?;
         // The format and the writer are locals, so that they can live in registers.
         let (format, (sink, partial)) = accelerated(
             #[inline(always)]
@@ -100,7 +100,7 @@ impl<F: Format> Resumable for Encoder<F> {
             let room = self.start + self.format.block_len() - self.text.len();
             let taken;
             (taken, rest) = rest.split_at(room.min(rest.len()));
-            self.text.extend_from_slice(taken);
+            memory::extend(&mut self.text, taken)?;
             if rest.is_empty() {
                 break;
             }

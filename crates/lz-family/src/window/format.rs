@@ -3,7 +3,7 @@
 use bitio::{BitOrder, BitWriter, SliceSink};
 
 use super::Match;
-use crate::{Error, Result};
+use crate::{Ending, Result};
 
 /// One item of a stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,8 +121,17 @@ pub(crate) trait Format: Copy {
     /// Whether the input may run out here, with `spare` bits that make no item.
     fn may_end(&self, spare: u32, produced: u64) -> bool;
 
-    /// Whether a stream that has given its known size is good in spite of `error`.
-    fn excuses(&self, _error: Error, _produced: u64) -> bool {
+    /// Whether `spare` bits, at the top or bottom of `bits`, are an end mark that lacks only zeros.
+    fn starts_end_mark(&self, _bits: u64, _spare: u32) -> bool {
         false
+    }
+
+    /// Whether a stream may stop here, once it has given its known size.
+    fn may_stop(&self, _produced: u64) -> bool {
+        true
+    }
+
+    fn ending(&self) -> Ending {
+        Ending::Unmarked
     }
 }

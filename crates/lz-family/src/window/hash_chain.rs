@@ -6,8 +6,9 @@
 use alloc::vec::Vec;
 
 use codec::matching::common_prefix;
+use codec::memory::{lengthen, refill};
 
-use super::match_finder::{LONG_ENOUGH, Match, Reach, refill};
+use super::match_finder::{LONG_ENOUGH, Match, Reach};
 use crate::Result;
 
 const KEY_LENS: [usize; 3] = [2, 3, 4];
@@ -29,7 +30,7 @@ impl HashChain {
     #[inline(always)]
     pub(super) fn prepare(&mut self, text: &[u8]) -> Result<()> {
         let bits = (text.len().min(self.reach.window) * 8).next_power_of_two().ilog2().clamp(8, 16);
-        self.latest.resize(1 << 16, 0);
+        lengthen(&mut self.latest, 0, 1 << 16)?;
         let latest = self.latest.first_chunk_mut::<{ 1 << 16 }>().expect("it was just resized");
         for (links, key_len) in self.links.iter_mut().zip(KEY_LENS) {
             if key_len < self.reach.min_length.min(4) {

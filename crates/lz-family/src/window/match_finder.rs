@@ -73,9 +73,3 @@ impl MatchFinder {
         best
     }
 }
-
-/// Sets `items` to `len` copies of `value`, reusing its memory.
-pub(super) fn refill<T: Clone>(items: &mut alloc::vec::Vec<T>, value: T, len: usize) -> Result<()> {
-    items.clear();
-    codec::memory::reserve(items, len).map(|()| items.resize(len, value))
-}

@@ -6,8 +6,9 @@
 
 use alloc::vec::Vec;
 
+use codec::memory::{lengthen, refill};
+
 use super::Match;
-use super::match_finder::refill;
 use crate::Result;
 
 /// Matches are measured up to this length.
@@ -30,7 +31,7 @@ impl Nearest {
         refill(&mut self.distances, 0, text.len())?;
         refill(&mut self.lengths, 0, text.len() + 1)?;
         let mask = ((text.len() * 4).next_power_of_two() - 1) % (1 << HASH_BITS);
-        self.latest.resize(1 << HASH_BITS, 0);
+        lengthen(&mut self.latest, 0, 1 << HASH_BITS)?;
         let latest =
             self.latest.first_chunk_mut::<{ 1 << HASH_BITS }>().expect("it was just resized");
         latest[..=mask].fill(0);

@@ -2,7 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::match_finder::{LONG_ENOUGH, refill};
+use codec::memory::refill;
+
+use super::match_finder::LONG_ENOUGH;
 use super::nearest::{MEASURED, Nearest};
 use super::{Format, Match, MatchFinder, Piece, Writer};
 use crate::Result;

@@ -50,7 +50,7 @@ macro_rules! format_codec {
             }
 
             fn decode(&mut self, input: &[u8], output: &mut $crate::Output<'_>) -> $crate::Result<()> {
-                codec::Resumable::run(&mut self.core_decoder(), input, output).map(drop)
+                self.decode_first(input, output).map(drop)
             }
 
             fn decode_exact(
@@ -59,6 +59,18 @@ macro_rules! format_codec {
                 output: &mut $crate::Output<'_>,
             ) -> $crate::Result<()> {
                 self.core_decoder().decode_exact(input, output)
+            }
+
+            fn decode_first(
+                &mut self,
+                input: &[u8],
+                output: &mut $crate::Output<'_>,
+            ) -> $crate::Result<usize> {
+                codec::Resumable::run(&mut self.core_decoder(), input, output)
+            }
+
+            fn ending(&self) -> $crate::Ending {
+                $crate::window::Format::ending(&self.0.0.initial)
             }
         }
 

@@ -281,3 +281,26 @@ fn gif_framing() {
     assert_eq!((image.bits, image.codes, image.len), (8, codes, 514));
     assert!((0..file.len()).all(|len| gif::unwrap(&file[..len]) == Err(Error::truncated(len))));
 }
+
+#[test]
+fn a_pdf_stream_with_no_end_code_decodes_with_a_warning() {
+    use lz_family::{OnePass, Warning, lzw::pdf::Pdf};
+
+    let unended = pack::<Msb>([256, 97, 98, 258].map(|code| (code, 9)));
+    let lenient = |stream| Pdf::default().decompress_leniently(stream, ANY);
+    assert_eq!(lenient(&unended), Ok((b"abab".to_vec(), Some(Warning::MissingEnd))));
+    assert_eq!(lenient(&unended[..4]), Err(Error::truncated(4)));
+    assert_eq!(Pdf::default().decompress(&unended, ANY), Err(Error::truncated(5)));
+}
+
+/// The stream's 2³² bits are more than a `usize` can count here.
+#[cfg(target_arch = "x86")]
+#[test]
+fn half_a_gibibyte_decodes_in_one_call() {
+    let clears = pack::<Msb>([(256, 9); 8]);
+    let mut stream = clears.repeat((1 << 29) / clears.len() + 100);
+    let last = pack::<Msb>([97, 98, 258, 257].map(|code| (code, 9)));
+    let start = stream.len() - clears.len();
+    stream[start..start + last.len()].copy_from_slice(&last);
+    assert_eq!(tiff::decompress(&stream, ANY).unwrap(), b"abab");
+}

@@ -279,3 +279,23 @@ fn a_copy_before_the_start_gives_its_offset() {
     assert_eq!(doublespace::decompress(b"DS\0\0\x04\x01", ANY), fault(4));
     assert_eq!(lz_family::lz77::decompress(b"\x05\x00\x11a", ANY), fault(4));
 }
+
+/// RFC 1974, section 2.2.
+#[test]
+fn an_lzs_packet_may_lack_its_last_zero_byte() {
+    assert_eq!(lzs::Receiver::default().decompress(&[0x30, 0xE0], ANY).unwrap(), b"a");
+    assert_eq!(lzs::Receiver::default().decompress(&[0x30, 0xE1], ANY), Err(Error::truncated(2)));
+}
+
+#[test]
+fn a_known_size_ends_a_padded_stream() {
+    let text = b"hello hello hello\n";
+    let codecs: [&mut dyn Codec; 3] =
+        [&mut Lzss::default(), &mut A1::default(), &mut Lzs::default()];
+    for codec in codecs {
+        let padded = [codec.compress(text).unwrap(), vec![0; 4]].concat();
+        for size in [text.len(), 10] {
+            assert_eq!(codec.decompress_exact(&padded, size).unwrap(), text[..size]);
+        }
+    }
+}

@@ -2,10 +2,12 @@
 
 use alloc::boxed::Box;
 
+use codec::memory::boxed;
+
 use super::estimate::{Estimate, History};
 use super::logistic::{self, Vote};
 use super::past::Past;
-use super::questions::{Predictor, for_each_byte};
+use super::questions::Predictor;
 use crate::Result;
 
 /// The votes that `normal` takes on each question: the first so many of each list.
@@ -70,9 +72,9 @@ impl<const VOTES: usize> Blend<VOTES> {
 }
 
 impl<const VOTES: usize> Predictor for Blend<VOTES> {
-    fn new() -> Self {
+    fn new() -> Result<Self> {
         const NONE: Vote = Vote::NONE;
-        Self {
+        Ok(Self {
             repeats: Box::new(Repeats {
                 histories: [History::MIXED; _],
                 estimates: [Estimate::EVEN; _],
@@ -96,12 +98,9 @@ impl<const VOTES: usize> Predictor for Blend<VOTES> {
                 by_history: Vote::trusting(8),
                 by_run: [[NONE; _]; _],
             }),
-            next: for_each_byte(Next { by_node: [Vote::EVEN; _], estimates: [Estimate::EVEN; _] }),
-            next_but_one: for_each_byte(NextButOne {
-                repeats: [NONE; _],
-                estimates: [Estimate::EVEN; _],
-            }),
-        }
+            next: boxed(Next { by_node: [Vote::EVEN; _], estimates: [Estimate::EVEN; _] })?,
+            next_but_one: boxed(NextButOne { repeats: [NONE; _], estimates: [Estimate::EVEN; _] })?,
+        })
     }
 
     #[inline(always)]

@@ -2,9 +2,11 @@
 
 use alloc::boxed::Box;
 
+use codec::memory::boxed;
+
 use super::estimate::Estimate;
 use super::past::Past;
-use super::questions::{Predictor, for_each_byte};
+use super::questions::Predictor;
 use crate::Result;
 
 struct Tables {
@@ -31,15 +33,15 @@ fn code<const A: u32, const B: u32>(
 }
 
 impl Predictor for Mean {
-    fn new() -> Self {
-        Self {
+    fn new() -> Result<Self> {
+        Ok(Self {
             tables: Box::new(Tables {
                 repeats_by_byte: [Estimate::EVEN; _],
                 repeats_by_frequency: [[Estimate::EVEN; _]; _],
                 by_node: [Estimate::EVEN; _],
             }),
-            by_byte_and_node: for_each_byte([Estimate::EVEN; _]),
-        }
+            by_byte_and_node: boxed([Estimate::EVEN; _])?,
+        })
     }
 
     #[inline(always)]

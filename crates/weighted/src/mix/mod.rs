@@ -62,15 +62,15 @@ impl Mix {
     /// The first asks whether the last byte repeats. In a long run, the encoder asks for 64 at once.
     ///
     /// # Errors
-    /// [`Error::TooLarge`] beyond one part of 4 MiB.
+    /// [`Error::TooLarge`] beyond one part of 4 MiB, and [`Error::OutOfMemory`].
     pub fn steps(&self, input: &[u8]) -> Result<Vec<Vec<(bool, f64)>>> {
         fn steps<P: Predictor>(part: &[u8]) -> Result<Vec<Vec<(bool, f64)>>> {
-            let mut questions = Questions::<P>::new(Tree::new(&Tree::depths(part)?)?);
+            let mut questions = Questions::<P>::new(Tree::new(&Tree::depths(part)?)?)?;
             let step = |&byte: &u8| {
                 let mut answers = Vec::new();
                 questions.code(&mut answers, byte).map(|_| answers)
             };
-            part.iter().map(step).collect()
+            codec::memory::try_collect(part.iter().map(step))
         }
         match self.effort {
             _ if input.len() > MAX_PART => {
@@ -117,7 +117,9 @@ impl Codec for Mix {
         Ok(())
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let mut at = 0;
         let len = output.check_room(varint::read(input, &mut at)?)?;
         let decode_part = match self.effort {
@@ -146,7 +148,7 @@ impl Codec for Mix {
                 },
             )?;
         }
-        Ok(())
+        Ok(at)
     }
 
     fn set_threads(&mut self, threads: Threads) {
@@ -189,7 +191,7 @@ fn encode_part<P: Predictor>(part: &[u8], output: &mut Output<'_>) -> Result<()>
         #[inline(always)]
         move || {
             let (mut oracle, mut questions, mut rest) =
-                ((coder, output), Questions::<P>::new(tree), part);
+                ((coder, output), Questions::<P>::new(tree)?, part);
             while let Some(&byte) = rest.first() {
                 if questions.leaps(&mut oracle, rest.len(), |last| rest[..LEAP] == [last; LEAP])? {
                     rest = &rest[LEAP..];
@@ -212,7 +214,7 @@ fn decode_part<P: Predictor>(coded: &[u8], part: &mut [u8]) -> Result<()> {
         #[inline(always)]
         move || {
             let (mut coder, mut questions, mut rest) =
-                (coder.clone(), Questions::<P>::new(tree), part);
+                (coder.clone(), Questions::<P>::new(tree)?, part);
             while !rest.is_empty() {
                 if questions.leaps(&mut coder, rest.len(), |_| false)? {
                     rest[..LEAP].fill(questions.last());

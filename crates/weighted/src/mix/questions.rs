@@ -1,6 +1,6 @@
 //! The questions asked about each byte. The encoder and the decoder run this same code.
 
-use alloc::{boxed::Box, vec};
+use alloc::boxed::Box;
 use core::hint::select_unpredictable;
 
 use super::estimate::Estimate;
@@ -17,8 +17,8 @@ pub(super) trait Oracle {
 }
 
 /// Gives each answer a probability, passes that to `ask`, and learns from what `ask` returns.
-pub(super) trait Predictor {
-    fn new() -> Self;
+pub(super) trait Predictor: Sized {
+    fn new() -> Result<Self>;
 
     /// Does the last byte repeat?
     fn repeats(&mut self, past: &Past, ask: impl FnOnce(u16) -> Result<bool>) -> Result<bool>;
@@ -32,11 +32,6 @@ pub(super) trait Predictor {
         recency: usize,
         ask: impl FnOnce(u16) -> Result<bool>,
     ) -> Result<bool>;
-}
-
-/// A `row` for each byte, too large to build on the stack.
-pub(super) fn for_each_byte<T: Clone>(row: T) -> Box<[T; 256]> {
-    vec![row; 256].try_into().ok().expect("there are 256")
 }
 
 /// What is looked up by index. It is on the heap so that the rest can live in registers.
@@ -59,19 +54,19 @@ pub(super) struct Questions<P> {
 
 impl<P: Predictor> Questions<P> {
     #[inline(always)]
-    pub(super) fn new(tree: Tree) -> Self {
+    pub(super) fn new(tree: Tree) -> Result<Self> {
         let frequencies = core::array::from_fn(|byte| if byte == 0 { WINDOW as u8 } else { 0 });
         let mut questions = Self {
             root: tree.root(),
             paths: 0,
             leaps: Estimate::EVEN,
-            predictor: P::new(),
+            predictor: P::new()?,
             tables: Box::new(Tables { tree, window: [0; _], frequencies }),
             past: Past::START,
             position: 0,
         };
         questions.prepare();
-        questions
+        Ok(questions)
     }
 
     #[inline(always)]

@@ -1,0 +1,216 @@
+//! Bare streams, which have no container to say where they end or whether they are whole.
+
+use std::io::{self, Read, Write};
+
+use anyhow::{Result, ensure};
+use codec::{Codec, Ending, Error, Output, Resumable, Stream, Warning};
+use frame::Pipeline;
+
+use super::feed::{Feed, Rest};
+use super::limits::Limits;
+
+/// The buffers around a resumable core: a few pieces of input and of output, and a stream on trial.
+const STREAM_BUFFERS: usize = 768 << 10;
+/// A stream on trial is taken for real once it has given this much.
+const TRIAL_LEN: usize = 256 << 10;
+
+/// A reason to keep an input that decoded.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub(crate) enum Doubt {
+    #[error(transparent)]
+    Stream(Warning),
+    #[error("ignored what follows the stream, from byte {0}")]
+    LeftOver(u64),
+    #[error("the stream does not end cleanly at its given size, and the rest was ignored")]
+    BeyondSize,
+}
+
+pub(super) fn encode(
+    pipeline: &Pipeline,
+    limits: Limits,
+    input: impl Read,
+    mut output: impl Write,
+) -> Result<()> {
+    if let Some(core) = pipeline.stream_encoder() {
+        limits.affordable(STREAM_BUFFERS, |_| pipeline.memory(0))?;
+        return Feed::new(input).run(&mut Stream::new(core, u64::MAX), output);
+    }
+    let plain = limits.read_all(input, limits.affordable(0, |len| pipeline.memory(len))?)?;
+    // The estimate has room for a stream as long as the data. A longer one takes what is spare.
+    let spare = limits.memory - pipeline.memory(plain.len() as u64);
+    let most = in_memory(spare.saturating_add(plain.len() as u64));
+    match Output::collect(most, |coded| pipeline.codec().encode(&plain, coded)) {
+        Err(Error::OutputLimit { limit }) if limit == most as u64 => Err(limits.memory_error()),
+        coded => Ok(output.write_all(&coded?)?),
+    }
+}
+
+fn in_memory(len: u64) -> usize {
+    len.try_into().unwrap_or(usize::MAX)
+}
+
+/// Decodes a row of streams, which together hold `size` bytes if that is known.
+pub(super) fn decode(
+    pipeline: &Pipeline,
+    size: Option<u64>,
+    limits: Limits,
+    input: impl Read,
+    output: impl Write,
+) -> Result<Option<Doubt>> {
+    ensure!(size.unwrap_or(0) <= limits.output, Error::OutputLimit { limit: limits.output });
+    let output = Capped { inner: output, limit: limits.output, written: 0 };
+    match (size, pipeline.stream_decoder()) {
+        (None, Some(core)) => {
+            limits.affordable(STREAM_BUFFERS, |_| pipeline.memory(0))?;
+            decode_streaming(core, pipeline.codec().ending(), Feed::new(input), output)
+        }
+        _ => decode_in_memory(pipeline, size, limits, input, output),
+    }
+}
+
+fn decode_streaming(
+    core: impl Resumable,
+    ending: Ending,
+    mut feed: Feed<impl Read>,
+    mut output: impl Write,
+) -> Result<Option<Doubt>> {
+    let mut stream = Stream::new(core, u64::MAX);
+    let first = feed.run(&mut stream, &mut output);
+    match (first, stream.warning()) {
+        (Err(error), Some(warning))
+            if matches!(error.downcast_ref(), Some(Error::Truncated { .. })) =>
+        {
+            return Ok(Some(Doubt::Stream(warning)));
+        }
+        (Ok(()), Some(warning)) => return Ok(Some(Doubt::Stream(warning))),
+        (first, _) => first?,
+    }
+    loop {
+        let left_over = Some(Doubt::LeftOver(feed.offset()));
+        match feed.rest()? {
+            Rest::Nothing => return Ok(None),
+            Rest::Zeros => return Ok(left_over),
+            Rest::Data => stream.reset(),
+        }
+        // Where any bytes may follow a stream, only decoding tells another stream from padding.
+        let mut trial =
+            Trial { inner: &mut output, held: (ending == Ending::Padded).then(Vec::new) };
+        match feed.run(&mut stream, &mut trial) {
+            Err(error) if trial.held.is_some() && error.is::<Error>() => return Ok(left_over),
+            outcome => outcome.and_then(|()| Ok(trial.flush()?))?,
+        }
+    }
+}
+
+fn decode_in_memory(
+    pipeline: &Pipeline,
+    size: Option<u64>,
+    limits: Limits,
+    input: impl Read,
+    mut output: Capped<impl Write>,
+) -> Result<Option<Doubt>> {
+    let coded = limits.read_all(input, limits.memory)?;
+    let affordable = limits.affordable(coded.len(), |len| pipeline.decoding_memory(len))?;
+    ensure!(size.unwrap_or(0) <= affordable, limits.memory_error());
+    let mut codec = pipeline.codec();
+    let most = size.unwrap_or(affordable.min(limits.output));
+    let spare = (limits.memory - coded.len() as u64).saturating_sub(pipeline.decoding_memory(most));
+    codec.set_threads(if limits.memory == u64::MAX {
+        limits.threads
+    } else {
+        pipeline.threads_within(limits.threads, spare)
+    });
+
+    let data_len = coded.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+    let mut at = 0;
+    loop {
+        let room = in_memory(size.map_or(most, |size| size - output.written));
+        let (plain, len) = match decode_first(&mut *codec, &coded[at..], room) {
+            Ok((plain, len)) if size.is_none() || plain.len() == room || at + len < data_len => {
+                (plain, len)
+            }
+            // A known size may end a stream that does not end by itself.
+            first if size.is_some() => {
+                drop(first);
+                let plain = codec.decompress_exact(&coded[at..], room);
+                output.write_all(&plain.map_err(|error| error.shifted(at as u64))?)?;
+                return Ok(Some(Doubt::BeyondSize));
+            }
+            Err(Error::OutputLimit { .. }) if affordable < limits.output => {
+                return Err(limits.memory_error());
+            }
+            Err(Error::Truncated { .. } | Error::Corrupt { .. })
+                if at > 0 && codec.ending() == Ending::Padded =>
+            {
+                return Ok(Some(Doubt::LeftOver(at as u64)));
+            }
+            first => first.map_err(|error| error.shifted(at as u64))?,
+        };
+        output.write_all(&plain)?;
+        at += len;
+        if at >= data_len || size == Some(output.written) {
+            let left_over = (at < coded.len()).then_some(Doubt::LeftOver(at as u64));
+            return Ok(left_over.or_else(|| hidden_damage(pipeline, &coded, plain)));
+        }
+    }
+}
+
+/// The data of the stream that `coded` starts with, and that stream's length.
+fn decode_first(
+    codec: &mut dyn Codec,
+    coded: &[u8],
+    limit: usize,
+) -> codec::Result<(Vec<u8>, usize)> {
+    let mut len = 0;
+    let plain =
+        Output::collect(limit, |plain| codec.decode_first(coded, plain).map(|own| len = own))?;
+    Ok((plain, len))
+}
+
+/// Only a resumable decoder gives warnings, so a stream that has one is put through it too.
+fn hidden_damage(pipeline: &Pipeline, coded: &[u8], mut scratch: Vec<u8>) -> Option<Doubt> {
+    let mut core =
+        pipeline.stream_decoder().filter(|_| pipeline.codec().ending() == Ending::Unmarked)?;
+    core.run(coded, &mut Output::fixed(&mut scratch)).ok()?;
+    core.warning().map(Doubt::Stream)
+}
+
+/// A writer that takes a limited number of bytes.
+struct Capped<W> {
+    inner: W,
+    limit: u64,
+    written: u64,
+}
+
+impl<W: Write> Write for Capped<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let room = in_memory(self.limit - self.written);
+        if room == 0 && !bytes.is_empty() {
+            return Err(Error::OutputLimit { limit: self.limit }.into());
+        }
+        self.inner.write(&bytes[..bytes.len().min(room)]).inspect(|&len| self.written += len as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
+    }
+}
+
+/// A writer that holds back the start of its data, until it is flushed or has had [`TRIAL_LEN`].
+struct Trial<W> {
+    inner: W,
+    held: Option<Vec<u8>>,
+}
+
+impl<W: Write> Write for Trial<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.held {
+            Some(held) if held.len() + bytes.len() <= TRIAL_LEN => held.write(bytes),
+            _ => self.flush().and_then(|()| self.inner.write(bytes)),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.write_all(&self.held.take().unwrap_or_default())
+    }
+}

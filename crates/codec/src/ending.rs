@@ -1,0 +1,65 @@
+//! What follows a stream, and what is in doubt about one that decoded.
+
+use crate::{Error, Result};
+
+/// How a method's streams end, and so what may follow one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// A stream shows where it ends. Zeros may follow it, and anything else is another stream.
+    Marked,
+    /// A stream shows where it ends, and its format lets any bytes follow.
+    Padded,
+    /// A stream runs to the end of the input, and two in a row are one that holds both texts.
+    Appendable,
+    /// A stream runs to the end of the input, and nothing may follow it.
+    #[default]
+    Unmarked,
+}
+
+impl Ending {
+    /// Checks what is left of `input` after a stream of `len` bytes.
+    ///
+    /// # Errors
+    /// [`Error::Corrupt`] if that is data which would go unnoticed.
+    pub fn check_rest(self, input: &[u8], len: usize) -> Result<()> {
+        if self == Self::Padded || input.iter().skip(len).all(|&byte| byte == 0) {
+            return Ok(());
+        }
+        Err(Error::corrupt(len, "data follows the stream"))
+    }
+}
+
+/// A flaw in a stream that the format's usual readers accept, although it may hide damage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The input stops between two codes, with no whole end mark.
+    #[error("the stream has no end mark, so it may have been cut short")]
+    MissingEnd,
+    /// Bytes that make no whole code follow the last one.
+    #[error("bytes follow the last code, so the stream may have been cut short")]
+    StrayBytes,
+    /// A 9-bit `.Z` stream has a code that some versions of ncompress wrote in place of another.
+    #[error("the data may be damaged: ncompress -b9 wrote such streams with overflowed codes")]
+    OverflowedCode,
+}
+
+/// Inside an `impl Codec` that has its own [`decode_first`](crate::Codec::decode_first), defines
+/// `decode` and `ending` for streams that are [`Marked`](Ending::Marked), or as given.
+#[macro_export]
+macro_rules! marks_its_end {
+    () => {
+        $crate::marks_its_end!(Marked);
+    };
+    ($ending:ident) => {
+        fn decode(&mut self, input: &[u8], output: &mut $crate::Output<'_>) -> $crate::Result<()> {
+            let len = self.decode_first(input, output)?;
+            self.ending().check_rest(input, len)
+        }
+
+        fn ending(&self) -> $crate::Ending {
+            $crate::Ending::$ending
+        }
+    };
+}

@@ -1,0 +1,274 @@
+//! The memory that coding takes, measured by a counting allocator.
+//!
+//! The count is of the whole process, so the tests here take turns.
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use codec::contract::samples::{self, Sample};
+use frame::{DecodeOptions, Decoder, EncodeOptions, Encoder, Error, Level, Threads};
+
+/// A request up to this size may abort the process if it fails. None of them grows with the input.
+const SMALL: usize = 64 << 10;
+/// What a frame's reader or writer takes beside its blocks: headers, queues and a small buffer.
+const FRAMING: usize = 24 << 10;
+
+static IN_USE: AtomicUsize = AtomicUsize::new(0);
+static PEAK: AtomicUsize = AtomicUsize::new(0);
+/// The requests above [`SMALL`] so far, and which of them is refused.
+static LARGE_REQUESTS: AtomicUsize = AtomicUsize::new(0);
+static REFUSED: AtomicUsize = AtomicUsize::new(usize::MAX);
+/// Requests above [`SMALL`] are also refused once this much is in use.
+static CEILING: AtomicUsize = AtomicUsize::new(usize::MAX);
+
+struct Counting;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+/// Counts a change of an allocation's size, unless it is refused.
+fn admit(old: usize, new: usize) -> bool {
+    if new > SMALL.max(old)
+        && (LARGE_REQUESTS.fetch_add(1, Relaxed) == REFUSED.load(Relaxed)
+            || IN_USE.load(Relaxed).saturating_add(new - old) > CEILING.load(Relaxed))
+    {
+        return false;
+    }
+    let change = new.wrapping_sub(old);
+    PEAK.fetch_max(IN_USE.fetch_add(change, Relaxed).wrapping_add(change), Relaxed);
+    true
+}
+
+// SAFETY: every call goes on to `System` with the same arguments, or reports failure by a null pointer.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller keeps the contract of `alloc`.
+        if admit(0, layout.size()) { unsafe { System.alloc(layout) } } else { std::ptr::null_mut() }
+    }
+
+    unsafe fn realloc(&self, old: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        if !admit(layout.size(), size) {
+            return std::ptr::null_mut();
+        }
+        // SAFETY: the caller keeps the contract of `realloc`.
+        unsafe { System.realloc(old, layout, size) }
+    }
+
+    unsafe fn dealloc(&self, old: *mut u8, layout: Layout) {
+        admit(layout.size(), 0);
+        // SAFETY: the caller keeps the contract of `dealloc`.
+        unsafe { System.dealloc(old, layout) }
+    }
+}
+
+fn turn() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The most bytes that `work` holds at once.
+fn peak_of<T>(work: impl FnOnce() -> T) -> (usize, T) {
+    let before = IN_USE.load(Relaxed);
+    PEAK.store(before, Relaxed);
+    let result = work();
+    (PEAK.load(Relaxed).saturating_sub(before), result)
+}
+
+/// Runs `work` once for each of its large requests, with that one refused.
+fn check_each_refusal<T>(name: &str, work: impl Fn() -> io::Result<T>) {
+    // Beyond this, a method only repeats its requests, as when it doubles many small tables.
+    const MAX_REFUSALS: usize = 40;
+    for refused in 0..MAX_REFUSALS {
+        LARGE_REQUESTS.store(0, Relaxed);
+        REFUSED.store(refused, Relaxed);
+        let outcome = work();
+        REFUSED.store(usize::MAX, Relaxed);
+        if LARGE_REQUESTS.load(Relaxed) <= refused {
+            return assert!(outcome.is_ok(), "{name}");
+        }
+        let kind = outcome.err().map(|error| error.kind());
+        assert_eq!(kind, Some(io::ErrorKind::OutOfMemory), "{name}, request {refused}");
+    }
+}
+
+fn encode(plain: &[u8], options: &EncodeOptions) -> io::Result<()> {
+    let mut encoder = Encoder::new(io::sink(), options.clone());
+    encoder.write_all(plain)?;
+    encoder.finish().map(drop)
+}
+
+fn decode(coded: &[u8], options: DecodeOptions) -> io::Result<u64> {
+    io::copy(&mut Decoder::new(coded, options), &mut io::sink())
+}
+
+fn within(limit: usize) -> DecodeOptions {
+    DecodeOptions::default().with_max_memory(limit as u64).with_threads(Threads::new(4))
+}
+
+/// Every level and method, the options that change what a method holds, and stages that expand.
+fn subjects() -> Vec<EncodeOptions> {
+    let others = [
+        "arith:order=1",
+        "arith:order=2",
+        "lz77:window=unbounded",
+        "lz77:window=16,finder=tree",
+        "lzss:window=16,parser=optimal,finder=tree",
+        "lzss:window=16,parser=optimal",
+        "lzs:parser=lazy",
+        "words:cache=1000",
+        "ppm:order=16,memory=1M",
+        "ppmc:order=16,memory=1M",
+        "ppm-star:memory=1M",
+        "weighted:select=complete",
+        "weighted:select=subset,direction=forward,coder=huffman,skip=999",
+        "rle-bits:bits=8+rle+lzrw1",
+        "rle-bits:bits=8+bwt+mtf+huffman",
+    ];
+    let specs = frame::methods().map(frame::Method::name).chain(others);
+    let methods = specs.map(|spec| {
+        // Alone, a transform would leave its blocks stored, and its decoder would not run.
+        let pipeline: frame::Pipeline = spec.parse().unwrap();
+        let needs_help = pipeline.stages().last().unwrap().method().is_transform();
+        EncodeOptions::new(if needs_help {
+            format!("{spec}+lzrw1").parse().unwrap()
+        } else {
+            pipeline
+        })
+    });
+    Level::all().map(|level| EncodeOptions::level(level).unwrap()).chain(methods).collect()
+}
+
+/// Inputs of `len` bytes that strain tables, trees and caches in different ways.
+fn strains(len: usize) -> [Sample; 6] {
+    let numbers = (0u32..).flat_map(|number| format!("{number} ").into_bytes());
+    let bits = samples::noise(len, 3).into_iter().map(|byte| byte & 1);
+    // Every other suffix is a local minimum, and nearly all differ: the suffix sorter's worst case.
+    let zigzag = samples::noise(len, 2)
+        .into_iter()
+        .zip([0, 0x80].repeat(len))
+        .map(|(byte, top)| byte >> 1 | top);
+    [
+        Sample::new("text", samples::text(len)),
+        Sample::new("zeros", vec![0; len]),
+        Sample::new("numbers", numbers.take(len).collect::<Vec<_>>()),
+        Sample::new("random bits", bits.collect::<Vec<_>>()),
+        Sample::new("zigzag noise", zigzag.collect::<Vec<_>>()),
+        Sample::new("noise, twice", samples::noise(len / 2, 1).repeat(2)),
+    ]
+}
+
+/// Just beyond a power of two, where a vector that doubles wastes the most.
+const LEN: usize = (1 << 18) + 2000;
+
+#[test]
+fn the_peak_stays_within_the_estimate() {
+    let _turn = turn();
+    let mut excesses = Vec::new();
+    for Sample { name, data } in strains(LEN).into_iter().chain(strains(100)) {
+        for options in subjects() {
+            let options = options.with_block_size(LEN).unwrap();
+            let estimate = options.pipeline().memory(data.len() as u64) as usize;
+            let coded = frame::compress_with(&data, &options).unwrap();
+            let (encoding, ()) = peak_of(|| encode(&data, &options).unwrap());
+            let limit = options.pipeline().decoding_memory(data.len() as u64) as usize;
+            let (decoding, _) = peak_of(|| decode(&coded, within(limit)).unwrap());
+            if encoding > estimate + FRAMING || decoding > limit + FRAMING {
+                let spec = options.pipeline();
+                excesses.push(format!(
+                    "{spec} on {name}: {encoding} of {estimate}, {decoding} of {limit}"
+                ));
+            }
+        }
+    }
+    assert_eq!(excesses, [""; 0]);
+}
+
+#[test]
+fn a_refused_allocation_is_an_error() {
+    let _turn = turn();
+    let [text, _, numbers, .., noise] = strains(50_000).map(|sample| sample.data);
+    let plain = [text, numbers, noise, vec![0; 50_000]].concat();
+    for options in subjects() {
+        let name = options.pipeline().to_string();
+        let coded = frame::compress_with(&plain, &options).unwrap();
+        check_each_refusal(&name, || encode(&plain, &options));
+        check_each_refusal(&name, || decode(&coded, DecodeOptions::default()));
+    }
+}
+
+#[test]
+fn a_refused_allocation_is_an_error_outside_the_table_too() {
+    let _turn = turn();
+    let text = samples::text(200_000);
+    let lzss = lz_family::lzss::Lzss::default();
+    let stream = lz_family::lzss::compress(&text).unwrap();
+    let rising: Vec<u64> = (0..20_000).collect();
+    check_each_refusal("rotations", || Ok(bwt_mtf::bwt::rotations::forward(&text)?));
+    check_each_refusal("unrotating", || Ok(bwt_mtf::bwt::rotations::inverse(&text, 0)?));
+    check_each_refusal("tokens", || Ok(lzss.tokens(&stream, usize::MAX)?));
+    check_each_refusal("codes", || Ok(lz_family::lzw::Lzw::default().codes(&text)?));
+    check_each_refusal("spans", || Ok(entropy_arith::arith::Arith::default().steps(&text)?));
+    check_each_refusal("gaps", || Ok(intcodes::gaps::of(&rising)?));
+}
+
+#[test]
+fn a_limit_holds_over_many_blocks_and_threads() {
+    let _turn = turn();
+    let plain = [samples::text(3 << 20), samples::noise(2 << 20, 1), samples::text(99)].concat();
+    for (level, limit) in [(1, 1 << 20), (1, 4 << 20), (4, 3 << 20), (8, 6 << 20)] {
+        let options = EncodeOptions::level(Level::new(level).unwrap()).unwrap();
+        let options = options.with_threads(Threads::new(4)).with_max_memory(limit as u64).unwrap();
+        let coded = frame::compress_with(&plain, &options).unwrap();
+        let (encoding, ()) = peak_of(|| encode(&plain, &options).unwrap());
+        assert!(encoding <= limit + FRAMING, "-{level} encodes in {encoding}");
+        let (decoding, _) = peak_of(|| decode(&coded, within(limit)).unwrap());
+        assert!(decoding <= limit + FRAMING, "-{level} decodes in {decoding}");
+    }
+    let refusal = EncodeOptions::default().with_max_memory(100_000);
+    assert!(matches!(refusal, Err(Error::MemoryLimit { limit: 100_000, .. })));
+}
+
+#[test]
+fn stored_blocks_take_only_their_own_size() {
+    const BLOCK: usize = 1 << 20;
+    let _turn = turn();
+    let options = EncodeOptions::default().with_block_size(BLOCK).unwrap();
+    let coded = frame::compress_with(&samples::noise(3 * BLOCK, 1), &options).unwrap();
+    let (peak, _) = peak_of(|| decode(&coded, within(BLOCK)).unwrap());
+    assert!(peak <= BLOCK + FRAMING, "{peak}");
+}
+
+#[test]
+fn recovery_counts_its_list_of_blocks() {
+    const LIMIT: usize = 200_000;
+    let _turn = turn();
+    let options = EncodeOptions::new("lzrw1".parse().unwrap()).with_block_size(64).unwrap();
+    let coded = frame::compress_with(&samples::noise(1 << 20, 1), &options).unwrap();
+    let (peak, outcome) = peak_of(|| frame::recover(&coded, io::sink(), within(LIMIT)));
+    assert!(peak <= LIMIT + FRAMING, "{peak}");
+    assert!(matches!(outcome.unwrap_err().downcast(), Ok(Error::MemoryLimit { .. })));
+}
+
+#[test]
+fn threads_are_given_up_before_the_work_is() {
+    const BLOCK: usize = 1 << 20;
+    let _turn = turn();
+    let threads = Threads::new(3);
+    let plain = samples::text(6 * BLOCK);
+    let options = EncodeOptions::default().with_block_size(BLOCK).unwrap().with_threads(threads);
+    let coded = frame::compress_with(&plain, &options).unwrap();
+    let mut again = Vec::with_capacity(coded.len());
+    // That is room for one block's work, and for the others to wait.
+    let room = options.pipeline().memory(BLOCK as u64) as usize + 3 * BLOCK;
+    CEILING.store(IN_USE.load(Relaxed) + room, Relaxed);
+    let mut encoder = Encoder::new(&mut again, options);
+    let encoded = encoder.write_all(&plain).and_then(|()| encoder.finish().map(drop));
+    let decoded = decode(&coded, DecodeOptions::default().with_threads(threads));
+    CEILING.store(usize::MAX, Relaxed);
+    encoded.unwrap();
+    assert!(again == coded);
+    assert_eq!(decoded.unwrap(), plain.len() as u64);
+}

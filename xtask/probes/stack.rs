@@ -1,0 +1,43 @@
+//! Prints the bytes of stack that encoding a packet takes, and then decoding it.
+//!
+//! The stack below the caller is painted, and afterwards searched for the deepest change.
+
+use std::hint::black_box;
+
+use lzrw1::{Codec, Lzrw1};
+
+const PAINT: u8 = 0xA5;
+const PAINTED: usize = 128 << 10;
+
+/// Returns the lowest address painted.
+#[inline(never)]
+fn paint() -> usize {
+    let mut area = [PAINT; PAINTED];
+    black_box(&mut area).as_ptr().expose_provenance()
+}
+
+#[inline(never)]
+fn depth_of(work: &mut dyn FnMut()) -> usize {
+    let bottom = paint();
+    black_box(work)();
+    // SAFETY: the pages are this thread's own, and still mapped. Rust gives such a read no meaning,
+    // so it is volatile, and only this measurement depends on it.
+    let byte = |at| unsafe { std::ptr::with_exposed_provenance::<u8>(bottom + at).read_volatile() };
+    let mut untouched = 0;
+    while untouched < PAINTED && byte(untouched) == PAINT {
+        untouched += 1;
+    }
+    PAINTED - untouched
+}
+
+fn main() {
+    let packet: [u8; 200] = std::array::from_fn(|at| (at * at % 23) as u8);
+    let mut codec = black_box(Lzrw1::default());
+    let mut coded = [0; 204];
+    let mut plain = [0; 200];
+    let mut len = 0;
+    let encoding = depth_of(&mut || len = codec.compress_into(&packet, &mut coded).unwrap());
+    let decoding = depth_of(&mut || _ = codec.decompress_into(&coded[..len], &mut plain).unwrap());
+    assert_eq!(plain, packet);
+    println!("{encoding}\n{decoding}");
+}
