@@ -1,6 +1,6 @@
 //! Every method's bare stream, under any options.
 
-use codec::{Error, Input, Resumable, Status, Stream};
+use codec::{Error, Input, Output, Resumable, Status, Stream};
 use frame::Pipeline;
 
 use crate::LIMIT;
@@ -47,7 +47,9 @@ pub(crate) fn decode(family: &str, input: &[u8]) {
     let len = codec.decompress_into(stream, &mut buffer).ok();
     assert!(grown.as_deref() == len.map(|len| &buffer[..len]), "{pipeline}: the buffer shows");
     if let Some(core) = pipeline.stream_decoder() {
-        assert!(in_pieces(core, stream, LIMIT).ok() == grown, "{pipeline}: a stream differs");
+        // A core stops at its stream's end, and leaves what follows to its caller.
+        let first = Output::collect(LIMIT, |output| codec.decode_first(stream, output).map(drop));
+        assert!(in_pieces(core, stream, LIMIT).ok() == first.ok(), "{pipeline}: a stream differs");
     }
     let size = grown.as_ref().map_or(stream.len(), Vec::len);
     let exact = codec.decompress_exact(stream, size).ok();
