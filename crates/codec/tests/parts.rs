@@ -41,7 +41,8 @@ fn a_vector_never_outgrows_its_limit() {
 
 #[test]
 fn an_impossible_allocation_is_an_error() {
-    assert_eq!(memory::filled(0u64, usize::MAX), Err(Error::OutOfMemory { bytes: u64::MAX }));
+    let bytes = (usize::MAX as u64).saturating_mul(8);
+    assert_eq!(memory::filled(0u64, usize::MAX), Err(Error::OutOfMemory { bytes }));
 }
 
 #[test]
