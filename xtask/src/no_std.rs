@@ -24,7 +24,8 @@ unsafe impl core::alloc::GlobalAlloc for Null {
 pub(crate) fn run() -> Result<()> {
     let libraries = packages::all()?.into_iter().filter(|package| package.folder != "cli");
     let names: Vec<_> = libraries.map(|package| package.folder).collect();
-    let features = |name: &str| if name == "frame" { "\"explain\"" } else { "" };
+    let features =
+        |name: &str| if matches!(name, "frame" | "methods") { "\"explain\"" } else { "" };
     let all: Vec<_> = names.iter().map(|name| (&**name, features(name))).collect();
     expect(&all, ALLOCATOR, None)?;
     expect(&NO_ALLOCATOR.map(|name| (name, "")), "", None)?;

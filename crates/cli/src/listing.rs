@@ -4,7 +4,7 @@ use std::{collections::BTreeSet, io::Read};
 
 use anyhow::{Context, Result};
 use frame::explain::{Cell, Table};
-use frame::{Foreign, FrameSummary, Level};
+use frame::{DecodeOptions, Foreign, FrameSummary, Level};
 
 use crate::args::Args;
 use crate::console::{self, Console, Outcome, bold};
@@ -79,7 +79,7 @@ fn describe(input: &Input, args: &Args, console: &Console) -> Result<Vec<Entry>>
         }]);
     }
     let mut entries = Vec::new();
-    for frame in frame::summaries(reader) {
+    for frame in frame::summaries(reader, DecodeOptions::default()) {
         if args.verbose || entries.is_empty() {
             codec::memory::push(&mut entries, Entry::default())?;
         }

@@ -246,6 +246,17 @@ impl<'a> Output<'a> {
         if self.room() == 0 { Ok(()) } else { outcome.and(Err(Error::truncated(input_len))) }
     }
 
+    /// Appends `bytes`, and returns the copy, for a filter that works in place.
+    ///
+    /// # Errors
+    /// As for [`claim`](Self::claim).
+    #[inline]
+    pub fn append(&mut self, bytes: &[u8]) -> Result<&mut [u8]> {
+        let copy = self.claim(bytes.len())?;
+        copy.copy_from_slice(bytes);
+        Ok(copy)
+    }
+
     /// Appends `bytes`.
     ///
     /// # Errors

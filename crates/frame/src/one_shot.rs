@@ -7,7 +7,7 @@ use codec::{Input, Output};
 use crate::container::{
     BlockCoder, BlockHeader, BlockKind, Composer, END_MARK_LEN, Item, MAX_HEADER_LEN, Parser,
 };
-use crate::{EncodeOptions, Error, Level, Result, Threads};
+use crate::{DecodeOptions, EncodeOptions, Error, Level, Result};
 
 /// Compresses `input` into one frame at the default level.
 ///
@@ -47,7 +47,17 @@ pub fn compress_bound(len: usize) -> usize {
 /// If `input` is anything but whole, intact frames, holds more than `limit` bytes, or memory
 /// runs out.
 pub fn decompress(input: &[u8], limit: usize) -> Result<Vec<u8>> {
-    Output::collect(limit, |output| decode(input, output))
+    decompress_with(input, DecodeOptions::default().with_max_output(limit as u64))
+}
+
+/// Like [`decompress`], with a table of methods, limits and threads. The memory limit covers the work
+/// on a block, and not the result. Threads share that work, where a method can.
+///
+/// # Errors
+/// As for [`decompress`], and [`Error::MemoryLimit`].
+pub fn decompress_with(input: &[u8], options: DecodeOptions) -> Result<Vec<u8>> {
+    let limit = options.max_output.try_into().unwrap_or(usize::MAX);
+    Output::collect(limit, |output| decode(input, options, output))
 }
 
 /// Decompresses one frame, or several in a row, into `output`, and returns the length.
@@ -56,7 +66,7 @@ pub fn decompress(input: &[u8], limit: usize) -> Result<Vec<u8>> {
 /// As for [`decompress`], with the length of `output` as the limit.
 pub fn decompress_into(input: &[u8], output: &mut [u8]) -> Result<usize> {
     let mut output = Output::fixed(output);
-    decode(input, &mut output).map(|()| output.len())
+    decode(input, DecodeOptions::default(), &mut output).map(|()| output.len())
 }
 
 fn encode(input: &[u8], options: &EncodeOptions, output: &mut Output<'_>) -> Result<()> {
@@ -76,16 +86,21 @@ fn encode(input: &[u8], options: &EncodeOptions, output: &mut Output<'_>) -> Res
     Ok(output.extend(&composer.end_mark())?)
 }
 
-fn decode(input: &[u8], output: &mut Output<'_>) -> Result<()> {
+fn decode(input: &[u8], options: DecodeOptions, output: &mut Output<'_>) -> Result<()> {
     let (mut coder, mut buffer) = (BlockCoder::default(), Vec::new());
-    let mut parser = Parser::new(output.limit() as u64);
+    let mut parser = Parser::new(options.table, output.limit() as u64);
     loop {
         match parser.next(&input[parser.offset() as usize..], Input::Last)? {
             Some((Item::Block(block), _)) => {
                 let payload = input[block.payload_offset as usize..]
                     .get(..block.header.data.payload_len)
                     .ok_or(Error::truncated(input.len() as u64))?;
-                output.extend(coder.decode(&block, Threads::ONE, payload, &mut buffer)?)?;
+                let mut threads = options.threads;
+                if options.limits_memory() {
+                    let spare = options.max_memory - block.memory_within(options.max_memory)?;
+                    threads = block.pipeline.threads_within(threads, spare);
+                }
+                output.extend(coder.decode(&block, threads, payload, &mut buffer)?)?;
             }
             Some((Item::FrameStart(_) | Item::FrameEnd | Item::Padding, _)) => {}
             Some((Item::InputEnd, _)) | None => return Ok(()),

@@ -1,7 +1,7 @@
 //! Settings for writing and for reading frames.
 
 use crate::limits::{MAX_BLOCK_SIZE, MIN_BLOCK_SIZE, max_len_within};
-use crate::{Error, Level, Pipeline, Result, Threads};
+use crate::{Error, Level, MethodTable, Pipeline, Result, Threads};
 
 /// Stands for no limit on memory.
 const UNLIMITED: u64 = u64::MAX;
@@ -21,7 +21,7 @@ pub struct EncodeOptions {
 impl EncodeOptions {
     /// `pipeline`, at its own block size, on one thread.
     pub fn new(pipeline: Pipeline) -> Self {
-        let block_size = pipeline.default_block_size();
+        let block_size = pipeline.default_block_size().clamp(MIN_BLOCK_SIZE, MAX_BLOCK_SIZE);
         Self { pipeline, block_size, threads: Threads::ONE, max_memory: UNLIMITED }
     }
 
@@ -103,10 +103,10 @@ pub struct DecodeOptions {
     pub(crate) max_output: u64,
     pub(crate) max_memory: u64,
     pub(crate) threads: Threads,
+    pub(crate) table: MethodTable,
 }
 
 impl DecodeOptions {
-    #[cfg(feature = "std")]
     pub(crate) fn limits_memory(self) -> bool {
         self.max_memory != UNLIMITED
     }
@@ -124,6 +124,12 @@ impl DecodeOptions {
         Self { max_memory: bytes, ..self }
     }
 
+    /// Sets the methods that a frame may name, to read one that was written with methods of your own.
+    #[must_use]
+    pub const fn with_table(self, table: MethodTable) -> Self {
+        Self { table, ..self }
+    }
+
     /// Sets how many threads may decode at once.
     #[must_use]
     pub const fn with_threads(self, threads: Threads) -> Self {
@@ -133,6 +139,11 @@ impl DecodeOptions {
 
 impl Default for DecodeOptions {
     fn default() -> Self {
-        Self { max_output: u64::MAX, max_memory: UNLIMITED, threads: Threads::ONE }
+        Self {
+            max_output: u64::MAX,
+            max_memory: UNLIMITED,
+            threads: Threads::ONE,
+            table: MethodTable::BUILT_IN,
+        }
     }
 }

@@ -8,17 +8,17 @@
 mod inverse;
 #[cfg(feature = "libsais")]
 mod kernel;
-mod repeats;
 pub mod rotations;
-mod x86;
 
 use alloc::{vec, vec::Vec};
 
 use codec::{parallel::Threads, varint};
+use filters::{repeats::Repeats, x86};
 
 use crate::suffix_array::check_len;
 use crate::{Codec, Error, Output, Result};
 
+/// The chains that the inverse follows at once: enough misses to keep the memory system busy.
 const MAX_CHAINS: usize = 32;
 
 /// The header's first field is the text's length above these flags.
@@ -28,7 +28,10 @@ const HAS_REPEATS: u64 = 2;
 
 /// The distance between the suffixes whose rows are stored.
 fn chain_len(len: usize) -> usize {
-    len.div_ceil(MAX_CHAINS).next_power_of_two().max(1 << 14)
+    /// Shorter chains would cost more in the header than they save in a text that fits the cache.
+    const MIN_CHAIN_LEN: usize = 1 << 14;
+
+    len.div_ceil(MAX_CHAINS).next_power_of_two().max(MIN_CHAIN_LEN)
 }
 
 /// Turns `text` into the last column, and fills `rows` with the row of every `stride`th suffix.
@@ -89,13 +92,13 @@ impl Codec for Bwt {
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         check_len(input.len() as u64)?;
         let filters = self.filter == Filter::Auto;
-        let repeats = if filters { repeats::find(input)? } else { Vec::new() };
-        let len = input.len() - repeats::total_len(&repeats);
+        let repeats = if filters { Repeats::find(input)? } else { Repeats::none(input.len()) };
+        let len = repeats.kept_len();
         let flags_at = output.len();
         varint::write(output, (input.len() as u64) << FLAG_BITS)?;
-        if !repeats.is_empty() {
+        if len < input.len() {
             output.written_mut()[flags_at] |= HAS_REPEATS as u8;
-            repeats::write(&repeats, output)?;
+            repeats.write(output)?;
         }
         if input.is_empty() {
             return Ok(());
@@ -104,10 +107,10 @@ impl Codec for Bwt {
         let mut rows = vec![0; len.div_ceil(stride)];
         // Everything happens in the output, which saves a copy of the text.
         let (header, text) = output.claim(4 * rows.len() + len)?.split_at_mut(4 * rows.len());
-        repeats::remove(&repeats, input, text);
+        repeats.remove(input, &mut Output::fixed(text))?;
         let has_calls = filters && x86::pays(text);
         if has_calls {
-            x86::apply(text);
+            x86::convert(text);
         }
         transform(text, stride, &mut rows)?;
         header
@@ -130,10 +133,10 @@ impl Codec for Bwt {
         check_len(field >> FLAG_BITS)?;
         let whole_len = output.check_room(field >> FLAG_BITS)?;
         let repeats = match field & HAS_REPEATS {
-            0 => Vec::new(),
-            _ => repeats::read(input, &mut at, whole_len)?,
+            0 => Repeats::none(whole_len),
+            _ => Repeats::read(input, &mut at, whole_len)?,
         };
-        let len = whole_len - repeats::total_len(&repeats);
+        let len = repeats.kept_len();
         let (stride, truncated) = (chain_len(len), Error::truncated(input.len()));
         let (header, rest) =
             input[at..].split_at_checked(4 * len.div_ceil(stride)).ok_or(truncated)?;
@@ -145,9 +148,9 @@ impl Codec for Bwt {
         inverse::invert(last, &rows, stride, self.threads, text)
             .map_err(|error| error.shifted(at as u64))?;
         if field & HAS_CALLS != 0 {
-            x86::undo(text);
+            x86::restore(text);
         }
-        repeats::restore(&repeats, whole);
+        repeats.restore(whole)?;
         Ok(at + header.len() + len)
     }
 

@@ -3,10 +3,10 @@
 use alloc::vec::Vec;
 
 use codec::varint;
+use methods::limits::{MAX_PARAMETERS, MAX_STAGES};
 
 use super::take;
-use crate::limits::MAX_STAGES;
-use crate::{Error, Pipeline, Result, Stage};
+use crate::{Error, MethodTable, Pipeline, Result};
 
 /// The first four bytes of every frame.
 pub const MAGIC: [u8; 4] = *b"\x89PW\n";
@@ -16,10 +16,9 @@ pub const FORMAT_VERSION: u8 = 1;
 
 /// Set in a method's number when option values follow.
 const HAS_VALUES: u8 = 0x80;
-const MAX_VALUES: usize = 32;
 
 pub(crate) const MAX_HEADER_LEN: usize =
-    MAGIC.len() + 2 + MAX_STAGES * (2 + MAX_VALUES * varint::MAX_LEN) + 4;
+    MAGIC.len() + 2 + MAX_STAGES * (2 + MAX_PARAMETERS * varint::MAX_LEN) + 4;
 
 pub(super) fn write(pipeline: &Pipeline) -> Vec<u8> {
     let mut header = MAGIC.to_vec();
@@ -39,7 +38,7 @@ pub(super) fn write(pipeline: &Pipeline) -> Vec<u8> {
 
 /// Reads the header at the start of `input`, whose magic number is known to be right. Returns
 /// the pipeline and the header's length.
-pub(super) fn read(input: &[u8]) -> Result<(Pipeline, usize)> {
+pub(super) fn read(input: &[u8], table: MethodTable) -> Result<(Pipeline, usize)> {
     let mut at = 0;
     let [.., version, stage_count] = take::<6>(input, &mut at)?;
     if version != FORMAT_VERSION {
@@ -52,7 +51,7 @@ pub(super) fn read(input: &[u8]) -> Result<(Pipeline, usize)> {
     for _ in 0..stage_count {
         let [id] = take(input, &mut at)?;
         let [count] = if id & HAS_VALUES == 0 { [0] } else { take(input, &mut at)? };
-        if usize::from(count) > MAX_VALUES {
+        if usize::from(count) > MAX_PARAMETERS {
             return Err(Error::corrupt(at as u64 - 1, "a stage has more than 32 options"));
         }
         let values: Result<Vec<_>, _> = (0..count).map(|_| varint::read(input, &mut at)).collect();
@@ -62,6 +61,6 @@ pub(super) fn read(input: &[u8]) -> Result<(Pipeline, usize)> {
     if crc32fast::hash(&input[..at]).to_le_bytes() != take(input, &mut at)? {
         return Err(Error::corrupt(0, "the frame header fails its checksum"));
     }
-    let stages = stages.into_iter().map(|(id, values)| Stage::from_header(id, values));
+    let stages = stages.into_iter().map(|(id, values)| table.stage(id, values));
     Ok((Pipeline::new(stages.collect::<Result<_, _>>()?)?, at))
 }

@@ -1,10 +1,12 @@
 //! Spotting incompressible blocks before a slow pipeline spends its time on them.
+//!
+//! Three tests run from the cheapest to the dearest, and most data fails the first at once. A wrong
+//! "no" only costs time, and a wrong "yes" costs size, so each test errs towards "no".
 
 use alloc::{vec, vec::Vec};
 
 /// Below this size the statistics say too little, and coding is quick anyway.
 const MIN_LEN: usize = 1 << 16;
-const PAGE: usize = 4096;
 
 /// Whether pairs of bytes are evenly spread, and hardly any long string repeats.
 pub(super) fn is_noise(block: &[u8]) -> bool {
@@ -14,33 +16,52 @@ pub(super) fn is_noise(block: &[u8]) -> bool {
         && !has_repeats(block)
 }
 
-/// Most data fails this at once. A random KiB holds about 251 values.
 fn starts_with_varied_bytes(part: &[u8]) -> bool {
+    const PROBE_LEN: usize = 1024;
+    /// So many random bytes hold 251 values, give or take 2. This is seven deviations below that.
+    const MIN_VALUES: u32 = 236;
+
     let mut seen = [0u32; 256];
-    part.iter().take(1024).for_each(|&byte| seen[usize::from(byte)] = 1);
-    part.len() < 1024 || seen.iter().sum::<u32>() >= 236
+    part.iter().take(PROBE_LEN).for_each(|&byte| seen[usize::from(byte)] = 1);
+    part.len() < PROBE_LEN || seen.iter().sum::<u32>() >= MIN_VALUES
 }
 
 /// Whether two pairs drawn from `block` are equal barely more often than by chance.
 fn has_even_pairs(block: &[u8]) -> bool {
-    // The start of each page is enough of a large block.
-    let (mut counts, share) =
-        (vec![0u32; 1 << 16], (PAGE / block.len().div_ceil(1 << 20)).max(256));
+    const PAIRS: usize = 1 << 16;
+    /// Of a large block, only the start of each page is counted: about this much in all, and no
+    /// less than [`MIN_SHARE`] of a page.
+    const SAMPLE_LEN: usize = 1 << 20;
+    const PAGE: usize = 4096;
+    const MIN_SHARE: usize = 256;
+    /// The most collisions, in percent of those that chance gives. The excess is worth under 0.4 %
+    /// of the size, and is four deviations in the shortest block.
+    const MAX_COLLISIONS: u128 = 104;
+
+    let mut counts = vec![0u32; PAIRS];
+    let share = (PAGE / block.len().div_ceil(SAMPLE_LEN)).max(MIN_SHARE);
     for page in block.chunks(PAGE) {
         let pairs = page[..share.min(page.len())].as_chunks().0;
         pairs.iter().for_each(|&pair| counts[usize::from(u16::from_le_bytes(pair))] += 1);
     }
     let pairs: u128 = counts.iter().map(|&n| u128::from(n)).sum();
     let equal: u128 = counts.iter().map(|&n| u128::from(n) * u128::from(n.saturating_sub(1))).sum();
-    (equal << 16) * 100 <= pairs.pow(2) * 104
+    equal * PAIRS as u128 * 100 <= pairs.pow(2) * MAX_COLLISIONS
 }
 
 /// Samples strings by their first ten bits, so that every copy is sampled alike.
 fn has_repeats(block: &[u8]) -> bool {
+    /// Any ten bits would do. These are rare in the headers and padding that lie among noise.
+    const FIRST_BYTE: u8 = 0xA7;
+    const SECOND_BYTE_BELOW: u8 = 0x40;
+    /// The positions tested at once, which is one vector.
     const GROUP: usize = 32;
-    let is_sampled = |first: u8, second: u8| (first == 0xA7) & (second < 0x40);
+    /// Repeats are worth a sort once they are one sample in this many.
+    const ONE_IN: usize = 500;
+
+    let is_sampled = |first: u8, second: u8| (first == FIRST_BYTE) & (second < SECOND_BYTE_BELOW);
     let mut samples = Vec::new();
-    for group in block.array_windows::<{ GROUP + 7 }>().step_by(GROUP) {
+    for group in block.array_windows::<{ GROUP + size_of::<u64>() - 1 }>().step_by(GROUP) {
         // With no early exit, this test becomes a few vector instructions.
         if (0..GROUP).fold(false, |any, at| any | is_sampled(group[at], group[at + 1])) {
             let strings = group.array_windows().filter(|string| is_sampled(string[0], string[1]));
@@ -50,7 +71,7 @@ fn has_repeats(block: &[u8]) -> bool {
     let count = samples.len();
     samples.sort_unstable();
     samples.dedup();
-    (count - samples.len()) * 500 > count
+    (count - samples.len()) * ONE_IN > count
 }
 
 #[test]

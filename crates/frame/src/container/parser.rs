@@ -4,7 +4,7 @@ use codec::Input;
 
 use super::composer::{Composer, END_MARK_LEN, END_TAG};
 use super::{BlockHeader, Foreign, MAGIC, header, take};
-use crate::{Error, Pipeline, Result};
+use crate::{Error, MethodTable, Pipeline, Result};
 
 /// A block whose payload comes next in the input.
 #[derive(Clone, Debug)]
@@ -14,7 +14,6 @@ pub(crate) struct Block {
     pub(crate) payload_offset: u64,
 }
 
-#[cfg(feature = "std")]
 impl Block {
     /// The memory that decoding it takes on one thread, if that is within `limit`.
     pub(crate) fn memory_within(&self, limit: u64) -> Result<u64> {
@@ -44,11 +43,12 @@ pub(crate) struct Parser {
     offset: u64,
     output_len: u64,
     max_output: u64,
+    table: MethodTable,
 }
 
 impl Parser {
-    pub(crate) fn new(max_output: u64) -> Self {
-        Self { frame: None, offset: 0, output_len: 0, max_output }
+    pub(crate) fn new(table: MethodTable, max_output: u64) -> Self {
+        Self { frame: None, offset: 0, output_len: 0, max_output, table }
     }
 
     /// The offset of the next item.
@@ -100,7 +100,7 @@ impl Parser {
     fn read_frame_start(&mut self, input: &[u8], kind: Input) -> Result<(Item, usize)> {
         let first = self.offset == 0;
         if input.starts_with(&MAGIC) {
-            let (pipeline, len) = header::read(input)?;
+            let (pipeline, len) = header::read(input, self.table)?;
             self.frame = Some((pipeline.clone(), Composer::default()));
             Ok((Item::FrameStart(pipeline), len))
         } else if input.is_empty() && kind == Input::Last && !first {

@@ -73,7 +73,7 @@ impl<R: Read> Decoder<R> {
     /// Reads frames from `inner` until it ends.
     pub fn new(inner: R, options: DecodeOptions) -> Self {
         Self {
-            source: Source::new(inner, options.max_output),
+            source: Source::new(inner, options),
             pool: Pool::new(options.threads),
             options,
             upcoming: None,

@@ -73,13 +73,13 @@ pub fn recover(input: &[u8], output: impl Write, options: DecodeOptions) -> io::
         wasted: 0,
         patience: input.len().saturating_mul(MAX_OVERLAP),
     };
-    let mut survey = Survey::new(input);
+    let mut survey = Survey::new(input, options.table);
     let mut frames = 0;
     while let Some(remains) = survey.next_frame(|blocks, block| recovery.list(blocks, block))? {
         frames += 1;
         recovery.frame(frames, remains)?;
     }
-    match walk(input).outcome {
+    match walk(input, options.table).outcome {
         Err(error) if frames == 0 => Err(error.into()),
         Err(_) if recovery.losses.is_empty() => Ok([Loss::Framing].into()),
         _ => Ok(recovery.losses),

@@ -5,8 +5,8 @@ use std::vec::Vec;
 
 use codec::Input;
 
-use crate::Error;
 use crate::container::{Block, Item, Parser};
+use crate::{DecodeOptions, Error};
 
 #[derive(Debug)]
 pub(super) struct Source<R> {
@@ -19,8 +19,8 @@ pub(super) struct Source<R> {
 }
 
 impl<R: Read> Source<R> {
-    pub(super) fn new(inner: R, max_output: u64) -> Self {
-        let parser = Parser::new(max_output);
+    pub(super) fn new(inner: R, options: DecodeOptions) -> Self {
+        let parser = Parser::new(options.table, options.max_output);
         Self { inner, parser, ahead: Vec::new(), used: 0, kind: Input::Partial }
     }
 

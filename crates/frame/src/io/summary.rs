@@ -4,8 +4,8 @@ use std::io::{self, Read};
 use std::vec::Vec;
 
 use super::source::Source;
-use crate::Pipeline;
 use crate::container::{BlockKind, Item};
+use crate::{DecodeOptions, Pipeline};
 
 /// What a frame's headers say.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,15 +29,19 @@ pub struct FrameSummary {
 /// Those of `input`, and an [`Error`](crate::Error) if it is not a sequence of whole frames.
 pub fn summarize(input: impl Read) -> io::Result<Vec<FrameSummary>> {
     let mut frames = Vec::new();
-    for frame in summaries(input) {
+    for frame in summaries(input, DecodeOptions::default()) {
         codec::memory::push(&mut frames, frame?).map_err(crate::Error::from)?;
     }
     Ok(frames)
 }
 
-/// Like [`summarize`], a frame at a time and in constant memory. An error is the last item.
-pub fn summaries(input: impl Read) -> impl Iterator<Item = io::Result<FrameSummary>> {
-    let mut source = Some(Source::new(input, u64::MAX));
+/// Like [`summarize`], a frame at a time and in constant memory, and with the table of methods and
+/// the output limit of `options`. An error is the last item.
+pub fn summaries(
+    input: impl Read,
+    options: DecodeOptions,
+) -> impl Iterator<Item = io::Result<FrameSummary>> {
+    let mut source = Some(Source::new(input, options));
     core::iter::from_fn(move || {
         next_frame(source.as_mut()?).inspect_err(|_| source = None).transpose()
     })

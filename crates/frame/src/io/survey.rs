@@ -5,7 +5,7 @@ use std::vec::Vec;
 use codec::Input;
 
 use crate::container::{BlockHeader, Composer, END_MARK_LEN, END_TAG, Item, Parser};
-use crate::{Error, Pipeline, Result};
+use crate::{Error, MethodTable, Pipeline, Result};
 
 /// A block whose header is sound.
 #[derive(Clone, Copy)]
@@ -47,8 +47,8 @@ pub(super) struct Walk {
 }
 
 /// Checks the structure of `input` strictly.
-pub(super) fn walk(input: &[u8]) -> Walk {
-    let mut parser = Parser::new(u64::MAX);
+pub(super) fn walk(input: &[u8], table: MethodTable) -> Walk {
+    let mut parser = Parser::new(table, u64::MAX);
     let mut work = 0;
     loop {
         let reached = parser.offset().try_into().unwrap_or(usize::MAX);
@@ -63,8 +63,8 @@ pub(super) fn walk(input: &[u8]) -> Walk {
     }
 }
 
-fn frame_start(input: &[u8]) -> Option<(Pipeline, usize)> {
-    match Parser::new(0).next(input, Input::Last) {
+fn frame_start(input: &[u8], table: MethodTable) -> Option<(Pipeline, usize)> {
+    match Parser::new(table, 0).next(input, Input::Last) {
         Ok(Some((Item::FrameStart(pipeline), len))) => Some((pipeline, len)),
         _ => None,
     }
@@ -73,6 +73,7 @@ fn frame_start(input: &[u8]) -> Option<(Pipeline, usize)> {
 /// A search through the input, byte by byte where it is damaged.
 pub(super) struct Survey<'a> {
     input: &'a [u8],
+    table: MethodTable,
     at: usize,
     /// Where the last sound item says that the next one starts.
     expected: usize,
@@ -81,8 +82,8 @@ pub(super) struct Survey<'a> {
 }
 
 impl<'a> Survey<'a> {
-    pub(super) fn new(input: &'a [u8]) -> Self {
-        Self { input, at: 0, expected: 0, patience: input.len().saturating_mul(2) }
+    pub(super) fn new(input: &'a [u8], table: MethodTable) -> Self {
+        Self { input, table, at: 0, expected: 0, patience: input.len().saturating_mul(2) }
     }
 
     /// Finds the next frame. `add` puts a block on its list, or refuses for lack of memory.
@@ -92,7 +93,7 @@ impl<'a> Survey<'a> {
     ) -> Result<Option<Remains>> {
         let mut frame: Option<Remains> = None;
         while let rest @ [_, ..] = &self.input[self.at..] {
-            if let Some((pipeline, len)) = frame_start(rest) {
+            if let Some((pipeline, len)) = frame_start(rest, self.table) {
                 if let Some(nested_len) = self.nested_len(len) {
                     self.at += nested_len;
                     continue;
@@ -148,7 +149,7 @@ impl<'a> Survey<'a> {
         } else if self.patience == 0 {
             return Some(header_len);
         }
-        let walk = walk(&self.input[self.at..]);
+        let walk = walk(&self.input[self.at..], self.table);
         self.patience = self.patience.saturating_sub(walk.work);
         walk.outcome.is_err().then_some(walk.reached.max(header_len))
     }

@@ -60,6 +60,14 @@ pub enum SpecError {
         /// Its reason.
         cause: codec::Error,
     },
+    /// A method of the user's own cannot go in a table.
+    #[error("{method} cannot be added to the table: {reason}")]
+    InvalidMethod {
+        /// The method.
+        method: &'static str,
+        /// The rule that it breaks.
+        reason: &'static str,
+    },
     /// A pipeline has no stage, or too many.
     #[error("a pipeline has 1 to {MAX_STAGES} stages, not {0}")]
     StageCount(usize),

@@ -2,6 +2,7 @@
 //! method is one entry in its family's file.
 
 /// Names a function below `explain`, in a build that has them.
+#[allow(unused_macros, reason = "a build may have no family")]
 macro_rules! explainer {
     ($family:ident::$function:ident) => {{
         #[cfg(feature = "explain")]
@@ -16,6 +17,8 @@ pub(crate) mod bwt_mtf;
 #[cfg(feature = "entropy-arith")]
 pub(crate) mod entropy_arith;
 mod entry;
+#[cfg(feature = "filters")]
+mod filters;
 #[cfg(feature = "grammar")]
 pub(crate) mod grammar;
 #[cfg(feature = "huffman")]
@@ -24,13 +27,16 @@ pub(crate) mod huffman;
 pub(crate) mod lz_family;
 #[cfg(feature = "lzrw1")]
 pub(crate) mod lzrw1;
+mod open;
 #[cfg(feature = "ppm")]
 pub(crate) mod ppm;
 #[cfg(feature = "weighted")]
 pub(crate) mod weighted;
 
-pub use entry::Method;
-pub(crate) use entry::{Built, Memory, Role};
+#[allow(unused_imports, reason = "a build may have no family")]
+use entry::Role;
+pub use entry::{Built, Memory, Method};
+pub use open::MethodTable;
 
 /// The methods that one crate provides.
 #[derive(Debug)]
@@ -60,6 +66,8 @@ static TABLE: &[Family] = &[
     Family { name: "lzrw1", methods: lzrw1::METHODS },
     #[cfg(feature = "lz-family")]
     Family { name: "lz-family", methods: lz_family::METHODS },
+    #[cfg(feature = "filters")]
+    Family { name: "filters", methods: filters::METHODS },
     #[cfg(feature = "bwt-mtf")]
     Family { name: "bwt-mtf", methods: bwt_mtf::METHODS },
     #[cfg(feature = "ppm")]
@@ -87,7 +95,7 @@ mod tests {
     #[test]
     fn ids_and_names_are_unique() {
         for (index, method) in methods().enumerate() {
-            assert!((1..0x80).contains(&method.id), "{}", method.name);
+            assert!((1..*MethodTable::PRIVATE_IDS.start()).contains(&method.id), "{}", method.name);
             let clash = methods().take(index).find(|m| m.id == method.id || m.name == method.name);
             assert_eq!(clash.map(Method::name), None, "{}", method.name);
         }

@@ -10,6 +10,7 @@ macro_rules! row {
 
 pub(crate) mod bwt_mtf;
 pub(crate) mod entropy_arith;
+pub(crate) mod filters;
 pub(crate) mod grammar;
 pub(crate) mod huffman;
 pub(crate) mod lz_family;
@@ -53,7 +54,7 @@ pub fn explain(pipeline: &Pipeline, subject: &Subject<'_>, max_len: usize) -> Re
         }
         let subject = Subject { text: &input, ..example.unwrap_or(Subject::new(&[])) };
         (stage.method().explain)(stage, &subject, &mut report)?;
-        let stream = stage.build()?.into_codec().compress(&input)?;
+        let stream = stage.built().into_codec().compress(&input)?;
         if !input.is_empty() {
             let (plain, coded) = (input.len(), stream.len());
             report.note(format!(

@@ -22,6 +22,7 @@ pub struct Parameter {
 enum Kind {
     Integer,
     /// An integer that may be left out. The value is one more, so that 0 can mean "auto".
+    #[cfg_attr(not(feature = "lz-family"), expect(dead_code))]
     Optional,
     Size,
     Decimal,
@@ -36,51 +37,49 @@ impl Parameter {
         Self { key, help: "", kind, min: *range.start(), max: *range.end(), default, zero: None }
     }
 
-    pub(crate) const fn integer(
-        key: &'static str,
-        range: RangeInclusive<u64>,
-        default: u64,
-    ) -> Self {
+    /// A whole number, which a spec gives in decimal or hexadecimal.
+    pub const fn integer(key: &'static str, range: RangeInclusive<u64>, default: u64) -> Self {
         Self::new(key, Kind::Integer, range, default)
     }
 
+    #[cfg(feature = "lz-family")]
     pub(crate) const fn optional(key: &'static str, range: RangeInclusive<u64>) -> Self {
         Self::new(key, Kind::Optional, *range.start() + 1..=*range.end() + 1, 0).zero_is("auto")
     }
 
-    pub(crate) const fn flag(key: &'static str, default: bool) -> Self {
+    /// `off` or `on`, whose values are 0 and 1.
+    pub const fn flag(key: &'static str, default: bool) -> Self {
         Self::choice(key, FLAG, default as u64)
     }
 
     /// A number of bytes, which may carry a unit.
-    pub(crate) const fn size(key: &'static str, range: RangeInclusive<u64>, default: u64) -> Self {
+    pub const fn size(key: &'static str, range: RangeInclusive<u64>, default: u64) -> Self {
         Self::new(key, Kind::Size, range, default)
     }
 
     /// A decimal number. The range, the default and the value are in millionths.
-    pub(crate) const fn decimal(
-        key: &'static str,
-        range: RangeInclusive<u64>,
-        default: u64,
-    ) -> Self {
+    pub const fn decimal(key: &'static str, range: RangeInclusive<u64>, default: u64) -> Self {
         Self::new(key, Kind::Decimal, range, default)
     }
 
     /// One of `names`; `default` is an index.
-    pub(crate) const fn choice(
-        key: &'static str,
-        names: &'static [&'static str],
-        default: u64,
-    ) -> Self {
-        Self::new(key, Kind::Choice(names), 0..=names.len() as u64 - 1, default)
+    pub const fn choice(key: &'static str, names: &'static [&'static str], default: u64) -> Self {
+        match names.len() as u64 {
+            // An empty range, which no table admits.
+            0 => Self::new(key, Kind::Integer, RangeInclusive::new(1, 0), default),
+            count => Self::new(key, Kind::Choice(names), 0..=count - 1, default),
+        }
     }
 
     /// Names the value 0, as in `auto` or `none`.
-    pub(crate) const fn zero_is(self, word: &'static str) -> Self {
+    #[must_use]
+    pub const fn zero_is(self, word: &'static str) -> Self {
         Self { zero: Some(word), ..self }
     }
 
-    pub(crate) const fn help(self, help: &'static str) -> Self {
+    /// Sets what it does, in one line.
+    #[must_use]
+    pub const fn help(self, help: &'static str) -> Self {
         Self { help, ..self }
     }
 
@@ -110,7 +109,11 @@ impl Parameter {
 
     /// Values worth testing: every choice, or the ends of the range.
     pub fn notable_values(&self) -> impl Iterator<Item = String> {
-        let stride = if let Kind::Choice(_) = self.kind { 1 } else { (self.max - self.min).max(1) };
+        let stride = if let Kind::Choice(_) = self.kind {
+            1
+        } else {
+            self.max.saturating_sub(self.min).max(1)
+        };
         let values = (self.min..=self.max).step_by(stride.try_into().unwrap_or(usize::MAX));
         self.zero.map(|_| 0).into_iter().chain(values).map(|value| self.format(value))
     }

@@ -7,12 +7,13 @@ use codec::{Codec, Resumable, memory::Shared};
 
 use crate::chain::Chain;
 use crate::limits::MAX_STAGES;
-use crate::methods::{Built, Memory};
-use crate::{SpecError, Stage, Threads};
+use crate::table::{Built, Memory};
+use crate::{MethodTable, SpecError, Stage, Threads};
 
 /// Methods joined by `+`, as in `bwt+mtf+rle+huffman`, each coding the last one's output.
 ///
-/// Make one with [`str::parse`]. Names and keys ignore letter case.
+/// Make one with [`str::parse`], or with [`MethodTable::parse`] to use methods of your own.
+/// Names and keys ignore letter case.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pipeline {
     stages: Shared<[Stage]>,
@@ -21,7 +22,11 @@ pub struct Pipeline {
 static_assertions::assert_impl_all!(Pipeline: Send, Sync);
 
 impl Pipeline {
-    pub(crate) fn new(stages: Vec<Stage>) -> Result<Self, SpecError> {
+    /// A pipeline of `stages`, in the order of encoding.
+    ///
+    /// # Errors
+    /// [`SpecError::StageCount`] unless there are 1 to [`MAX_STAGES`].
+    pub fn new(stages: Vec<Stage>) -> Result<Self, SpecError> {
         match stages.len() {
             1..=MAX_STAGES => Ok(Self { stages: stages.into() }),
             count => Err(SpecError::StageCount(count)),
@@ -77,35 +82,29 @@ impl Pipeline {
     }
 
     fn chain(&self) -> Chain {
-        Chain(self.stages.iter().map(|stage| built(stage).into_codec()).collect())
+        Chain(self.stages.iter().map(|stage| stage.built().into_codec()).collect())
     }
 
     /// A resumable encoder for the bare stream, if this is a single one-pass method.
     pub fn stream_encoder(&self) -> Option<Box<dyn Resumable + Send>> {
-        let Built::OnePass(codec) = self.only_stage()? else { return None };
-        Some(codec.boxed_encoder())
+        Some(self.only_stage()?.one_pass_core()?.boxed_encoder())
     }
 
     /// A resumable decoder for the bare stream, if this is a single one-pass method.
     pub fn stream_decoder(&self) -> Option<Box<dyn Resumable + Send>> {
-        let Built::OnePass(codec) = self.only_stage()? else { return None };
-        Some(codec.boxed_decoder())
+        Some(self.only_stage()?.one_pass_core()?.boxed_decoder())
     }
 
     fn only_stage(&self) -> Option<Built> {
-        (self.stages.len() == 1).then(|| built(&self.stages[0]))
+        (self.stages.len() == 1).then(|| self.stages[0].built())
     }
-}
-
-fn built(stage: &Stage) -> Built {
-    stage.build().expect("a stage is built once before it is accepted")
 }
 
 impl FromStr for Pipeline {
     type Err = SpecError;
 
     fn from_str(spec: &str) -> Result<Self, SpecError> {
-        Self::new(spec.split('+').map(str::parse).collect::<Result<_, _>>()?)
+        MethodTable::BUILT_IN.parse(spec)
     }
 }
 

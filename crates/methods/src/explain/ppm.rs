@@ -7,7 +7,7 @@ use ppm::{Event, Predict, Step, ppmc, star};
 
 use super::{Report, Subject, bits, show};
 use crate::Stage;
-use crate::methods::ppm as build;
+use crate::table::ppm as build;
 
 fn fraction(step: &Step) -> String {
     match (step.count, step.total) {

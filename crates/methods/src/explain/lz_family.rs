@@ -8,7 +8,7 @@ use lz_family::{Token, a1::A1, lz78::Lz78};
 
 use super::{Graph, Report, Subject, show};
 use crate::Stage;
-use crate::methods::lz_family as build;
+use crate::table::lz_family as build;
 
 pub(super) fn tokens(tokens: &[Token], text: &[u8], report: &mut Report) {
     let mut at = 0;

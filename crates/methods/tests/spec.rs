@@ -1,6 +1,6 @@
 //! Method specs as text.
 
-use frame::Pipeline;
+use methods::Pipeline;
 
 /// The spec in its standard form, or the error's message.
 fn check(spec: &str, expected: &str) {

@@ -4,8 +4,8 @@ use alloc::{string::String, vec, vec::Vec};
 use core::{fmt, str::FromStr};
 
 use super::error::nearest;
-use crate::methods::Built;
-use crate::{Method, Parameter, SpecError, methods};
+use crate::table::Built;
+use crate::{Method, MethodTable, Parameter, SpecError};
 
 /// One stage of a [`Pipeline`](crate::Pipeline), written `name` or `name:key=value,key=value`.
 ///
@@ -18,8 +18,13 @@ pub struct Stage {
 
 impl Stage {
     /// A stage from a header. Values that are left out are zero.
-    pub(crate) fn from_header(id: u8, mut values: Vec<u64>) -> Result<Self, SpecError> {
-        let method = methods()
+    pub(crate) fn from_values(
+        table: MethodTable,
+        id: u8,
+        mut values: Vec<u64>,
+    ) -> Result<Self, SpecError> {
+        let method = table
+            .methods()
             .find(|method| method.id == id && values.len() <= method.parameters.len())
             .ok_or(SpecError::Unsupported { id })?;
         values.resize(method.parameters.len(), 0);
@@ -27,7 +32,7 @@ impl Stage {
         if let Some((parameter, value)) = stage.settings().find(|(p, value)| !p.allows(*value)) {
             return Err(invalid_value(method, parameter, parameter.format(value)));
         }
-        stage.build().map(|_| stage)
+        stage.checked()
     }
 
     /// The method.
@@ -35,8 +40,9 @@ impl Stage {
         self.method
     }
 
-    /// The values as a header stores them, without trailing zeros.
-    pub(crate) fn stored_values(&self) -> &[u64] {
+    /// The options' values as a header stores them, without trailing zeros.
+    /// [`MethodTable::stage`] takes them back.
+    pub fn stored_values(&self) -> &[u64] {
         &self.values[..self.values.iter().rposition(|&value| value != 0).map_or(0, |last| last + 1)]
     }
 
@@ -44,8 +50,11 @@ impl Stage {
         self.method.parameters.iter().zip(self.values.iter().copied())
     }
 
-    /// The value of a numeric option.
-    pub(crate) fn get<T: TryFrom<u64>>(&self, key: &'static str) -> codec::Result<T> {
+    /// The value of an option: a number, a choice's index, or a decimal's millionths.
+    ///
+    /// # Errors
+    /// An invalid option, if the method has none by that `key` or `T` cannot hold its value.
+    pub fn get<T: TryFrom<u64>>(&self, key: &'static str) -> codec::Result<T> {
         self.settings()
             .find(|(parameter, _)| parameter.key() == key)
             .and_then(|(_, value)| value.try_into().ok())
@@ -53,12 +62,16 @@ impl Stage {
     }
 
     /// The value of an option that may be left out.
+    #[cfg(feature = "lz-family")]
     pub(crate) fn optional(&self, key: &'static str) -> codec::Result<Option<usize>> {
         Ok(self.get::<usize>(key)?.checked_sub(1))
     }
 
     /// What a choice stands for; `meanings` is in the order of its names.
-    pub(crate) fn choice<T, const N: usize>(
+    ///
+    /// # Errors
+    /// An invalid option, if the method has none by that `key` or `meanings` is too short.
+    pub fn choice<T, const N: usize>(
         &self,
         key: &'static str,
         meanings: [T; N],
@@ -67,9 +80,16 @@ impl Stage {
         meaning.ok_or(codec::Error::invalid_option(key, "one of the listed names"))
     }
 
-    pub(crate) fn build(&self) -> Result<Built, SpecError> {
-        (self.method.build)(self)
-            .map_err(|cause| SpecError::Refused { method: self.method.name, cause })
+    /// The stage, if its method takes this combination of values.
+    fn checked(self) -> Result<Self, SpecError> {
+        match (self.method.build)(&self) {
+            Ok(_) => Ok(self),
+            Err(cause) => Err(SpecError::Refused { method: self.method.name, cause }),
+        }
+    }
+
+    pub(crate) fn built(&self) -> Built {
+        (self.method.build)(self).expect("a stage is built once before it is accepted")
     }
 }
 
@@ -82,12 +102,19 @@ impl FromStr for Stage {
     type Err = SpecError;
 
     fn from_str(text: &str) -> Result<Self, SpecError> {
+        Self::parse(MethodTable::BUILT_IN, text)
+    }
+}
+
+impl Stage {
+    pub(crate) fn parse(table: MethodTable, text: &str) -> Result<Self, SpecError> {
         let (name, options) = text.split_once(':').unwrap_or((text, ""));
         let name = name.trim();
-        let method = methods().find(|m| m.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let nearest = nearest(name, methods().map(Method::name));
-            SpecError::UnknownMethod { name: name.into(), nearest }
-        })?;
+        let method =
+            table.methods().find(|m| m.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+                let nearest = nearest(name, table.methods().map(Method::name));
+                SpecError::UnknownMethod { name: name.into(), nearest }
+            })?;
 
         let keys = || method.parameters.iter().map(Parameter::key);
         let mut given = vec![None; method.parameters.len()];
@@ -111,7 +138,7 @@ impl FromStr for Stage {
 
         let values = given.iter().zip(method.parameters).map(|(v, p)| v.unwrap_or(p.default));
         let stage = Self { method, values: values.collect() };
-        stage.build().map(|_| stage)
+        stage.checked()
     }
 }
 
@@ -130,7 +157,9 @@ impl fmt::Display for Stage {
 
 impl PartialEq for Stage {
     fn eq(&self, other: &Self) -> bool {
-        self.method.id == other.method.id && self.values == other.values
+        self.method.id == other.method.id
+            && self.method.name == other.method.name
+            && self.values == other.values
     }
 }
 

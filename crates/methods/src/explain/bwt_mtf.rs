@@ -10,7 +10,7 @@ use intcodes::Code;
 
 use super::{Cell, Report, Subject, show};
 use crate::Stage;
-use crate::methods::bwt_mtf::code;
+use crate::table::bwt_mtf::code;
 
 /// The most symbols shown of a rotation or a list.
 const SHOWN: usize = 32;

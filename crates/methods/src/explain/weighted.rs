@@ -7,7 +7,7 @@ use weighted::{Direction, Weighted};
 
 use super::{Cell, Report, Subject, bits};
 use crate::Stage;
-use crate::methods::weighted as build;
+use crate::table::weighted as build;
 
 pub(crate) fn weighted(stage: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
     let codec = Weighted::new(build::options(stage)?);
