@@ -21,7 +21,7 @@ mod writer;
 
 #[cfg(feature = "bytes")]
 pub use buf::{BufSink, BufSource};
-pub use codec::{Error, Output};
+pub use codec::{Error, Output, Result};
 #[cfg(feature = "std")]
 pub use io::{IoSink, IoSource};
 pub use order::{BitOrder, Lsb, Msb};

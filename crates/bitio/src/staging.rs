@@ -1,5 +1,7 @@
 //! A small buffer that turns word stores into long writes, for sinks that take only slices.
 
+/// The bytes gathered before the sink is called: enough to spread that cost, and little for a
+/// stack.
 const CAPACITY: usize = 1024;
 
 #[derive(Debug)]

@@ -22,7 +22,18 @@ pub fn steps(input: &[u8]) -> impl ExactSizeIterator<Item = (u64, Option<u8>)> {
 
 codec::one_liners!(Bstw);
 
-/// The codec.
+/// Move-to-front positions in an integer code (Bentley, Sleator, Tarjan and Wei, 1986).
+///
+/// ```
+/// use bwt_mtf::{Codec, bstw::Bstw};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Bstw::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), bwt_mtf::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Bstw {
     options: Options,

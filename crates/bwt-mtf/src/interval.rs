@@ -18,7 +18,18 @@ pub fn steps(input: &[u8]) -> impl ExactSizeIterator<Item = u64> {
 
 codec::one_liners!(Interval);
 
-/// The codec.
+/// Elias's interval coding (1987): the distance to each byte's last occurrence, in an integer code.
+///
+/// ```
+/// use bwt_mtf::{Codec, interval::Interval};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Interval::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), bwt_mtf::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Interval {
     options: Options,

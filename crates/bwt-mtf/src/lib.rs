@@ -15,5 +15,8 @@ pub mod rle_bits;
 mod suffix_array;
 pub mod words;
 
-pub use codec::{Codec, Error, Output, Result};
+pub use codec::parallel::Threads;
+pub use codec::{Codec, Ending, Error, Output, Result};
+// The codes that `bstw` and `interval` take as an option.
+pub use intcodes::{AnyCode, Elias, Fibonacci1, Omega, Zeros};
 pub use suffix_array::{MAX_LEN, suffix_array};

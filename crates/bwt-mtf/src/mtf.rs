@@ -5,6 +5,7 @@
 
 use crate::{Codec, Output, Result};
 
+/// The entries that fit in one 128-bit word.
 const HEAD: usize = 16;
 const ONES: u128 = u128::MAX / 255;
 
@@ -87,7 +88,18 @@ fn map(
 
 codec::one_liners!(Mtf);
 
-/// The codec. It has no options.
+/// Move-to-front ranks of bytes (Ryabko, 1980; Bentley and others, 1986). It has no options.
+///
+/// ```
+/// use bwt_mtf::{Codec, mtf::Mtf};
+///
+/// let plain = [2, 2, 0, 2];
+/// let mut codec = Mtf::default();
+/// let coded = codec.compress(&plain)?;
+/// assert_eq!(coded, [2, 0, 1, 1]);
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), bwt_mtf::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Mtf;

@@ -9,6 +9,7 @@ use codec::varint;
 
 use crate::{Codec, Error, Output, Result};
 
+/// Introduces the two highest bytes and long runs. After move-to-front it is the rarest rank.
 const ESCAPE: u8 = 255;
 const MIN_REPEATS: usize = 8;
 /// The most bytes that one run may stand for, which bounds the expansion.
@@ -27,7 +28,18 @@ fn write_literal(byte: u8, output: &mut Output<'_>) -> Result<()> {
 
 codec::one_liners!(Rle);
 
-/// The codec. It has no options.
+/// Run lengths of bytes, with Wheeler's code for runs of zeros, as in bzip2. It has no options.
+///
+/// ```
+/// use bwt_mtf::{Codec, rle::Rle};
+///
+/// let plain = [0; 1000];
+/// let mut codec = Rle::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < 16);
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), bwt_mtf::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Rle;

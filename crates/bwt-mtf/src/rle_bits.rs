@@ -53,7 +53,18 @@ pub fn fields(run: u64, options: Options) -> impl Iterator<Item = u64> {
 
 codec::one_liners!(RleBits);
 
-/// The codec.
+/// Run lengths of bits in fields of one width, which suits sparse bitmaps.
+///
+/// ```
+/// use bwt_mtf::{Codec, rle_bits::RleBits};
+///
+/// let plain = [0, 0, 0, 1].repeat(100);
+/// let mut codec = RleBits::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), bwt_mtf::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct RleBits {
     options: Options,

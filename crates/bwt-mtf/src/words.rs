@@ -9,6 +9,7 @@ use hashbrown::HashMap;
 use crate::recency::{Recency, Slot};
 use crate::{Codec, Error, Output, Result};
 
+/// Longer words are cut, which bounds the cache's memory.
 const MAX_TOKEN: usize = 32;
 
 /// The codec's settings.
@@ -97,7 +98,18 @@ impl Models {
 
 codec::one_liners!(Words);
 
-/// The codec.
+/// Move-to-front over words (Bentley, Sleator, Tarjan and Wei, 1986), with arithmetic coding.
+///
+/// ```
+/// use bwt_mtf::{Codec, words::Words};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Words::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), bwt_mtf::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Words {
     options: Options,

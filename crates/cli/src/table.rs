@@ -1,5 +1,6 @@
 //! Rows of values, as aligned text, CSV or JSON.
 
+use anyhow::Result;
 use frame::explain::{Cell, Table};
 use serde_json::Value;
 
@@ -59,23 +60,20 @@ pub(crate) fn text(table: &Table) -> String {
         .collect()
 }
 
-pub(crate) fn csv(table: &Table) -> String {
-    let header = table.columns.iter().map(|&name| Cell::from(name)).collect();
-    let line = |row: &Vec<Cell>| row.iter().map(csv_field).collect::<Vec<_>>().join(",") + "\n";
-    [&header].into_iter().chain(&table.rows).map(line).collect()
+pub(crate) fn csv(table: &Table) -> Result<String> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(&table.columns)?;
+    for row in &table.rows {
+        writer.write_record(row.iter().map(csv_field))?;
+    }
+    Ok(String::from_utf8(writer.into_inner()?)?)
 }
 
 fn csv_field(cell: &Cell) -> String {
-    let mut field = plain(cell);
+    let field = plain(cell);
     // A spreadsheet would run this as a formula; the apostrophe marks it as text.
-    if !is_number(cell) && field.trim_start().starts_with(['=', '+', '-', '@']) {
-        field.insert(0, '\'');
-    }
-    if field.contains([',', ';', '"']) {
-        format!("\"{}\"", field.replace('"', "\"\""))
-    } else {
-        field
-    }
+    let is_formula = !is_number(cell) && field.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula { format!("'{field}") } else { field }
 }
 
 /// An object for each row, with keys such as `bits_per_byte` for the column "bits/byte".
@@ -96,13 +94,7 @@ pub(crate) fn json(table: &Table) -> Value {
 
 /// Lines of at most `width` characters, broken at spaces where there are any.
 pub(crate) fn wrap(text: &str, width: usize) -> Vec<String> {
-    let (mut lines, mut rest) = (Vec::new(), text);
-    while let Some((limit, next)) = rest.char_indices().nth(width) {
-        let space = if next == ' ' { Some(limit) } else { rest[..limit].rfind(' ') };
-        let (line, after) = rest.split_at(space.filter(|&at| at > 0).unwrap_or(limit));
-        lines.push(line.to_owned());
-        rest = after.trim_start_matches(' ');
-    }
-    lines.push(rest.to_owned());
-    lines
+    let options =
+        textwrap::Options::new(width).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::wrap(text, options).into_iter().map(String::from).collect()
 }

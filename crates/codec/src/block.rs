@@ -107,3 +107,65 @@ pub trait Codec {
         Output::collect(size, |output| self.decode_exact(input, output))
     }
 }
+
+/// Implements [`Codec`] for a pointer to one.
+macro_rules! forward_codec {
+    ($pointer:ty) => {
+        impl<C: Codec + ?Sized> Codec for $pointer {
+            fn compress_bound(&self, len: usize) -> usize {
+                (**self).compress_bound(len)
+            }
+
+            fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+                (**self).encode(input, output)
+            }
+
+            fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+                (**self).decode(input, output)
+            }
+
+            fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
+                (**self).decode_first(input, output)
+            }
+
+            fn ending(&self) -> Ending {
+                (**self).ending()
+            }
+
+            fn decode_exact(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+                (**self).decode_exact(input, output)
+            }
+
+            fn set_threads(&mut self, threads: Threads) {
+                (**self).set_threads(threads);
+            }
+
+            fn compress_into(&mut self, input: &[u8], output: &mut [u8]) -> Result<usize> {
+                (**self).compress_into(input, output)
+            }
+
+            fn decompress_into(&mut self, input: &[u8], output: &mut [u8]) -> Result<usize> {
+                (**self).decompress_into(input, output)
+            }
+
+            #[cfg(feature = "alloc")]
+            fn compress(&mut self, input: &[u8]) -> Result<Vec<u8>> {
+                (**self).compress(input)
+            }
+
+            #[cfg(feature = "alloc")]
+            fn decompress(&mut self, input: &[u8], limit: usize) -> Result<Vec<u8>> {
+                (**self).decompress(input, limit)
+            }
+
+            #[cfg(feature = "alloc")]
+            fn decompress_exact(&mut self, input: &[u8], size: usize) -> Result<Vec<u8>> {
+                (**self).decompress_exact(input, size)
+            }
+        }
+    };
+}
+
+forward_codec!(&mut C);
+#[cfg(feature = "alloc")]
+forward_codec!(alloc::boxed::Box<C>);

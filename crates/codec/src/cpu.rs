@@ -75,23 +75,23 @@ pub fn prefetch<T>(items: &[T], index: usize) {
 /// that translating their addresses takes much of the time. It changes no result.
 #[cfg(feature = "alloc")]
 pub fn prefer_huge_pages<T>(items: &mut alloc::vec::Vec<T>) {
-    #[cfg(all(feature = "std", target_os = "linux", target_arch = "x86_64", not(miri)))]
+    #[cfg(all(feature = "std", target_os = "linux", not(miri)))]
     {
-        use core::ffi::{c_int, c_void};
-
-        const PAGE: usize = 4096;
+        /// Two huge pages. A smaller table fits the translation cache as it is.
         const WORTHWHILE: usize = 4 << 20;
-        const MADV_HUGEPAGE: c_int = 14;
-        unsafe extern "C" {
-            fn madvise(start: *mut c_void, len: usize, advice: c_int) -> c_int;
-        }
-        let (start, len) = (items.as_mut_ptr().cast::<c_void>(), items.capacity() * size_of::<T>());
+
+        let start = items.as_mut_ptr().cast::<libc::c_void>();
+        let len = items.capacity() * size_of::<T>();
         if len >= WORTHWHILE {
+            // SAFETY: this only reads a constant of the system.
+            let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) }.max(1) as usize;
             // Whole pages, so that the mapping is not split and can still grow in place.
-            let lead = start.addr() % PAGE;
+            let lead = start.addr() % page;
             // SAFETY: the pages are mapped, since each holds a part of the allocation. This advice
             // changes neither their contents nor their protection, and a refusal does no harm.
-            unsafe { madvise(start.wrapping_byte_sub(lead), lead + len, MADV_HUGEPAGE) };
+            unsafe {
+                libc::madvise(start.wrapping_byte_sub(lead), lead + len, libc::MADV_HUGEPAGE)
+            };
         }
     }
     let _ = items;

@@ -13,6 +13,7 @@ use crate::{
     Suspended,
 };
 
+/// The bytes between two chances to end the stream. A streaming coder holds one chunk.
 const CHUNK: usize = 4096;
 /// The input that is sure to hold the stream's start and a chunk with its length.
 const MAX_CHUNK_LEN: usize = RangeEncoder::END_LEN + (CHUNK + 2) * RangeEncoder::MAX_SYMBOL_LEN;
@@ -35,7 +36,18 @@ impl Options {
     }
 }
 
-/// The codec.
+/// Adaptive range coding of bytes, in one pass, at order 0 to 2.
+///
+/// ```
+/// use entropy_arith::{Codec, arith::Arith, arith::Options};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Arith::new(Options::default().with_order(1)?);
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), entropy_arith::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Arith {
     options: Options,

@@ -94,7 +94,18 @@ pub fn steps(image: &[u8], options: Options) -> impl Iterator<Item = (usize, boo
     })
 }
 
-/// The codec.
+/// Black-and-white images under a ten-pixel context (Langdon and Rissanen, 1981).
+///
+/// ```
+/// use entropy_arith::{Codec, bilevel::Bilevel};
+///
+/// let plain = [0xF0; 2160];
+/// let mut codec = Bilevel::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), entropy_arith::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Bilevel {
     options: Options,

@@ -13,12 +13,17 @@ pub mod exact;
 pub mod message;
 pub mod models;
 pub mod range;
+pub mod rans;
 pub mod runs;
 pub mod wnc;
 
 pub use chunks::Chunks;
 #[cfg(feature = "std")]
 pub use codec::io;
-pub use codec::{Codec, Error, OnePass, Output, Result};
+pub use codec::parallel::Threads;
+pub use codec::{
+    Codec, Ending, Error, Input, OnePass, Output, Progress, Result, Resumable, Status, Step,
+    Stream, Warning,
+};
 pub use coder::{RangeDecoder, RangeEncoder, Suspended};
 pub use models::{Model, Span};

@@ -11,13 +11,16 @@ mod error;
 #[cfg(feature = "explain")]
 pub mod explain;
 #[cfg(feature = "std")]
-mod io;
+pub mod io;
 pub mod limits;
 mod one_shot;
 mod options;
 
 pub use codec::parallel::Threads;
-pub use codec::{Codec, Ending, Error as CodecError, Output, Resumable};
+pub use codec::{
+    Codec, Ending, Error as CodecError, Input, OnePass, Output, Progress, Resumable, Status, Step,
+    Stream, Warning,
+};
 pub use container::{FORMAT_VERSION, Foreign, MAGIC};
 pub use error::{Error, Result};
 #[cfg(feature = "std")]

@@ -11,5 +11,6 @@ pub mod sequitur;
 mod stream;
 mod terminals;
 
-pub use codec::{Codec, Error, Output, Result};
+pub use codec::parallel::Threads;
+pub use codec::{Codec, Ending, Error, Output, Result};
 pub use grammar::{Grammar, MAX_LEN, Symbol};

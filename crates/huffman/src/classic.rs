@@ -8,6 +8,7 @@ use codec::varint;
 use crate::decoders::{Decoder, Table};
 use crate::{Code, Completeness, Error, Order, Output, Result, header};
 
+/// The bits of a length in the header, since these codes have no small cap.
 const LENGTH_WIDTH: u32 = 6;
 
 fn encode(build: fn(&[u64]) -> Vec<u32>, input: &[u8], output: &mut Output<'_>) -> Result<()> {
@@ -50,7 +51,7 @@ macro_rules! method {
 
             codec::one_liners!($codec);
 
-            /// The codec. It has no options.
+            /// One static code for the whole input, sent as its lengths. It has no options.
             #[derive(Clone, Debug, Default)]
             #[non_exhaustive]
             pub struct $codec;

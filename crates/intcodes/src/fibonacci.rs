@@ -10,6 +10,7 @@ use crate::Result;
 use crate::code::{OVERFLOW, Parts, check_range};
 use crate::word::Found;
 
+/// The Fibonacci numbers from 1, 2 on that fit in 64 bits.
 const MAX_DIGITS: usize = 92;
 
 /// 1, 2, 3, 5, 8, …

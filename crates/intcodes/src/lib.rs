@@ -16,7 +16,9 @@ mod unary;
 mod word;
 
 pub use binary::{Fixed, MinimalBinary};
-pub use bitio::{BitOrder, BitReader, BitWriter, Lsb, Msb};
+pub use bitio::{
+    BitOrder, BitReader, BitWriter, Lsb, Msb, PartialByte, Sink, SliceSink, SliceSource, Source,
+};
 pub use choice::{AnyCode, best_code};
 pub use code::Code;
 pub use codec::{Error, Result};

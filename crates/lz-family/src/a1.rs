@@ -11,7 +11,19 @@ use crate::{Ending, Result, Search, Token};
 const MAX_LENGTH: usize = 16;
 
 format_codec!(
-    /// The codec. The default search follows the paper's policy.
+    /// Fiala and Greene's byte-aligned method A1 (1989). The default search follows the paper's
+    /// policy.
+    ///
+    /// ```
+    /// use lz_family::{Codec, a1::A1};
+    ///
+    /// let plain = b"abracadabra ".repeat(100);
+    /// let mut codec = A1::default();
+    /// let coded = codec.compress(&plain)?;
+    /// assert!(coded.len() < plain.len());
+    /// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+    /// # Ok::<(), lz_family::Error>(())
+    /// ```
     A1,
     Runs
 );

@@ -30,7 +30,18 @@ pub enum Version {
 }
 
 format_codec!(
-    /// The codec. It writes whole 16-bit words, and reads any length.
+    /// Microsoft's DoubleSpace format. It writes whole 16-bit words, and reads any length.
+    ///
+    /// ```
+    /// use lz_family::{Codec, doublespace::DoubleSpace};
+    ///
+    /// let plain = b"abracadabra ".repeat(100);
+    /// let mut codec = DoubleSpace::default();
+    /// let coded = codec.compress(&plain)?;
+    /// assert!(coded.len() < plain.len());
+    /// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+    /// # Ok::<(), lz_family::Error>(())
+    /// ```
     DoubleSpace,
     Sectors
 );

@@ -26,7 +26,13 @@ mod trie;
 #[cfg(feature = "lzss")]
 mod window;
 
-pub use codec::{Alphabet, Codec, Ending, Error, OnePass, Output, Result, Warning};
+#[cfg(feature = "std")]
+pub use codec::io;
+pub use codec::parallel::Threads;
+pub use codec::{
+    Alphabet, Codec, Ending, Error, Input, OnePass, Output, Progress, Result, Resumable, Status,
+    Step, Stream, Warning,
+};
 #[cfg(any(feature = "lzw", feature = "lz78"))]
 pub use trie::WhenFull;
 #[cfg(feature = "lzss")]

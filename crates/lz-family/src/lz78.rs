@@ -10,7 +10,7 @@ use codec::{matching::repeat, memory::push, varint};
 use intcodes::{Code, Delta, Zeros};
 
 use crate::trie::Trie;
-use crate::{Alphabet, Codec, Error, Output, Result, WhenFull};
+use crate::{Alphabet, Codec, Output, Result, WhenFull};
 
 codec::one_liners!(Lz78);
 
@@ -53,33 +53,12 @@ pub struct Options {
 }
 
 impl Options {
-    /// Sets the letters, which are written in just enough bits to number them.
-    #[must_use]
-    pub const fn with_alphabet(self, alphabet: Alphabet) -> Self {
-        Self { alphabet, ..self }
-    }
-
-    /// Sets the table's size to 2^`bits` phrases.
-    ///
-    /// # Errors
-    /// [`Error::InvalidOption`] outside 1 to 16.
-    pub const fn with_bits(self, bits: u32) -> Result<Self> {
-        match bits {
-            1..=16 => Ok(Self { bits, ..self }),
-            _ => Err(Error::invalid_option("bits", "1 to 16")),
-        }
-    }
+    crate::trie::dictionary_setters!(1);
 
     /// Sets how indices are written.
     #[must_use]
     pub const fn with_indices(self, indices: Indices) -> Self {
         Self { indices, ..self }
-    }
-
-    /// Sets what becomes of a full table.
-    #[must_use]
-    pub const fn when_full(self, when_full: WhenFull) -> Self {
-        Self { when_full, ..self }
     }
 
     /// At least one, so that every pair takes some input.
@@ -108,7 +87,18 @@ impl Default for Options {
     }
 }
 
-/// The codec.
+/// Ziv and Lempel's pairs of a phrase and a letter (1978).
+///
+/// ```
+/// use lz_family::{Codec, lz78::Lz78};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Lz78::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), lz_family::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Lz78 {
     options: Options,
@@ -124,7 +114,7 @@ impl Lz78 {
     /// The pairs that the encoder writes for `text`.
     ///
     /// # Errors
-    /// [`Error::InvalidInput`] for a byte outside the alphabet, and [`Error::OutOfMemory`].
+    /// If a byte is outside the alphabet, or memory runs out.
     pub fn pairs(&mut self, text: &[u8]) -> Result<Vec<Pair>> {
         let mut pairs = Vec::new();
         self.parse(text, |pair, _| push(&mut pairs, pair)).map(|()| pairs)

@@ -79,7 +79,18 @@ impl Default for Options {
 }
 
 format_codec!(
-    /// The codec.
+    /// Stac's LZS (RFC 1974).
+    ///
+    /// ```
+    /// use lz_family::{Codec, lzs::Lzs};
+    ///
+    /// let plain = b"abracadabra ".repeat(100);
+    /// let mut codec = Lzs::default();
+    /// let coded = codec.compress(&plain)?;
+    /// assert!(coded.len() < plain.len());
+    /// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+    /// # Ok::<(), lz_family::Error>(())
+    /// ```
     Lzs,
     Stac
 );

@@ -87,7 +87,18 @@ impl Default for Options {
 }
 
 format_codec!(
-    /// The codec.
+    /// LZSS (Storer and Szymanski, 1982), by default in the layout of Okumura's `LZSS.C`.
+    ///
+    /// ```
+    /// use lz_family::{Codec, lzss::Lzss};
+    ///
+    /// let plain = b"abracadabra ".repeat(100);
+    /// let mut codec = Lzss::default();
+    /// let coded = codec.compress(&plain)?;
+    /// assert!(coded.len() < plain.len());
+    /// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+    /// # Ok::<(), lz_family::Error>(())
+    /// ```
     Lzss,
     Ring
 );

@@ -20,6 +20,36 @@ pub enum WhenFull {
     Freeze,
 }
 
+/// Defines the setters that LZ78 and textbook LZW share, for options with the fields `alphabet`,
+/// `bits` and `when_full`. A table has at least `$min_bits` bits.
+macro_rules! dictionary_setters {
+    ($min_bits:literal) => {
+        /// Sets the letters, which are numbered in their order.
+        #[must_use]
+        pub const fn with_alphabet(self, alphabet: $crate::Alphabet) -> Self {
+            Self { alphabet, ..self }
+        }
+
+        /// Sets the table's size to 2^`bits` phrases, and so the width that codes grow to.
+        ///
+        /// # Errors
+        #[doc = concat!("An invalid option outside ", $min_bits, " to 16.")]
+        pub const fn with_bits(self, bits: u32) -> $crate::Result<Self> {
+            match bits {
+                $min_bits..=16 => Ok(Self { bits, ..self }),
+                _ => Err($crate::Error::invalid_option("bits", concat!($min_bits, " to 16"))),
+            }
+        }
+
+        /// Sets what becomes of a full table.
+        #[must_use]
+        pub const fn when_full(self, when_full: $crate::WhenFull) -> Self {
+            Self { when_full, ..self }
+        }
+    };
+}
+pub(crate) use dictionary_setters;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node(u32);
 

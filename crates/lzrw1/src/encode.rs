@@ -1,4 +1,8 @@
 //! The greedy parse of the paper, byte for byte.
+//!
+//! At each item the hash table gives one candidate. If it is within 4095 bytes and matches three or more,
+//! the item is a copy, and otherwise a literal. A stream that outgrows its input is stored. Far from the
+//! ends of both buffers, a group is written with no test of either.
 
 use codec::cpu::accelerated;
 

@@ -6,9 +6,9 @@
 //! shuffle makes overlapping copies cost the same as others, so the data decides no branch.
 #![allow(unsafe_code)]
 
-use core::arch::x86_64::{_mm_loadu_si128, _mm_shuffle_epi8, _mm_storeu_si128};
-
+use core::arch::x86_64::{__m128i, _mm_shuffle_epi8};
 use core::hint::select_unpredictable;
+use core::mem::transmute;
 
 use codec::cpu::Avx2;
 
@@ -83,7 +83,7 @@ pub(crate) fn decode_groups(
 
 #[inline(always)]
 fn run(
-    _: Avx2,
+    avx2: Avx2,
     variant: Variant,
     stream: &[u8],
     mut read: usize,
@@ -94,40 +94,80 @@ fn run(
     'batches: loop {
         let groups = batch_len.min(plain[produced..].len() / OUTPUT_SLACK);
         let (count, len) = list_stops(&stream[read..], groups, &mut stops);
-        let (batch, plain) = (stream[read..].as_ptr(), plain.as_mut_ptr());
-        let (mut item, mut end) = (CONTROL_LEN, produced);
+        let batch = &stream[read..];
+        let mut item = CONTROL_LEN;
+        let mut end = produced;
         for &stop in &stops[..count] {
-            let (at, is_control) = (usize::from(stop & !CONTROL), stop >= CONTROL);
+            let at = usize::from(stop & !CONTROL);
             // SAFETY: the stops rise, at most 16 literals apart, through groups that each have
             // `INPUT_SLACK` bytes of stream, and no read reaches more than 16 bytes beyond its group.
-            // Each group has `OUTPUT_SLACK` bytes of `plain`, gives at most 16 × 18, and writes at
-            // most 18 beyond that. A copy's source is checked to start inside `plain` and before
-            // `end`. The `Avx2` proof implies the SSSE3 shuffle.
-            unsafe {
-                _mm_storeu_si128(plain.add(end).cast(), _mm_loadu_si128(batch.add(item).cast()));
-                (end, item) = (end + at - item, at + 2);
-                let copy = variant.unpack(batch.add(at).cast::<[u8; 2]>().read());
-                let (distance, length) = select_unpredictable(is_control, (end, 0), copy);
-                if distance.wrapping_sub(1) >= end {
-                    // Go over the batch again, to stop at the very group that is wrong.
-                    if core::mem::replace(&mut batch_len, 1) > 1 {
-                        continue 'batches;
-                    }
-                    return (read, produced);
+            // Each group has `OUTPUT_SLACK` bytes of `plain`, and gives at most 16 × 18.
+            let fields = unsafe {
+                write(plain, end, read_at::<WIDE>(batch, item));
+                read_at(batch, at)
+            };
+            end += at - item;
+            item = at + fields.len();
+            let (distance, length) =
+                select_unpredictable(stop >= CONTROL, (end, 0), variant.unpack(fields));
+            if distance.wrapping_sub(1) >= end {
+                // Go over the batch again, to stop at the very group that is wrong.
+                if core::mem::replace(&mut batch_len, 1) > 1 {
+                    continue 'batches;
                 }
-                let (from, to) = (plain.add(end - distance), plain.add(end));
-                let period = _mm_loadu_si128(PERIODS[distance.min(WIDE)].as_ptr().cast());
-                _mm_storeu_si128(to.cast(), _mm_shuffle_epi8(_mm_loadu_si128(from.cast()), period));
-                for at in WIDE..variant.max_length() {
-                    to.add(at).write(from.add(at).read());
-                }
-                end += length;
+                return (read, produced);
             }
+            // SAFETY: the distance is 1 to `end`, as just checked, and the group's `OUTPUT_SLACK` leaves
+            // 32 bytes beyond its longest output.
+            unsafe { copy(avx2, variant, plain, end, distance) };
+            end += length;
         }
         if count == 0 {
             return (read, produced);
         }
         (read, produced) = (read + len, end);
+    }
+}
+
+/// # Safety
+/// `N` bytes from `at` on are inside `bytes`.
+#[inline(always)]
+unsafe fn read_at<const N: usize>(bytes: &[u8], at: usize) -> [u8; N] {
+    debug_assert!(at + N <= bytes.len());
+    // SAFETY: the caller vouches for the range, and bytes need no alignment.
+    unsafe { bytes.as_ptr().add(at).cast::<[u8; N]>().read() }
+}
+
+/// # Safety
+/// `N` bytes from `at` on are inside `bytes`.
+#[inline(always)]
+unsafe fn write<const N: usize>(bytes: &mut [u8], at: usize, value: [u8; N]) {
+    debug_assert!(at + N <= bytes.len());
+    // SAFETY: the caller vouches for the range, and bytes need no alignment.
+    unsafe { bytes.as_mut_ptr().add(at).cast::<[u8; N]>().write(value) }
+}
+
+/// Writes the variant's longest copy at `end`, from `distance` back.
+///
+/// # Safety
+/// `distance` is 1 to `end`, and 18 bytes from `end` on are inside `plain`.
+#[inline(always)]
+unsafe fn copy(_: Avx2, variant: Variant, plain: &mut [u8], end: usize, distance: usize) {
+    debug_assert!((1..=end).contains(&distance));
+    let from = end - distance;
+    // SAFETY: the source starts before `end`, so it ends inside `plain` too.
+    let source = unsafe { read_at::<WIDE>(plain, from) };
+    // SAFETY: a vector is any 16 bytes, and the `Avx2` proof implies the SSSE3 shuffle.
+    let repeated = unsafe {
+        let period = transmute::<[u8; WIDE], __m128i>(PERIODS[distance.min(WIDE)]);
+        let source = transmute::<[u8; WIDE], __m128i>(source);
+        transmute::<__m128i, [u8; WIDE]>(_mm_shuffle_epi8(source, period))
+    };
+    // SAFETY: the caller vouches for 18 bytes.
+    unsafe { write(plain, end, repeated) };
+    for at in WIDE..variant.max_length() {
+        // SAFETY: as for the vector, since `at` is below 18.
+        unsafe { write(plain, end + at, read_at::<1>(plain, from + at)) };
     }
 }
 

@@ -11,6 +11,7 @@ mod match_finder;
 mod options;
 mod tokens;
 
+pub use codec::parallel::Threads;
 pub use codec::{Codec, Ending, Error, Output, Result};
 pub use format::Variant;
 pub use options::Options;

@@ -4,6 +4,10 @@ use core::hint::select_unpredictable;
 
 use crate::format::{MAX_DISTANCE, MIN_MATCH, Variant};
 
+/// The paper's table size and hash multiplier. Others would give another parse.
+const SLOTS: usize = 4096;
+const MULTIPLIER: u32 = 40543;
+
 /// How many input bytes may pass between calls to [`MatchFinder::forget_distant`].
 pub(crate) const HORIZON: usize = 56 << 10;
 
@@ -14,7 +18,7 @@ static_assertions::const_assert!(HORIZON + 2 * crate::format::MAX_GROUP_SPAN < 0
 static_assertions::assert_eq_size!(MatchFinder, [u8; 8 << 10]);
 
 pub(crate) struct MatchFinder {
-    slots: [u16; 4096],
+    slots: [u16; SLOTS],
 }
 
 /// An earlier position with the same hash.
@@ -28,7 +32,7 @@ pub(crate) struct Candidate {
 }
 
 impl MatchFinder {
-    pub(crate) const EMPTY: Self = Self { slots: [0; 4096] };
+    pub(crate) const EMPTY: Self = Self { slots: [0; SLOTS] };
 
     /// Enters `position` in its slot, and tries the position that was there. The variant's
     /// longest match must fit in `input` after `position`.
@@ -39,7 +43,7 @@ impl MatchFinder {
         let max_length = variant.max_length();
         let here = &input[position..position + max_length];
         let key = u32::from(here[0]) << 8 ^ u32::from(here[1]) << 4 ^ u32::from(here[2]);
-        let slot = &mut self.slots[(key.wrapping_mul(40543) >> 4) as usize & 0xFFF];
+        let slot = &mut self.slots[(key.wrapping_mul(MULTIPLIER) >> 4) as usize % SLOTS];
         let now = (position as u16).wrapping_add(OUT_OF_REACH);
         let distance = usize::from(now.wrapping_sub(core::mem::replace(slot, now)));
 

@@ -17,7 +17,10 @@ mod table;
 #[cfg(feature = "std")]
 pub use codec::io;
 pub use codec::parallel::Threads;
-pub use codec::{Codec, Ending, Error, OnePass, Output, Result, Resumable};
+pub use codec::{
+    Codec, Ending, Error, Input, OnePass, Output, Progress, Result, Resumable, Status, Step,
+    Stream, Warning,
+};
 pub use levels::Level;
 pub use pipeline::Pipeline;
 pub use spec::{Parameter, SpecError, Stage, parse_size};

@@ -1,33 +1,33 @@
-//! The far end of a model. A model asks its questions in one way, whether the answers are being
-//! encoded, decoded or only priced.
+//! The far end of a model. A model lays out its decisions in one way, whether they are being encoded,
+//! decoded or only priced.
 
 use entropy_arith::{RangeDecoder, RangeEncoder, Span};
 
 use crate::{Event, Output, Result, Step};
 
-/// The total against which a yes-or-no question is priced.
+/// The total against which a binary decision is priced.
 pub(crate) const ONE: u32 = 1 << 16;
 
-/// A yes-or-no question.
+/// A binary decision.
 #[derive(Clone, Copy, Debug)]
-pub enum Question {
+pub enum Decision {
     /// Is it this symbol?
     Is(u8),
     /// Is it missing from the context?
     Escapes,
 }
 
-/// Answers a model's questions about the next symbol. It is public but cannot be named.
+/// Settles a model's decisions about the next symbol. It is public but cannot be named.
 pub trait Channel {
-    /// Whether the model should learn from the answers.
+    /// Whether the model should learn from the outcomes.
     const LEARNS: bool = true;
 
     /// The symbol, unless it is being decoded.
     fn symbol(&self) -> Option<u8>;
 
-    /// Settles a question whose chance of yes is `yes` in [`ONE`]. `truth` is the answer for
+    /// Settles a decision whose probability of yes is `yes` in [`ONE`]. `actual` is the outcome for
     /// [`symbol`](Self::symbol), if there is one.
-    fn decide(&mut self, order: usize, question: Question, yes: u16, truth: bool) -> Result<bool>;
+    fn decide(&mut self, order: usize, decision: Decision, yes: u16, actual: bool) -> Result<bool>;
 
     /// Notes an escape that is certain, because all of a context's symbols are ruled out.
     #[inline(always)]
@@ -73,8 +73,8 @@ impl Channel for Encoding<'_, '_> {
     }
 
     #[inline(always)]
-    fn decide(&mut self, _: usize, _: Question, yes: u16, answer: bool) -> Result<bool> {
-        self.coder.encode_bit_with(yes, answer, self.output).map(|()| answer)
+    fn decide(&mut self, _: usize, _: Decision, yes: u16, outcome: bool) -> Result<bool> {
+        self.coder.encode_bit_with(yes, outcome, self.output).map(|()| outcome)
     }
 
     #[inline(always)]
@@ -96,7 +96,7 @@ impl Channel for RangeDecoder<'_> {
     }
 
     #[inline(always)]
-    fn decide(&mut self, _: usize, _: Question, yes: u16, _: bool) -> Result<bool> {
+    fn decide(&mut self, _: usize, _: Decision, yes: u16, _: bool) -> Result<bool> {
         self.decode_bit_with(yes)
     }
 
@@ -133,16 +133,22 @@ impl<F: FnMut(Step), const LEARNS: bool> Channel for Pricing<F, LEARNS> {
         Some(self.symbol)
     }
 
-    fn decide(&mut self, order: usize, question: Question, yes: u16, answer: bool) -> Result<bool> {
-        let event = match (question, answer) {
-            (Question::Is(_), true) => Event::Symbol,
-            (Question::Is(symbol), false) => Event::Not(symbol),
-            (Question::Escapes, true) => Event::Escape,
-            (Question::Escapes, false) => Event::Stay,
+    fn decide(
+        &mut self,
+        order: usize,
+        decision: Decision,
+        yes: u16,
+        outcome: bool,
+    ) -> Result<bool> {
+        let event = match (decision, outcome) {
+            (Decision::Is(_), true) => Event::Symbol,
+            (Decision::Is(symbol), false) => Event::Not(symbol),
+            (Decision::Escapes, true) => Event::Escape,
+            (Decision::Escapes, false) => Event::Stay,
         };
-        let count = if answer { yes.into() } else { ONE - u32::from(yes) };
+        let count = if outcome { yes.into() } else { ONE - u32::from(yes) };
         (self.report)(Step { order: Some(order), event, count, total: ONE });
-        Ok(answer)
+        Ok(outcome)
     }
 
     fn pick(

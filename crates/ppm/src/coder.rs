@@ -7,6 +7,7 @@ use entropy_arith::{Chunks, RangeDecoder, RangeEncoder, Suspended};
 use crate::channel::Encoding;
 use crate::{Codec, OnePass, Output, Predict, Result};
 
+/// The bytes between two chances to end the stream. A streaming coder holds one chunk.
 const CHUNK: usize = 1024;
 /// Enough input for the stream's start, a chunk's header and any symbol. Each escape rules out a
 /// byte or shortens a bounded context, so there are at most 256.

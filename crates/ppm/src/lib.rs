@@ -15,7 +15,13 @@ mod tree;
 mod tuned;
 
 pub use arena::Memory;
-pub use codec::{Alphabet, Codec, Error, OnePass, Output, Result};
+#[cfg(feature = "std")]
+pub use codec::io;
+pub use codec::parallel::Threads;
+pub use codec::{
+    Alphabet, Codec, Ending, Error, Input, OnePass, Output, Progress, Result, Resumable, Status,
+    Step as StreamStep, Stream, Warning,
+};
 pub use coder::{Coder, Decoder, Encoder};
 pub use escape::Escape;
 pub use model::{Event, Predict, Step};

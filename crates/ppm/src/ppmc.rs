@@ -12,7 +12,18 @@ use crate::{Alphabet, Coder, Error, Escape, Memory, Predict, Result};
 
 codec::one_liners!(Ppmc);
 
-/// The codec.
+/// The textbook's PPM (Cleary and Witten, 1984), by default with Moffat's escape method C.
+///
+/// ```
+/// use ppm::{Codec, ppmc::Ppmc};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Ppmc::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), ppm::Error>(())
+/// ```
 pub type Ppmc = Coder<Model>;
 
 /// The options of [`Model`]. The default is Moffat's PPMC at order 5.

@@ -22,7 +22,18 @@ const MAX_WALK: usize = 16;
 
 codec::one_liners!(PpmStar);
 
-/// The codec.
+/// PPM* (Cleary and Teahan, 1997), whose contexts have no bound on their length.
+///
+/// ```
+/// use ppm::{Codec, star::PpmStar};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = PpmStar::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), ppm::Error>(())
+/// ```
 pub type PpmStar = Coder<Model>;
 
 /// The options of [`Model`].

@@ -4,7 +4,8 @@
 //! look-up, and neither side divides.
 
 use alloc::boxed::Box;
-use core::hint::select_unpredictable;
+
+use entropy_arith::rans::{self, Reciprocal, Symbol};
 
 use crate::live::FLOOR_BITS;
 use crate::text::Text;
@@ -12,27 +13,27 @@ use crate::{Error, Output, Result};
 
 /// One direction of one back end.
 pub(crate) trait Coder {
-    /// Freezes a table for `weights`. `favourite` is the last symbol coded.
-    fn refresh(&mut self, weights: &[u64], favourite: u8) -> Result<()>;
+    /// Freezes a table for `weights`. `latest` is the last symbol coded.
+    fn refresh(&mut self, weights: &[u64], latest: u8) -> Result<()>;
 
     /// Encodes or decodes the symbol at index `at`, and returns it.
     fn code(&mut self, at: usize) -> Result<u8>;
 }
 
 const TOTAL: u32 = 1 << FLOOR_BITS;
-const LOWEST: u32 = 1 << 16;
+type State = rans::State<FLOOR_BITS>;
+/// A run of slots that one fixed-size store fills.
+const SLOT_STORE: usize = 32;
 /// The symbols between two restarts of the state. The encoder holds this many, to reverse them.
 const CHUNK: usize = 1 << 14;
 
-/// The most bits for which a state times a reciprocal still fits in a word.
-const POINT: u32 = 32 + FLOOR_BITS;
-
-/// ⌊2^`POINT` / size⌋ + 1, by which a multiplication divides a state exactly.
-static RECIPROCALS: [u64; TOTAL as usize + 1] = {
-    let (mut table, mut size) = ([0; _], 1);
-    while size <= TOTAL as usize {
-        table[size] = (1 << POINT) / size as u64 + 1;
-        size += 1;
+/// For each frequency. The model changes too often to divide at each refresh.
+static RECIPROCALS: [Reciprocal<FLOOR_BITS>; TOTAL as usize + 1] = {
+    let mut table = [Reciprocal::new(1); _];
+    let mut frequency = 1;
+    while frequency <= TOTAL as usize {
+        table[frequency] = Reciprocal::new(frequency as u16);
+        frequency += 1;
     }
     table
 };
@@ -46,18 +47,20 @@ impl Table {
     const EMPTY: Self = Self { starts: [0; 256], sizes: [0; 256] };
 
     /// Each symbol with a weight gets one count and its share of the rest. What rounding leaves over
-    /// goes to the favourite.
+    /// goes to the latest symbol.
     #[inline(always)]
-    fn fill(&mut self, weights: &[u64], favourite: u8) {
+    fn fill(&mut self, weights: &[u64], latest: u8) {
         let total = weights.iter().sum::<u64>().max(1);
-        let shift = total.ilog2().saturating_sub(14);
+        // Weights are cut to this many bits, so that their products with the scale fit in 32.
+        const WEIGHT_BITS: u32 = 14;
+        let shift = total.ilog2().saturating_sub(WEIGHT_BITS);
         let scale = ((TOTAL - weights.len() as u32) << 16) / (total >> shift) as u32;
         let mut left = TOTAL as u16;
         for (size, &weight) in self.sizes.iter_mut().zip(weights) {
             *size = u16::from(weight > 0) + (((weight >> shift) as u32 * scale) >> 16) as u16;
             left -= *size;
         }
-        self.sizes[usize::from(favourite)] += left;
+        self.sizes[usize::from(latest)] += left;
         // One multiplication gives the running sums of four sizes.
         const LANES: u64 = 0x0001_0001_0001_0001;
         let (mut before, quads) =
@@ -98,25 +101,24 @@ impl<'a, 'b> RansEncoder<'a, 'b> {
     /// Two states take turns, so that their work overlaps.
     #[inline(always)]
     fn flush(&mut self, count: usize) -> Result<()> {
-        let (mut words, mut free, mut states) = ([[0; 2]; CHUNK + 1], CHUNK, [LOWEST; 2]);
+        let (mut words, mut free, mut states) = ([[0; 2]; CHUNK + 1], CHUNK, [State::INITIAL; 2]);
         for &[start, size] in self.spans[..count].iter().rev() {
-            let (state, size) = (states[1], u32::from(size));
-            let due = state >> (32 - FLOOR_BITS) >= size;
-            words[free] = (state as u16).to_le_bytes();
-            free -= usize::from(due);
-            let kept = select_unpredictable(due, state >> 16, state);
-            let quotient = ((u64::from(kept) * RECIPROCALS[size as usize]) >> POINT) as u32;
-            states = [kept + u32::from(start) + quotient * (TOTAL - size), states[0]];
+            let mut state = states[1];
+            let sent =
+                state.encode(&Symbol::with_reciprocal(start, size, RECIPROCALS[usize::from(size)]));
+            words[free] = sent.word.to_le_bytes();
+            free -= usize::from(sent.is_emitted);
+            states = [state, states[0]];
         }
-        self.output.extend(states.map(u32::to_le_bytes).as_flattened())?;
+        self.output.extend(states.map(|state| state.0.to_le_bytes()).as_flattened())?;
         self.output.extend(words[free + 1..].as_flattened())
     }
 }
 
 impl Coder for RansEncoder<'_, '_> {
     #[inline(always)]
-    fn refresh(&mut self, weights: &[u64], favourite: u8) -> Result<()> {
-        self.table.fill(weights, favourite);
+    fn refresh(&mut self, weights: &[u64], latest: u8) -> Result<()> {
+        self.table.fill(weights, latest);
         Ok(())
     }
 
@@ -136,14 +138,20 @@ impl Coder for RansEncoder<'_, '_> {
 pub(crate) struct RansDecoder<'a> {
     input: &'a [u8],
     position: usize,
-    states: [u32; 2],
+    states: [State; 2],
     table: Table,
-    owners: [u8; TOTAL as usize + 32],
+    symbol_of_slot: [u8; TOTAL as usize + SLOT_STORE],
 }
 
 impl<'a> RansDecoder<'a> {
     pub(crate) fn new(input: &'a [u8], position: usize) -> Self {
-        Self { input, position, states: [LOWEST; 2], table: Table::EMPTY, owners: [0; _] }
+        Self {
+            input,
+            position,
+            states: [State::INITIAL; 2],
+            table: Table::EMPTY,
+            symbol_of_slot: [0; _],
+        }
     }
 
     /// The fewest bytes that can hold `len` symbols: each chunk sends its states.
@@ -155,7 +163,7 @@ impl<'a> RansDecoder<'a> {
     pub(crate) fn check_end(&self) -> Result<usize> {
         if self.position > self.input.len() {
             Err(Error::truncated(self.input.len()))
-        } else if self.states != [LOWEST; 2] {
+        } else if self.states != [State::INITIAL; 2] {
             Err(Error::corrupt(self.position, "the states do not return to their start"))
         } else {
             Ok(self.position)
@@ -165,16 +173,16 @@ impl<'a> RansDecoder<'a> {
 
 impl Coder for RansDecoder<'_> {
     #[inline(always)]
-    fn refresh(&mut self, weights: &[u64], favourite: u8) -> Result<()> {
-        self.table.fill(weights, favourite);
+    fn refresh(&mut self, weights: &[u64], latest: u8) -> Result<()> {
+        self.table.fill(weights, latest);
         for symbol in 0..weights.len().min(256) {
             // A whole store that runs over is quicker than an exact one; later symbols mend the excess.
             let (start, size) =
                 (self.table.starts[symbol] as usize, self.table.sizes[symbol] as usize);
-            if size <= 32 {
-                self.owners[start..start + 32].fill(symbol as u8);
+            if size <= SLOT_STORE {
+                self.symbol_of_slot[start..start + SLOT_STORE].fill(symbol as u8);
             } else {
-                self.owners[start..start + size].fill(symbol as u8);
+                self.symbol_of_slot[start..start + size].fill(symbol as u8);
             }
         }
         Ok(())
@@ -187,33 +195,22 @@ impl Coder for RansDecoder<'_> {
             let first = self.input[self.position..]
                 .first_chunk::<8>()
                 .ok_or(Error::truncated(self.input.len()))?;
-            self.states = [0, 1].map(|lane| u32::from_le_bytes(first.as_chunks().0[lane]));
+            self.states =
+                [0, 1].map(|lane| rans::State(u32::from_le_bytes(first.as_chunks().0[lane])));
             self.position += 8;
         }
-        let state = self.states[0];
-        let symbol = self.owners[(state % TOTAL) as usize];
-        let rest = u32::from(self.table.sizes[usize::from(symbol)]) * (state >> FLOOR_BITS)
-            + (state % TOTAL - u32::from(self.table.starts[usize::from(symbol)]));
+        let mut state = self.states[0];
+        let symbol = self.symbol_of_slot[state.slot()];
         let word = self
             .input
             .get(self.position..)
             .and_then(<[u8]>::first_chunk)
             .map_or(0, |word| u16::from_le_bytes(*word));
-        self.states = [
-            self.states[1],
-            select_unpredictable(rest < LOWEST, rest << 16 | u32::from(word), rest),
-        ];
-        self.position += 2 * usize::from(rest < LOWEST);
+        let start = self.table.starts[usize::from(symbol)];
+        let took_word =
+            state.decode(start.into(), self.table.sizes[usize::from(symbol)].into(), word);
+        self.states = [self.states[1], state];
+        self.position += 2 * usize::from(took_word);
         Ok(symbol)
-    }
-}
-
-#[test]
-fn reciprocals_divide_the_largest_states_exactly() {
-    for size in 1..=u64::from(TOTAL) {
-        let end = size << (32 - FLOOR_BITS);
-        for state in [end - 1, end - size, end - size - 1] {
-            assert_eq!((state * RECIPROCALS[size as usize]) >> POINT, state / size);
-        }
     }
 }

@@ -18,7 +18,8 @@ mod text;
 mod weight;
 
 pub use analysis::Row;
-pub use codec::{Codec, Error, Output, Result};
+pub use codec::parallel::Threads;
+pub use codec::{Codec, Ending, Error, Output, Result};
 pub use method::{Family, HalfLife, Options, Weighted};
 pub use scheme::{BackEnd, Direction, Scheme, Strategy};
 pub use selection::{Rule, Selection};

@@ -61,7 +61,18 @@ impl Default for Options {
     }
 }
 
-/// The codec. Its stream is k, and then that of a [`Scheme`].
+/// Weighted adaptive coding of bytes. Its stream is k, and then that of a [`Scheme`].
+///
+/// ```
+/// use weighted::{Codec, Weighted};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Weighted::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), weighted::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Weighted {
     options: Options,
@@ -100,6 +111,7 @@ impl Weighted {
     fn choose(&self, input: &[u8]) -> Result<NonZeroU32> {
         const CANDIDATES: [u32; 13] =
             [4, 8, 12, 16, 24, 32, 64, 128, 256, 1024, 4096, 1 << 16, 1 << 24];
+        /// The candidate that the search starts from.
         const LIKELY: usize = 4;
         const SLICE: usize = 4096;
         let parts = input.chunks(input.len().div_ceil(16).max(4 * SLICE));

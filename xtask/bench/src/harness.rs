@@ -4,6 +4,7 @@ use std::{fs, path::Path, time::Duration};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::versions::Peer;
 use crate::{Clock, Contender};
 
 pub struct File {
@@ -60,15 +61,18 @@ pub struct Score {
 const PATIENCE: Duration = Duration::from_secs(6);
 
 impl Bench {
-    pub fn begin(&mut self, family: &str) {
+    pub fn begin(&mut self, family: &str, peers: &[Peer]) {
+        let tools: Vec<_> =
+            [Peer::Program("rustc")].iter().chain(peers).map(Peer::describe).collect();
         self.page.clear();
         let names: Vec<_> = self.files.iter().map(|file| &*file.name).collect();
         self.text(&format!(
             "# Benchmarks: {family}\n\nWritten by `cargo xtask bench {family} --corpus DIR --write`; \
-             see [the method](README.md).\nMachine: {}. Corpus: {} ({} bytes).",
-machine(),
+             see [the method](README.md).\nMachine: {}. Corpus: {} ({} bytes).\nVersions: {}.",
+            machine(),
             names.join(", "),
             grouped(self.files.iter().map(|file| file.data.len()).sum()),
+            tools.join(", "),
         ));
     }
 

@@ -7,6 +7,8 @@ mod families;
 mod harness;
 mod meter;
 mod papers;
+mod plot;
+mod versions;
 
 use std::{fs, path::Path, path::PathBuf};
 
@@ -46,8 +48,8 @@ fn main() -> Result<()> {
     let calgary = if calgary.is_dir() { File::read_all(&calgary, max_len)? } else { Vec::new() };
     (bench.files, bench.calgary) = (files.leak(), calgary.leak());
 
-    for (name, run) in families::ALL {
-        bench.begin(name);
+    for (name, run, peers) in families::ALL {
+        bench.begin(name, peers);
         run(&mut bench).with_context(|| format!("family {name}"))?;
         if write {
             let folder = docs.join("benchmarks");

@@ -2,6 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
+use nix::time::ClockId;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Clock {
     #[default]
@@ -19,15 +23,8 @@ impl Clock {
 }
 
 fn cpu_time() -> Duration {
-    // SAFETY: both structs are plain integers, and each call only writes to the one it is given.
-    let (own, children) = unsafe {
-        let (mut own, mut children): (libc::timespec, libc::rusage) = std::mem::zeroed();
-        libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut own);
-        libc::getrusage(libc::RUSAGE_CHILDREN, &mut children);
-        (own, children)
-    };
-    let span = |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
-    Duration::new(own.tv_sec as u64, own.tv_nsec as u32)
-        + span(children.ru_utime)
-        + span(children.ru_stime)
+    let own = ClockId::CLOCK_PROCESS_CPUTIME_ID.now().expect("every process has this clock");
+    let children = getrusage(UsageWho::RUSAGE_CHILDREN).expect("the argument is valid");
+    let theirs = (children.user_time() + children.system_time()).num_microseconds();
+    Duration::from(own) + Duration::from_micros(theirs as u64)
 }

@@ -69,8 +69,19 @@ pub enum Filter {
     None,
 }
 
-/// The codec. Each direction takes four bytes of memory for each byte of text, and encoding up to
-/// two more where the text is close to noise.
+/// The Burrows-Wheeler transform (1994) of a whole buffer. Each direction takes four bytes of
+/// memory for each byte of text, and encoding up to two more where the text is close to noise.
+///
+/// ```
+/// use bwt_mtf::{Codec, bwt::Bwt};
+///
+/// let plain = *b"banana";
+/// let mut codec = Bwt::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.ends_with(b"annbaa"));
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), bwt_mtf::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Bwt {
     filter: Filter,

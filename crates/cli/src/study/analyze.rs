@@ -12,6 +12,7 @@ use crate::console::{Console, Outcome};
 use crate::input;
 use crate::table;
 
+/// The bytes analysed unless `--sample` says otherwise: a few seconds of work.
 const DEFAULT_LEN: usize = 64 << 20;
 /// How many of the commonest symbols a terminal shows.
 const COMMONEST: usize = 10;

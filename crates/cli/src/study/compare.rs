@@ -9,7 +9,8 @@ use frame::explain::{Cell, Section, Table};
 use frame::{EncodeOptions, Level};
 use serde_json::json;
 
-use super::plot::{self, Chart, Series};
+use super::pareto::{self, Score};
+use super::plot::{self, Point};
 use super::render::{self, Part};
 use super::sample::{self, Sample};
 use crate::args::{Args, Format};
@@ -18,31 +19,16 @@ use crate::convert::output::{Durability, Output as OutputFile, Overwrite};
 use crate::input::{self, Input};
 use crate::table;
 
+/// The bytes compared unless `--sample` says otherwise, so that every method together takes
+/// seconds.
 const DEFAULT_LEN: usize = 2 << 20;
 /// However many files there are, each may give this much.
 const MIN_SHARE: usize = 16 << 10;
 /// Quick work is repeated for this long, and its best time taken.
 const PATIENCE: Duration = Duration::from_millis(15);
 
-struct Score {
-    name: String,
-    size: usize,
-    /// Millions of plain bytes a second, encoding and decoding.
-    speeds: [f64; 2],
-}
-
-impl Score {
-    fn beats(&self, other: &Self) -> bool {
-        let no_slower = self.speeds.iter().zip(other.speeds).all(|(&ours, theirs)| ours >= theirs);
-        no_slower
-            && self.size <= other.size
-            && (self.size, self.speeds) != (other.size, other.speeds)
-    }
-
-    fn is_on_front(&self, all: &[Self]) -> bool {
-        !all.iter().any(|other| other.beats(self))
-    }
-}
+/// How often the speeds are taken again, for the entrants whose mark hangs on them.
+const REMATCHES: usize = 2;
 
 pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outcome> {
     let (entrants, sources, max_len) =
@@ -58,22 +44,25 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outc
     // A wrong block size is reported once, and not for each method.
     args.with_block_size(EncodeOptions::default())?;
 
-    let (bar, mut scores) = (
-        console.progress(Some(entrants.len() as u64), "[{bar:30}] {pos}/{len} {wide_msg}"),
-        Vec::new(),
-    );
+    let bar = console.progress(Some(entrants.len() as u64), "[{bar:30}] {pos}/{len} {wide_msg}");
+    let mut scores = Vec::new();
+    let mut measured = Vec::new();
+    let speeds_of =
+        |times: [Duration; 2]| times.map(|time| len as f64 / time.as_secs_f64().max(1e-9) / 1e6);
     let outcome = console.each(entrants, |(name, options)| {
         bar.set_message(name.clone());
-        let measured = args.with_limits(options).and_then(|options| measure(&options, &samples));
         bar.inc(1);
-        let (size, times) = measured.with_context(|| name.clone())?;
-        scores.push(Score {
-            name,
-            size,
-            speeds: times.map(|time| len as f64 / time.as_secs_f64().max(1e-9) / 1e6),
-        });
+        let options = args.with_limits(options).with_context(|| name.clone())?;
+        let (size, times) = measure(&options, &samples).with_context(|| name.clone())?;
+        scores.push(Score { name, size, speeds: speeds_of(times) });
+        measured.push(options);
         Ok(())
     });
+    for _ in 0..REMATCHES {
+        for index in pareto::in_doubt(&scores) {
+            scores[index].keep_best(speeds_of(measure(&measured[index], &samples)?.1));
+        }
+    }
     bar.finish_and_clear();
     scores.sort_by_key(|score| score.size);
 
@@ -89,7 +78,7 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outc
     };
     let entropy = samples.iter().map(bits).sum::<codec::Result<f64>>()? / len as f64;
     if let Some(mut file) = plot_file {
-        file.write_all(chart(&heading, &scores, len, entropy).as_bytes())
+        file.write_all(plot::svg(&heading, &points(&scores, len), entropy)?.as_bytes())
             .with_context(|| file.name().to_owned())?;
         file.commit(None, Durability::Cached)?;
     }
@@ -103,7 +92,7 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outc
     sections.extend([
         Section::Table(results),
         Section::Note(format!("Order-0 entropy: {entropy:.3} bits a byte, or {:.0} bytes.", (entropy * len as f64 / 8.0).ceil())),
-        Section::Note("The Pareto front is what nothing else matches in size and both speeds. Sizes are of bare streams, speeds of one thread, and each round trip was checked.".into()),
+        Section::Note("The Pareto front is what nothing else matches in size and both speeds, where speeds within a fifth count as equal. Sizes are of bare streams, speeds of one thread, and each round trip was checked.".into()),
     ]);
     render::print(&[Part { heading, sections }], format, console, || object).map(|()| outcome)
 }
@@ -202,38 +191,12 @@ fn results(scores: &[Score], len: usize, format: Format) -> Table {
     Table::new("From smallest to largest", &columns, scores.iter().map(row))
 }
 
-fn chart(title: &str, scores: &[Score], len: usize, entropy: f64) -> String {
-    let panel = |(direction, name): (usize, &str)| {
-        let series = |label: &str, on_front: bool| {
-            let members = scores.iter().filter(|score| score.is_on_front(scores) == on_front);
-            let points = members.map(|score| {
-                (score.speeds[direction], bits_per_byte(score, len), score.name.clone())
-            });
-            Series { name: label.into(), points: points.collect(), is_joined: false }
-        };
-        Chart {
-            x_label: format!("{name} speed, MB/s"),
-            y_label: "bits per byte".into(),
-            series: vec![series("Pareto front", true), series("others", false)],
-            reference: Some((entropy, "order-0 entropy".into())).filter(|_| entropy > 0.0),
-        }
+fn points(scores: &[Score], len: usize) -> Vec<Point> {
+    let point = |score: &Score| Point {
+        name: score.name.clone(),
+        bits_per_byte: bits_per_byte(score, len),
+        speeds: score.speeds,
+        is_on_front: score.is_on_front(scores),
     };
-    plot::svg(title, &[(0, "encode"), (1, "decode")].map(panel))
-}
-
-#[test]
-fn the_front_is_what_nothing_matches_in_all_three() {
-    let entries = [
-        (10, [1.0, 1.0]),
-        (10, [1.0, 1.0]),
-        (20, [5.0, 1.0]),
-        (20, [1.0, 5.0]),
-        (20, [4.0, 1.0]),
-        (11, [1.0, 1.0]),
-    ];
-    let scores = entries.map(|(size, speeds)| Score { name: String::new(), size, speeds });
-    assert_eq!(
-        scores.each_ref().map(|score| score.is_on_front(&scores)),
-        [true, true, true, true, false, false]
-    );
+    scores.iter().map(point).collect()
 }

@@ -11,6 +11,7 @@ use crate::console::{Console, printable};
 use crate::input;
 use crate::usage::Usage;
 
+/// The bytes explained unless `--sample` says otherwise: a few screens of steps.
 const DEFAULT_LEN: usize = 128;
 
 pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<()> {

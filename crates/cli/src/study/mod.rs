@@ -4,6 +4,7 @@ mod analyze;
 mod code;
 mod compare;
 mod explain;
+mod pareto;
 mod plot;
 mod render;
 mod sample;

@@ -28,14 +28,14 @@ pub(super) fn print(
         Format::Csv | Format::Dot => {
             let piece = |section: &Section| match section {
                 Section::Table(rows) if format == Format::Csv => Some(table::csv(rows)),
-                Section::Graph(graph) if format == Format::Dot => Some(dot(graph)),
+                Section::Graph(graph) if format == Format::Dot => Some(Ok(dot(graph))),
                 Section::Note(note) => {
                     console.note(note);
                     None
                 }
                 _ => None,
             };
-            sections().filter_map(piece).collect()
+            sections().filter_map(piece).collect::<Result<_>>()?
         }
     };
     console::print(&pieces.join("\n"))

@@ -8,6 +8,7 @@ use codec::memory::filled;
 
 use crate::{Error, Model, Result, Span};
 
+/// A quarter of the largest total, so that halving the counts always makes room.
 const MAX_SYMBOLS: usize = 1 << 22;
 const MAX_TOTAL: u32 = 1 << 24;
 

@@ -79,3 +79,39 @@ pub trait Model {
         Ok(())
     }
 }
+
+/// Implements [`Model`] for a pointer to one, so that a model can be lent to a coder or chosen at
+/// run time.
+macro_rules! forward_model {
+    ($pointer:ty) => {
+        impl<M: Model + ?Sized> Model for $pointer {
+            #[inline(always)]
+            fn total(&self) -> u32 {
+                (**self).total()
+            }
+
+            #[inline(always)]
+            fn span(&self, symbol: usize) -> Span {
+                (**self).span(symbol)
+            }
+
+            #[inline(always)]
+            fn find(&self, count: u32) -> (usize, Span) {
+                (**self).find(count)
+            }
+
+            #[inline(always)]
+            fn update(&mut self, symbol: usize) {
+                (**self).update(symbol);
+            }
+
+            #[inline(always)]
+            fn try_update(&mut self, symbol: usize) -> Result<()> {
+                (**self).try_update(symbol)
+            }
+        }
+    };
+}
+
+forward_model!(&mut M);
+forward_model!(alloc::boxed::Box<M>);

@@ -2,6 +2,7 @@
 
 use crate::{Model, Span};
 
+/// A nibble's precision: the most whose total fits a 16-bit lane.
 const BITS: u32 = 15;
 const TOTAL: u16 = 1 << BITS;
 /// The slowest rate of forgetting, as a shift.

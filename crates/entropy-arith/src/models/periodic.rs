@@ -2,6 +2,7 @@
 
 use crate::{Model, Span};
 
+/// The total is a power of two, so that encoding needs no division.
 const BITS: u32 = 16;
 /// The search starts from a table indexed by a count's top bits.
 const HINT_BITS: u32 = 11;

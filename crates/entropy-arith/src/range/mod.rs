@@ -2,7 +2,7 @@
 //! systems (2013). Each segment sends its counts, and then runs several states in turn so that
 //! their work overlaps.
 
-mod rans;
+mod interleaved;
 
 use alloc::vec::Vec;
 
@@ -21,11 +21,23 @@ codec::one_liners!(Range);
 pub fn counts(segment: &[u8]) -> [u32; 256] {
     let mut counts =
         codec::histogram(&segment[..segment.len().min(SEGMENT)]).map(|count| count as u32);
-    scale_counts(&mut counts, rans::TOTAL);
+    scale_counts(&mut counts, interleaved::TOTAL);
     counts
 }
 
-/// The codec. It has no options, and keeps its scratch space between calls.
+/// Static order-0 coding of bytes by interleaved rANS (Duda, 2013). It has no options, and keeps
+/// its scratch space between calls.
+///
+/// ```
+/// use entropy_arith::{Codec, range::Range};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Range::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), entropy_arith::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Range {
     words: Vec<[u8; 2]>,
@@ -34,7 +46,7 @@ pub struct Range {
 impl Codec for Range {
     fn compress_bound(&self, len: usize) -> usize {
         // Under its own scaled counts a byte averages just over 8 bits. A count takes up to 3 bytes.
-        let segments = len.div_ceil(SEGMENT) * (3 * 256 + rans::STATES_LEN);
+        let segments = len.div_ceil(SEGMENT) * (3 * 256 + interleaved::STATES_LEN);
         len.saturating_add(len / 8).saturating_add(segments + varint::MAX_LEN)
     }
 
@@ -43,7 +55,7 @@ impl Codec for Range {
         for segment in input.chunks(SEGMENT) {
             let counts = counts(segment);
             write_counts(&counts, output)?;
-            rans::encode(&counts, segment, &mut self.words, output)?;
+            interleaved::encode(&counts, segment, &mut self.words, output)?;
         }
         Ok(())
     }
@@ -54,8 +66,8 @@ impl Codec for Range {
         let mut position = 0;
         let len = output.check_room(varint::read(input, &mut position)?)?;
         while output.len() < len {
-            let counts = read_counts(input, &mut position, rans::TOTAL)?;
-            position = rans::decode(
+            let counts = read_counts(input, &mut position, interleaved::TOTAL)?;
+            position = interleaved::decode(
                 &counts,
                 input,
                 position,

@@ -29,7 +29,19 @@ fn new_model() -> FrequencyOrdered {
 
 codec::one_liners!(Wnc);
 
-/// The codec. The paper's program has no options.
+/// The adaptive arithmetic coder of Witten, Neal and Cleary (1987). The paper's program has no
+/// options.
+///
+/// ```
+/// use entropy_arith::{Codec, wnc::Wnc};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Wnc::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), entropy_arith::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Wnc;

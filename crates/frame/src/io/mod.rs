@@ -1,4 +1,5 @@
-//! Frames over `std::io`, with blocks coded in parallel.
+//! Frames over `std::io`, with blocks coded in parallel; and [`Reader`] and [`Writer`], for the bare
+//! stream of a one-pass method.
 
 mod decoder;
 mod encoder;
@@ -8,6 +9,7 @@ mod source;
 mod summary;
 mod survey;
 
+pub use codec::io::{Reader, Writer};
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use recover::{Loss, recover};
@@ -43,6 +45,7 @@ fn fill(
 ) -> std::io::Result<()> {
     use std::io::Read;
 
+    /// What a false length can cost before any byte has arrived.
     const FIRST_STEP: usize = 64 << 10;
     while buffer.len() < len {
         let step = (len - buffer.len()).min(buffer.capacity().max(FIRST_STEP));

@@ -61,7 +61,8 @@ impl<T: Copy> Models<T> {
 /// Defines the codec `$name` for the module's `grammar` function, with its one-liners.
 macro_rules! grammar_codec {
     ($name:ident) => {
-        /// The codec. Both algorithms write the same format, so each reads the other's streams.
+        /// A text as its grammar, arithmetic-coded. Both algorithms write the same format, so each
+        /// reads the other's streams.
         #[derive(Clone, Debug, Default)]
         #[non_exhaustive]
         pub struct $name;

@@ -5,6 +5,7 @@ use alloc::{vec, vec::Vec};
 use super::Decoder;
 use crate::Code;
 
+/// The bits of one look-up: the table stays in cache, and longer codewords are rare.
 const BITS: u32 = 11;
 const LENGTH_BITS: u32 = 4;
 

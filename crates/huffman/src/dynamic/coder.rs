@@ -6,6 +6,7 @@ use codec::{Input, Resumable, Status, Step};
 use super::{ESCAPE, Node, Tree};
 use crate::{Codeword, Output, Result};
 
+/// The most bits that one symbol can take, with the value of a new byte.
 pub(super) const MAX_SYMBOL_BITS: u64 = 48;
 
 #[inline]

@@ -109,7 +109,7 @@ macro_rules! method {
 
             codec::one_liners!($codec);
 
-            /// The codec. It has no options.
+            /// Dynamic Huffman coding, in one pass and with no header. It has no options.
             #[derive(Clone, Debug, Default)]
             #[non_exhaustive]
             pub struct $codec;

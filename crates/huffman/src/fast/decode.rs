@@ -1,4 +1,8 @@
 //! Reading a segment, up to two bytes for each look-up.
+//!
+//! The table is indexed by the next 11 bits, and holds every whole pair of codewords that fits in them.
+//! A look-up must wait for the last one's width, so four streams take turns. Both ideas are from Collet's
+//! huff0.
 
 use core::array::{from_fn, from_mut};
 

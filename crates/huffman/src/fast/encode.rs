@@ -1,4 +1,7 @@
-//! Writing a segment.
+//! Writing a segment: its codeword lengths, the sizes of its streams, and the streams.
+//!
+//! Seven codewords are joined in a register and go out in one store. They nearly always fit, since the
+//! common bytes have the short codewords.
 
 use alloc::vec::Vec;
 

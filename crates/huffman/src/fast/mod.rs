@@ -8,7 +8,9 @@ use codec::varint;
 
 use crate::{Codec, Output, Result, header};
 
+/// The bytes under one code: enough to pay for its table, and few enough to follow the data.
 const SEGMENT: usize = 32 << 10;
+/// Enough to hide the latency of a look-up, and few enough to stay in registers.
 const STREAMS: usize = 4;
 /// The longest codeword. Five of them fit in one refill.
 const CAP: u32 = 11;
@@ -33,7 +35,19 @@ fn mirrored_words(lengths: &[u32; 256]) -> [u32; 256] {
     words
 }
 
-/// The codec. It has no options.
+/// Static Huffman coding (1952) of bytes, laid out for speed after Collet's huff0. It has no
+/// options.
+///
+/// ```
+/// use huffman::{Codec, Huffman};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Huffman::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), huffman::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Huffman;

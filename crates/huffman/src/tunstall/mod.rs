@@ -11,6 +11,7 @@ pub use dictionary::Dictionary;
 
 use crate::{Codec, Error, Output, Result, header};
 
+/// The width of a code. At eight bytes a word, the decoder's table is 32 KiB, and stays in cache.
 const BITS: u32 = 12;
 /// A word and its length share eight bytes.
 const MAX_WORD: usize = 7;
@@ -32,7 +33,18 @@ fn dictionary(weights: &[u32; 256]) -> Result<(Vec<u8>, Dictionary)> {
     Ok((bytes, Dictionary::new(&weights, BITS, MAX_WORD)?))
 }
 
-/// The codec. It has no options.
+/// Tunstall's variable-to-fixed code (1967) for bytes. It has no options.
+///
+/// ```
+/// use huffman::{Codec, tunstall::Tunstall};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Tunstall::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), huffman::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Tunstall;

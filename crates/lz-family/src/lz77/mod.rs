@@ -77,7 +77,18 @@ impl Default for Options {
     }
 }
 
-/// The codec.
+/// Ziv and Lempel's triples of a distance, a length and a letter (1977).
+///
+/// ```
+/// use lz_family::{Codec, lz77::Lz77};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Lz77::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), lz_family::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Lz77 {
     options: Options,

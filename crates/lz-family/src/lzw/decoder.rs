@@ -3,12 +3,12 @@
 use bitio::{BitOrder, BitReader, Lsb, Msb};
 use codec::{Input, Resumable, Status, Step, cpu::accelerated};
 
-use super::layout::{Clock, Framing, Layout, Order};
+use super::layout::{CodeWidth, Framing, Layout, NineBits, Order};
 use super::phrases::{Phrases, SHORT};
-use super::unix::NineBits;
 use super::{tiff, unix};
 use crate::{Error, Output, Result, Warning};
 
+/// The codes in one turn of the fast loop, whose room is claimed at once.
 const BATCH: usize = 1024;
 /// Decoded bytes move to the output while they are still in the cache.
 const FLUSH_LEN: usize = 16 << 10;
@@ -21,7 +21,7 @@ pub struct Decoder {
     layout: Layout,
     phrases: Phrases,
     /// `None` before the stream starts.
-    clock: Option<Clock>,
+    code_width: Option<CodeWidth>,
     /// The next code's place in the input, in bits. Padding may put it beyond the end.
     position: u64,
     has_output: bool,
@@ -36,7 +36,7 @@ impl Decoder {
             configured: layout,
             layout,
             phrases: Phrases::default(),
-            clock: None,
+            code_width: None,
             position: 0,
             has_output: false,
             knows_size: false,
@@ -56,7 +56,7 @@ impl Decoder {
     }
 
     /// Reads what opens the stream, unless more input is needed for that.
-    fn start(&mut self, input: &[u8], kind: Input) -> Result<Option<Clock>> {
+    fn start(&mut self, input: &[u8], kind: Input) -> Result<Option<CodeWidth>> {
         let opening = match self.configured.framing {
             Framing::Unix { nine_bits, .. } => {
                 unix::read_header(input, nine_bits).map(|layout| (layout, unix::HEADER_LEN))
@@ -70,13 +70,13 @@ impl Decoder {
         };
         self.phrases.prepare(&layout)?;
         (self.layout, self.position, self.has_output) = (layout, header_len as u64 * 8, false);
-        Ok(Some(Clock::new(&layout)))
+        Ok(Some(CodeWidth::new(&layout)))
     }
 
     #[inline(always)]
     fn decode<O: BitOrder>(
         &mut self,
-        clock: &mut Clock,
+        code_width: &mut CodeWidth,
         input: &[u8],
         kind: Input,
         output: &mut Output<'_>,
@@ -88,7 +88,7 @@ impl Decoder {
             if output.len() >= output.pause_at() {
                 return Ok(Status::NeedsOutput);
             }
-            let mut wanted = clock.steady(&self.layout).min(BATCH);
+            let mut wanted = code_width.steady(&self.layout).min(BATCH);
             if self.knows_size {
                 let room = output.room().checked_sub(self.phrases.pending());
                 if room == Some(0) && self.completes_its_byte::<O>(input) {
@@ -97,13 +97,13 @@ impl Decoder {
                 }
                 wanted = wanted.min(room.unwrap_or(0) / SHORT);
             }
-            if self.may_overflow(clock) {
+            if self.may_overflow(code_width) {
                 wanted = 0;
             }
             let count =
-                self.phrases.expand_short::<O>(input, self.position, clock.width, wanted)?;
+                self.phrases.expand_short::<O>(input, self.position, code_width.width, wanted)?;
             if count > 0 {
-                self.count_phrases(clock, count, output)?;
+                self.count_phrases(code_width, count, output)?;
             }
             if count > 0 && count == wanted {
                 continue;
@@ -114,26 +114,26 @@ impl Decoder {
             }
 
             let mut reader = BitReader::<O, _>::new(input);
-            let code = reader.seek(self.position).and_then(|()| reader.read(clock.width));
+            let code = reader.seek(self.position).and_then(|()| reader.read(code_width.width));
             let code = match (code, kind) {
                 (Ok(code), _) => code as usize,
                 (Err(_), Input::Partial) => return Ok(Status::NeedsInput),
                 (Err(_), Input::Last) => return self.end_without_code::<O>(input),
             };
-            let width = u64::from(clock.width);
-            if Some(code) == self.layout.end_code(clock.width) {
+            let width = u64::from(code_width.width);
+            if Some(code) == self.layout.end_code(code_width.width) {
                 self.position = (self.position + width).next_multiple_of(8);
                 return Ok(Status::Finished);
             } else if Some(code) == self.layout.clear_code()
                 && (self.has_output || !self.layout.is_unix())
             {
-                self.position += width + clock.clear(&self.layout) as u64;
+                self.position += width + code_width.clear(&self.layout) as u64;
                 self.clear(output)?;
             } else if self.phrases.expand(code)? {
-                if code == 0 && self.may_overflow(clock) {
+                if code == 0 && self.may_overflow(code_width) {
                     self.warning = Some(Warning::OverflowedCode);
                 }
-                self.count_phrases(clock, 1, output)?;
+                self.count_phrases(code_width, 1, output)?;
             } else {
                 return Err(Error::corrupt((self.position / 8) as usize, self.fault(code)));
             }
@@ -141,10 +141,10 @@ impl Decoder {
     }
 
     /// With a full 9-bit table, ncompress 4.2 makes one entry too many, and writes its code as 0.
-    fn may_overflow(&self, clock: &Clock) -> bool {
+    fn may_overflow(&self, code_width: &CodeWidth) -> bool {
         self.layout.is_unix()
             && self.layout.max_width == 9
-            && clock.phrases > self.layout.capacity()
+            && code_width.phrases > self.layout.capacity()
     }
 
     /// Whether the rest of the current byte is zeros, as a writer leaves it after its last code.
@@ -174,13 +174,14 @@ impl Decoder {
     #[inline]
     fn count_phrases(
         &mut self,
-        clock: &mut Clock,
+        code_width: &mut CodeWidth,
         count: usize,
         output: &mut Output<'_>,
     ) -> Result<()> {
         self.has_output = true;
-        self.position += (count * clock.width as usize + clock.advance(&self.layout, count)) as u64;
-        if clock.phrases == 0 { self.clear(output) } else { Ok(()) }
+        self.position +=
+            (count * code_width.width as usize + code_width.advance(&self.layout, count)) as u64;
+        if code_width.phrases == 0 { self.clear(output) } else { Ok(()) }
     }
 
     fn clear(&mut self, output: &mut Output<'_>) -> Result<()> {
@@ -205,29 +206,29 @@ impl Decoder {
 
 impl Resumable for Decoder {
     fn step(&mut self, input: &[u8], kind: Input, output: &mut Output<'_>) -> Result<Step> {
-        if self.clock.is_none() {
-            self.clock = self.start(input, kind)?;
+        if self.code_width.is_none() {
+            self.code_width = self.start(input, kind)?;
         }
-        let Some(mut clock) = self.clock else {
+        let Some(mut code_width) = self.code_width else {
             return Ok(Step { consumed: 0, status: Status::NeedsInput });
         };
         let status = accelerated(
             #[inline(always)]
             || match self.layout.order {
-                Order::LsbFirst => self.decode::<Lsb>(&mut clock, input, kind, output),
-                Order::MsbFirst => self.decode::<Msb>(&mut clock, input, kind, output),
+                Order::LsbFirst => self.decode::<Lsb>(&mut code_width, input, kind, output),
+                Order::MsbFirst => self.decode::<Msb>(&mut code_width, input, kind, output),
             },
         );
         // The bytes before a fault are good, and may be all that the caller wants.
         self.phrases.flush(output)?;
         let consumed = (self.position / 8).min(input.len() as u64);
-        self.clock = Some(clock);
+        self.code_width = Some(code_width);
         self.position -= consumed * 8;
         Ok(Step { consumed: consumed as usize, status: status? })
     }
 
     fn reset(&mut self) {
-        self.clock = None;
+        self.code_width = None;
         self.warning = None;
     }
 

@@ -5,12 +5,14 @@ use alloc::vec::Vec;
 use bitio::{BitOrder, BitWriter, Lsb, Msb, PartialByte};
 use codec::{Input, Resumable, Status, Step, cpu::accelerated};
 
-use super::layout::{Clock, Layout, Order, Widening};
+use super::layout::{CodeWidth, Layout, Order, Widening};
 use super::unix::{self, RatioWatch};
 use super::{Code, Meaning};
 use crate::trie::{Node, Trie};
 use crate::{Error, Output, Result};
 
+/// The codes that are parsed before they are packed, so that each loop keeps its state in
+/// registers.
 const BATCH: usize = 512;
 
 type Writer<'a, 'b, O> = BitWriter<O, &'a mut Output<'b>>;
@@ -27,7 +29,7 @@ pub struct Encoder {
 
 #[derive(Clone, Copy, Debug)]
 struct Progress {
-    clock: Clock,
+    code_width: CodeWidth,
     /// The phrase so far.
     node: Option<Node>,
     partial: PartialByte,
@@ -53,7 +55,7 @@ impl Encoder {
             let mut writer = BitWriter::<Msb, _>::new(output);
             let mut progress = self.start(&mut writer)?;
             for (at, &code) in codes.iter().enumerate() {
-                if u32::from(code) + 1 >= 1 << progress.clock.width {
+                if u32::from(code) + 1 >= 1 << progress.code_width.width {
                     return Err(Error::invalid_input(at, "the code is beyond the table"));
                 }
                 self.put_phrases(&[code], &mut progress, &mut writer)?;
@@ -68,7 +70,7 @@ impl Encoder {
             self.trie.set_code(self.trie.root(letter), code);
         }
         let mut progress = Progress {
-            clock: Clock::new(&self.layout),
+            code_width: CodeWidth::new(&self.layout),
             node: None,
             partial: PartialByte::default(),
             bytes_in: 0,
@@ -125,9 +127,9 @@ impl Encoder {
                 progress.bytes_in += 1;
                 continue;
             };
-            let phrases = progress.clock.phrases;
+            let phrases = progress.code_width.phrases;
             let mut count = progress
-                .clock
+                .code_width
                 .steady(&self.layout)
                 .min(clears_at.map_or(BATCH, |at| at - phrases))
                 .min(BATCH);
@@ -155,12 +157,12 @@ impl Encoder {
             self.put_phrases(&codes[..count], &mut progress, &mut writer)?;
 
             let is_due = until_check == Some(0) && count == 1;
-            if clears_at == Some(progress.clock.phrases)
+            if clears_at == Some(progress.code_width.phrases)
                 || (is_due && progress.watch.has_fallen(progress.bytes_in, progress.bits_out))
             {
                 self.put_control(Meaning::Clear, &mut progress, &mut writer)?;
             }
-            if count > 0 && progress.clock.phrases == 0 {
+            if count > 0 && progress.code_width.phrases == 0 {
                 self.trie.clear();
             }
         }
@@ -178,9 +180,9 @@ impl Encoder {
         progress: &mut Progress,
         writer: &mut Writer<'_, '_, O>,
     ) -> Result<()> {
-        let width = progress.clock.width;
+        let width = progress.code_width.width;
         if let Some(log) = &mut self.log {
-            super::log_phrases(log, codes, &self.layout, progress.clock)?;
+            super::log_phrases(log, codes, &self.layout, progress.code_width)?;
         }
         let (triples, rest) = codes.as_chunks::<3>();
         accelerated(
@@ -194,7 +196,7 @@ impl Encoder {
         )?;
         rest.iter().try_for_each(|&code| writer.write(code.into(), width))?;
         // We write only block mode, whose groups are whole at each change of width.
-        progress.clock.advance(&self.layout, codes.len());
+        progress.code_width.advance(&self.layout, codes.len());
         progress.bits_out += codes.len() as u64 * u64::from(width);
         Ok(())
     }
@@ -205,9 +207,11 @@ impl Encoder {
         progress: &mut Progress,
         writer: &mut Writer<'_, '_, O>,
     ) -> Result<()> {
-        let width = progress.clock.width;
+        let width = progress.code_width.width;
         let (value, padding) = match meaning {
-            Meaning::Clear => (self.layout.clear_code(), progress.clock.clear(&self.layout) as u64),
+            Meaning::Clear => {
+                (self.layout.clear_code(), progress.code_width.clear(&self.layout) as u64)
+            }
             _ => (self.layout.end_code(width), 0),
         };
         let Some(value) = value else { return Ok(()) };

@@ -9,7 +9,19 @@ use super::Coder;
 use super::layout::{Layout, Order, Widening};
 use crate::{Error, Output, Result};
 
-/// The codec. With a known size it stops at the last pixel, and needs no end code.
+/// The LZW of a GIF image (GIF89a, appendix F). With a known size it stops at the last pixel, and
+/// needs no end code.
+///
+/// ```
+/// use lz_family::{Codec, lzw::gif::Gif};
+///
+/// let plain = [0, 1, 2, 3].repeat(100);
+/// let mut codec = Gif::new(2)?;
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), lz_family::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Gif(Coder);
 

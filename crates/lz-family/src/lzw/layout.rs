@@ -17,6 +17,16 @@ pub enum Widening {
     Early = 1,
 }
 
+/// The two dialects of 9-bit `.Z` files, which have the same header.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum NineBits {
+    /// Codes go to 10 bits once the table is full. This is what gzip reads.
+    #[default]
+    Wide,
+    /// Codes stay at 9 bits.
+    Narrow,
+}
+
 /// The framing of a stream, and the control codes that go with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Framing {
@@ -29,7 +39,7 @@ pub(super) enum Framing {
     /// Like `Image`, but the first bytes tell the old style from the new.
     Tiff,
     /// A header, codes in groups of eight, no end, and CLEAR only in block mode.
-    Unix { block_mode: bool, nine_bits: super::unix::NineBits },
+    Unix { block_mode: bool, nine_bits: NineBits },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -112,7 +122,7 @@ impl Layout {
 
 /// The place in a stream that decides the width of the next code.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Clock {
+pub(super) struct CodeWidth {
     pub(super) width: u32,
     /// Phrases since the table was empty, counted until that no longer matters.
     pub(super) phrases: usize,
@@ -120,7 +130,7 @@ pub(super) struct Clock {
     grouped: usize,
 }
 
-impl Clock {
+impl CodeWidth {
     pub(super) fn new(layout: &Layout) -> Self {
         Self { width: layout.min_width, phrases: 0, grouped: 0 }
     }

@@ -84,7 +84,7 @@ use alloc::vec::Vec;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
-use layout::{Clock, Layout};
+use layout::{CodeWidth, Layout};
 pub use textbook::{
     Lzw, Options, compress, compress_bound, compress_into, decompress, decompress_into,
 };
@@ -120,21 +120,26 @@ pub enum Meaning {
 }
 
 /// Adds phrase codes to `log`. An entry is one byte longer than the phrase that started it.
-fn log_phrases(log: &mut Vec<Code>, codes: &[u16], layout: &Layout, clock: Clock) -> Result<()> {
+fn log_phrases(
+    log: &mut Vec<Code>,
+    codes: &[u16],
+    layout: &Layout,
+    code_width: CodeWidth,
+) -> Result<()> {
     codec::memory::grow(log, codes.len())?;
     let starts_table = |code: &Code| matches!(code.meaning, Meaning::Phrase { entry: Some(entry), .. } if usize::from(entry) == layout.first_entry());
-    let table_start = match clock.phrases < layout.limit {
-        true => log.len() - clock.phrases,
+    let table_start = match code_width.phrases < layout.limit {
+        true => log.len() - code_width.phrases,
         false => log.iter().rposition(starts_table).unwrap_or(0),
     };
-    for (entry, &value) in (layout.first_entry() + clock.phrases..).zip(codes) {
+    for (entry, &value) in (layout.first_entry() + code_width.phrases..).zip(codes) {
         let origin = usize::from(value).checked_sub(layout.first_entry());
         let len = match origin.map(|index| log[table_start + index].meaning) {
             Some(Meaning::Phrase { len, .. }) => len + 1,
             _ => 1,
         };
         let entry = (entry < layout.limit).then_some(entry as u16);
-        log.push(Code { value, width: clock.width, meaning: Meaning::Phrase { len, entry } });
+        log.push(Code { value, width: code_width.width, meaning: Meaning::Phrase { len, entry } });
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::Coder;
 use super::layout::{Framing, Layout, Order, Widening};
-use crate::{Alphabet, Codec, Error, OnePass, Result, WhenFull};
+use crate::{Alphabet, Codec, OnePass, Result, WhenFull};
 
 /// The options of [`Lzw`]. The default is all bytes, 16 bits, and a table that resets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,28 +15,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// Sets the letters, whose codes are their numbers.
-    #[must_use]
-    pub const fn with_alphabet(self, alphabet: Alphabet) -> Self {
-        Self { alphabet, ..self }
-    }
-
-    /// Sets the width that codes grow to.
-    ///
-    /// # Errors
-    /// [`Error::InvalidOption`] outside 9 to 16.
-    pub const fn with_bits(self, bits: u32) -> Result<Self> {
-        match bits {
-            9..=16 => Ok(Self { bits, ..self }),
-            _ => Err(Error::invalid_option("bits", "9 to 16")),
-        }
-    }
-
-    /// Sets what becomes of a full table.
-    #[must_use]
-    pub const fn when_full(self, when_full: WhenFull) -> Self {
-        Self { when_full, ..self }
-    }
+    crate::trie::dictionary_setters!(9);
 }
 
 impl Default for Options {
@@ -71,8 +50,8 @@ impl Lzw {
     /// The text, of at most `limit` bytes, that a list of phrase codes stands for.
     ///
     /// # Errors
-    /// [`Error::InvalidInput`] or [`Error::Corrupt`] for a code that has no phrase yet, and
-    /// [`Error::OutputLimit`].
+    /// [`InvalidInput`](crate::Error::InvalidInput) or [`Corrupt`](crate::Error::Corrupt) for a code that has no phrase yet, and
+    /// [`OutputLimit`](crate::Error::OutputLimit).
     pub fn expand(&mut self, codes: &[u16], limit: usize) -> Result<Vec<u8>> {
         let stream = self.encoder().pack(codes)?;
         self.decompress(&stream, limit)

@@ -4,8 +4,19 @@ use super::Coder;
 use super::layout::{Framing, Layout, Order, Widening};
 use crate::{Error, Result};
 
-/// The codec. It writes the new style and reads both. With a known size it stops at the strip's
-/// last byte, and needs no end code.
+/// The LZW of a TIFF strip (TIFF 6.0, section 13). It writes the new style and reads both. With a
+/// known size it stops at the strip's last byte, and needs no end code.
+///
+/// ```
+/// use lz_family::{Codec, lzw::tiff::Tiff};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Tiff::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), lz_family::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Tiff(Coder);
 

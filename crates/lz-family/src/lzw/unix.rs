@@ -3,6 +3,7 @@
 //! They have no length, checksum or end code, so most cuts go unnoticed.
 
 use super::Coder;
+pub use super::layout::NineBits;
 use super::layout::{Framing, Layout, Order, Widening};
 use crate::{Alphabet, Error, Result};
 
@@ -11,16 +12,6 @@ pub const MAGIC: [u8; 2] = [0x1F, 0x9D];
 pub(super) const HEADER_LEN: usize = 3;
 const BLOCK_MODE: u8 = 0x80;
 const BITS_MASK: u8 = 0x1F;
-
-/// The two dialects of 9-bit files, which have the same header.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum NineBits {
-    /// Codes go to 10 bits once the table is full. This is what gzip reads.
-    #[default]
-    Wide,
-    /// Codes stay at 9 bits.
-    Narrow,
-}
 
 /// The options of [`Compress`]. The default is 16 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,7 +58,19 @@ impl Default for Options {
     }
 }
 
-/// The codec. Like the original, it empties a full table when the ratio starts to fall.
+/// The `.Z` format of Unix `compress` (1984). Like the original, it empties a full table when the
+/// ratio starts to fall.
+///
+/// ```
+/// use lz_family::{Codec, lzw::unix::Compress};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Compress::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.starts_with(&[0x1F, 0x9D]));
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), lz_family::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Compress(Coder);
 
@@ -111,6 +114,7 @@ pub(super) struct RatioWatch {
 }
 
 impl RatioWatch {
+    /// The input bytes between two checks, as in the original.
     const GAP: u64 = 10_000;
 
     pub(super) fn until_check(self, bytes_in: u64) -> usize {

@@ -8,9 +8,10 @@ use alloc::vec::Vec;
 
 use codec::{matching::common_prefix, memory::refill};
 
-use super::match_finder::{LONG_ENOUGH, Match, Reach};
+use super::matches::{LONG_ENOUGH, Match, Reach};
 use crate::Result;
 
+/// Each hash of two bytes has its own tree, which keeps the trees shallow.
 const ROOT_BITS: u32 = 12;
 /// Nodes hold a position plus one.
 const NONE: u32 = 0;

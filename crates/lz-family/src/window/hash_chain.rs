@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use codec::matching::common_prefix;
 use codec::memory::{lengthen, refill};
 
-use super::match_finder::{LONG_ENOUGH, Match, Reach};
+use super::matches::{LONG_ENOUGH, Match, Reach};
 use crate::Result;
 
 const KEY_LENS: [usize; 3] = [2, 3, 4];

@@ -2,26 +2,9 @@
 
 use super::binary_tree::BinaryTree;
 use super::hash_chain::HashChain;
+use super::matches::{Match, Reach};
 use super::{Finder, Search};
 use crate::Result;
-
-/// A match this long is taken without looking for a better one. That bounds the work at each
-/// position, and so keeps runs and periodic text linear.
-pub(super) const LONG_ENOUGH: usize = 256;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Match {
-    pub(crate) distance: usize,
-    pub(crate) length: usize,
-}
-
-/// How far a finder looks.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Reach {
-    pub(super) window: usize,
-    pub(super) depth: u16,
-    pub(super) min_length: usize,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) enum MatchFinder {

@@ -1,10 +1,14 @@
 //! Choosing the tokens of a block, at a format's prices.
+//!
+//! The greedy parser takes the longest match. The lazy one first looks at the next position, as zlib
+//! does. The optimal one finds the shortest path through the block, where a position is a vertex and a
+//! token is an edge that weighs its bits (Schuegraf and Heaps, 1974).
 
 use alloc::vec::Vec;
 
 use codec::memory::refill;
 
-use super::match_finder::LONG_ENOUGH;
+use super::matches::LONG_ENOUGH;
 use super::nearest::{MEASURED, Nearest};
 use super::{Format, Match, MatchFinder, Piece, Writer};
 use crate::Result;

@@ -1,4 +1,4 @@
-//! The rows of the weighted paper's tables, and the questions of the blend.
+//! The rows of the weighted paper's tables, and the mixer's decisions.
 
 use alloc::{format, string::String, vec::Vec};
 
@@ -49,14 +49,22 @@ pub(crate) fn weighted(stage: &Stage, subject: &Subject<'_>, report: &mut Report
 
 pub(crate) fn mix(stage: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
     let steps = build::mix(stage)?.steps(subject.text)?;
-    let cost =
-        |answers: &[(bool, f64)]| answers.iter().fold(0.0, |sum, answer| sum + bits(answer.1));
-    let rows = steps.iter().zip(subject.text).map(|(answers, &symbol)| {
-        let ((repeats, chance), branches) = (answers[0], &answers[1..]);
-        let branch =
-            |&(bit, chance): &(bool, f64)| -> String { format!("{}:{chance:.2}", u8::from(bit)) };
+    let cost = |decisions: &[(bool, f64)]| {
+        decisions.iter().fold(0.0, |sum, decision| sum + bits(decision.1))
+    };
+    let rows = steps.iter().zip(subject.text).map(|(decisions, &symbol)| {
+        let ((repeats, probability), branches) = (decisions[0], &decisions[1..]);
+        let branch = |&(bit, probability): &(bool, f64)| -> String {
+            format!("{}:{probability:.2}", u8::from(bit))
+        };
         let branches: Vec<_> = branches.iter().map(branch).collect();
-        row![symbol, if repeats { "yes" } else { "no" }, chance, branches.join(" "), cost(answers)]
+        row![
+            symbol,
+            if repeats { "yes" } else { "no" },
+            probability,
+            branches.join(" "),
+            cost(decisions)
+        ]
     });
     report.table(
         "Questions",

@@ -1,24 +1,23 @@
-//! How the tuned model counts. A symbol that is new to a context starts with a count that reflects
+//! Counting, with information inheritance. A symbol that is new to a context starts with a count that reflects
 //! how well the shorter contexts knew it.
 
-use super::{Hit, SMALL_SUFFIX, UNIT};
+use super::Hit;
+use super::tuning::{SMALL_SUFFIX, UNIT, count};
 use crate::Result;
 use crate::arena::{Arena, Head, ROOT};
 use crate::channel::ONE;
 use crate::tree::{Found, Tree};
 
-/// Until its count reaches this, a symbol also counts for a little in the suffix.
-const ESTABLISHED: u16 = 4 * UNIT;
-/// A context's counts are halved once one passes this, so that they follow a slow drift.
-const MAX_COUNT: u16 = 320 * UNIT;
-
 #[inline(always)]
 pub(super) fn update(tree: &mut Tree, symbol: u8, hit: Option<Hit>) -> Result<()> {
-    let (found, chance) = match hit {
-        Some(hit) => (Some(reinforce(&mut tree.arena, symbol, hit)), hit.chance),
+    let (found, probability) = match hit {
+        Some(hit) => (Some(reinforce(&mut tree.arena, symbol, hit)), hit.probability),
         None => (None, 0),
     };
-    let first_count = |head: Head| (12 + chance * (38 + head.total.min(44) / 8) / ONE) as u16;
+    let first_count = |head: Head| {
+        let gain = count::NEW_GAIN + head.total.min(count::NEW_TOTAL_CAP) / 8;
+        (count::NEW_BASE + probability * gain / ONE) as u16
+    };
     tree.advance(symbol, found, first_count, only_count).or_else(|full| {
         tree.clear();
         full.into_result()
@@ -29,18 +28,19 @@ pub(super) fn update(tree: &mut Tree, symbol: u8, hit: Option<Hit>) -> Result<()
 fn reinforce(
     arena: &mut Arena,
     symbol: u8,
-    Hit { found: Found { context, cell }, chance }: Hit,
+    Hit { found: Found { context, cell }, probability }: Hit,
 ) -> Found {
     let (head, count) = (arena.head(context), arena[cell].count);
-    if count < ESTABLISHED && context != ROOT {
+    if count < count::ESTABLISHED && context != ROOT {
         let suffix = arena.head(head.suffix);
         if suffix.len <= SMALL_SUFFIX
             && let Some(cell) = arena.find(suffix, symbol)
         {
-            arena.count(head.suffix, cell, (7 + 3 * (ONE - chance) / ONE) as u16);
+            let surprise = count::IN_SUFFIX_SURPRISE * (ONE - probability) / ONE;
+            arena.count(head.suffix, cell, (count::IN_SUFFIX + surprise) as u16);
             arena.promote(head.suffix, suffix, cell);
         }
-    } else if count > MAX_COUNT {
+    } else if count > count::MAX {
         arena.halve(context);
     }
     arena.count(context, cell, UNIT);
@@ -52,8 +52,11 @@ fn reinforce(
 #[inline(always)]
 fn only_count(arena: &Arena, suffix: Head, symbol: u8) -> u16 {
     (match suffix.len {
-        1 => 2 + suffix.total.min(212),
-        ..=SMALL_SUFFIX => 7 + 36 * arena.count_of(suffix, symbol) / (suffix.total + 38),
-        _ => 11,
+        1 => count::CERTAIN_BASE + suffix.total.min(count::CERTAIN_CAP),
+        ..=SMALL_SUFFIX => {
+            let gained = count::LIKELY_GAIN * arena.count_of(suffix, symbol);
+            count::LIKELY_BASE + gained / (suffix.total + count::LIKELY_DAMPING)
+        }
+        _ => count::UNKNOWN,
     }) as u16
 }

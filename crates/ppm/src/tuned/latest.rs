@@ -1,17 +1,18 @@
-//! The first question: does the longest context's latest symbol come again?
+//! The first decision: does the longest context's latest symbol come again?
+//!
+//! It has three SEE tables, for a context with much evidence, a deterministic one, and a young one. The
+//! last two also consult the suffix. A SEE feature is a byte, most often two nibbles.
 
-use super::odds::{Query, grade, log, magnitude, odds};
-use super::{Hit, Model, UNIT};
+use super::see::{Query, log, magnitude, odds, quantise};
+use super::tuning::{UNIT, latest::*};
+use super::{Hit, Model};
 use crate::Result;
 use crate::arena::Head;
-use crate::channel::{Channel, Question};
+use crate::channel::{Channel, Decision};
 use crate::tree::Found;
 
-/// With counts of this much for each symbol and one more, a context needs no help from its suffix.
-const SEASONED: u32 = 11;
-
 impl Model {
-    /// Gives the hit, or else the symbol that was refused.
+    /// Gives the hit, or else the symbol that was rejected.
     #[inline(always)]
     pub(super) fn try_latest(
         &mut self,
@@ -24,51 +25,58 @@ impl Model {
         self.tree.prefetch_successor(cell);
         let (symbol, count, len) =
             (arena[cell].symbol, u32::from(arena[cell].count), head.len as u32);
-        let (order, question, truth) =
-            (head.order, Question::Is(symbol), channel.symbol() == Some(symbol));
+        let (order, decision, actual) =
+            (head.order, Decision::Is(symbol), channel.symbol() == Some(symbol));
         let (hits, [previous, earlier]) = (self.hits, self.previous);
         let history = if len > 1 { arena.history(context) } else { u8::MAX };
-        let evidence = grade(log(head.total) - 12 * 256, 8);
+        let evidence = quantise(log(head.total) - TYPICAL_EVIDENCE, 8);
 
-        let (is_hit, chance) = if head.total >= SEASONED * (len + 1) {
-            let guess = odds(count + 4, head.total - count + 4 * len);
-            let features = [grade(guess - 512, 8) << 4 | evidence, hits, history, previous];
-            tables.seasoned.ask(Query { order, question, truth, guess, features }, channel)?
+        let (is_hit, probability) = if head.total >= SEASONED * (len + 1) {
+            let prior = odds(count + FOR, head.total - count + AGAINST_SEASONED * len);
+            let features = [
+                quantise(prior - TYPICAL_SEASONED_ODDS, 8) << 4 | evidence,
+                hits,
+                history,
+                previous,
+            ];
+            tables.seasoned.code(Query { order, decision, actual, prior, features }, channel)?
         } else {
             let (suffix, depth) = (arena.head(head.suffix), order.min(15) as u8);
             let shared = arena.count_of(suffix, symbol);
-            let below = odds(shared + 4, suffix.total - shared + 24);
+            let in_suffix = odds(shared + FOR, suffix.total - shared + AGAINST_IN_SUFFIX);
             if len == 1 {
-                let own = odds(count + 4, UNIT.into());
-                let guess = ((own * 80 + below * 26) >> 6) - 60;
+                let own = odds(count + FOR, UNIT.into());
+                let prior = DETERMINISTIC.of(own, in_suffix);
                 let features = [
-                    grade(own * 2 - 1536, 8) << 4 | grade(below, 8),
+                    quantise(own * 2 - TYPICAL_DETERMINISTIC_ODDS, 8) << 4 | quantise(in_suffix, 8),
                     depth << 4 | magnitude(suffix.len),
                     hits,
                     symbol,
                     previous,
                     previous >> 5 << 4
                         | (hits & 3) << 2
-                        | u8::from(earlier >= 64) << 1
+                        | u8::from(earlier >= b'@') << 1
                         | u8::from(suffix.len == 1),
                 ];
-                tables.lone.ask(Query { order, question, truth, guess, features }, channel)?
+                tables
+                    .deterministic
+                    .code(Query { order, decision, actual, prior, features }, channel)?
             } else {
-                let own = odds(count + 4, head.total - count + 6 * len);
-                let guess = ((own * 48 + below * 21) >> 6) + 60;
+                let own = odds(count + FOR, head.total - count + AGAINST_YOUNG * len);
+                let prior = YOUNG.of(own, in_suffix);
                 let features = [
-                    grade(own, 7) << 4 | evidence,
-                    grade(below, 7) << 4 | evidence,
+                    quantise(own, 7) << 4 | evidence,
+                    quantise(in_suffix, 7) << 4 | evidence,
                     depth << 4 | hits & 15,
                     symbol,
                     previous,
                     history << 4 | magnitude(head.len),
                 ];
-                tables.young.ask(Query { order, question, truth, guess, features }, channel)?
+                tables.young.code(Query { order, decision, actual, prior, features }, channel)?
             }
         };
         Ok(if is_hit {
-            Ok(Hit { found: Found { context, cell }, chance: chance.into() })
+            Ok(Hit { found: Found { context, cell }, probability: probability.into() })
         } else {
             Err(symbol)
         })

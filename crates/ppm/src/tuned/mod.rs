@@ -1,15 +1,15 @@
-//! Our own PPM, built on ideas from Shkarin's PPMII and Bloom's PPMZ.
+//! Our own PPM. It takes information inheritance and secondary escape estimation (SEE) from Shkarin's
+//! PPMd (PPMII), and SEE's first form from Bloom's PPMZ.
 //!
-//! The longest context first asks whether its latest symbol comes again, which settles most bytes of
-//! most files. Then each context asks whether to escape, and if not picks among its symbols. The
-//! yes-or-no questions have learnt probabilities, and new counts are inherited from the suffix.
-//!
-//! The constants were searched on parts of the Calgary and Silesia corpora.
+//! The longest context first codes whether its latest symbol comes again, which settles most bytes of
+//! most files. Then each context codes whether to escape, and if not picks among its symbols. SEE learns
+//! the probabilities of those binary decisions, and new counts are inherited from the suffix.
 
 mod counts;
 mod latest;
-mod odds;
 mod others;
+mod see;
+mod tuning;
 
 use alloc::boxed::Box;
 
@@ -19,9 +19,20 @@ use crate::escape::Excluded;
 use crate::model::Core;
 use crate::tree::{Found, Tree};
 use crate::{Alphabet, Coder, Error, Memory, Predict, Result};
-use odds::Corrections;
+use see::See;
 
-/// The codec.
+/// Our own PPM, after Shkarin's PPMd: the smallest and fastest of this crate's three.
+///
+/// ```
+/// use ppm::{Codec, Ppm};
+///
+/// let plain = b"abracadabra ".repeat(100);
+/// let mut codec = Ppm::default();
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), ppm::Error>(())
+/// ```
 pub type Ppm = Coder<Model>;
 
 /// The options of [`Model`]. The default is order 5. Higher ones suit most text better, and are slower.
@@ -54,11 +65,6 @@ impl Default for Options {
     }
 }
 
-/// What one occurrence adds to a count. Inherited counts are fractions of it.
-const UNIT: u16 = 16;
-/// A suffix with more symbols than this is too slow to search for what it would add.
-const SMALL_SUFFIX: usize = 12;
-
 /// The tuned model.
 #[derive(Clone, Debug)]
 pub struct Model {
@@ -73,10 +79,10 @@ pub struct Model {
 #[derive(Clone, Debug)]
 struct Tables {
     /// For the latest symbol: in a context with much evidence; with one symbol; and with several.
-    seasoned: Corrections<4>,
-    lone: Corrections<6>,
-    young: Corrections<6>,
-    escape: Corrections<6>,
+    seasoned: See<4>,
+    deterministic: See<6>,
+    young: See<6>,
+    escape: See<6>,
     /// Scratch space: the symbols ruled out, and the counts in the suffix.
     excluded: Excluded,
     in_suffix: [u16; 256],
@@ -86,33 +92,33 @@ struct Tables {
 #[derive(Clone, Copy)]
 struct Hit {
     found: Found,
-    chance: u32,
+    probability: u32,
 }
 
 impl Model {
     /// A model that has seen nothing.
     pub fn new(Options { order, memory, alphabet }: Options) -> Self {
         let tables = Box::new(Tables {
-            seasoned: Corrections::NEW,
-            lone: Corrections::NEW,
-            young: Corrections::NEW,
-            escape: Corrections::NEW,
+            seasoned: See::NEW,
+            deterministic: See::NEW,
+            young: See::NEW,
+            escape: See::NEW,
             excluded: Excluded::NONE,
             in_suffix: [0; 256],
         });
         Self { tree: Tree::new(order, memory), tables, alphabet, hits: 0, previous: [0; 2] }
     }
 
-    /// Goes down the contexts, once the longest one's latest symbol has been `refused`.
+    /// Goes down the contexts, once the longest one's latest symbol has been `rejected`.
     #[inline(always)]
-    fn descend(&mut self, refused: u8, channel: &mut impl Channel) -> Result<Option<Hit>> {
+    fn descend(&mut self, rejected: u8, channel: &mut impl Channel) -> Result<Option<Hit>> {
         self.tables.excluded.clear();
-        self.tables.excluded.insert(refused);
+        self.tables.excluded.insert(rejected);
         let mut context = self.tree.current;
         loop {
             let head = self.tree.arena.head(context);
             if head.len > self.tables.excluded.len
-                && let Some(hit) = self.try_others(context, head, refused, channel)?
+                && let Some(hit) = self.try_others(context, head, rejected, channel)?
             {
                 return Ok(Some(hit));
             } else if context == ROOT {
@@ -141,7 +147,7 @@ impl Core for Model {
         } else {
             match self.try_latest(head, channel)? {
                 Ok(hit) => (Some(hit), true),
-                Err(refused) => (self.descend(refused, channel)?, false),
+                Err(rejected) => (self.descend(rejected, channel)?, false),
             }
         };
         let symbol = match hit {

@@ -1,14 +1,16 @@
-//! The later questions: does a context have the symbol, and which one is it?
+//! The later decisions: does a context escape, and if not, which of its symbols is it?
+//!
+//! Symbols that a longer context has ruled out are excluded. Where a context has seen little, its counts
+//! are blended with its suffix's, at coding time, which is cheaper than keeping them inherited.
 
-use super::odds::{Query, grade, magnitude, odds};
-use super::{Hit, Model, SMALL_SUFFIX, Tables};
+use super::see::{Query, magnitude, odds, quantise};
+use super::tuning::{SMALL_SUFFIX, escape, symbol};
+use super::{Hit, Model, Tables};
 use crate::Result;
 use crate::arena::{Cell, Context, Head, ROOT};
-use crate::channel::{Channel, ONE, Question};
+use crate::channel::{Channel, Decision, ONE};
 use crate::tree::Found;
 
-/// With counts below this for each symbol, a context's are blended with its suffix's.
-const THIN: u32 = 48;
 /// Blended weights have this many binary places.
 const PLACES: u32 = 10;
 
@@ -59,7 +61,7 @@ impl Model {
         &mut self,
         context: Context,
         head: Head,
-        refused: u8,
+        rejected: u8,
         channel: &mut impl Channel,
     ) -> Result<Option<Hit>> {
         let (arena, tables) = (&self.tree.arena, &mut *self.tables);
@@ -67,47 +69,51 @@ impl Model {
         let (symbols, suffix) = (arena.symbols(head), arena.head(head.suffix));
         arena.prefetch_symbols(suffix);
         arena.prefetch(suffix.suffix.0 as usize);
-        let blends =
-            head.total < THIN * head.len as u32 && suffix.len <= SMALL_SUFFIX && context != ROOT;
+        let blends = head.total < symbol::THIN * head.len as u32
+            && suffix.len <= SMALL_SUFFIX
+            && context != ROOT;
         let Sums { own, blend, has_symbol } =
             tables.sums(symbols, blends.then(|| arena.symbols(suffix)), channel.symbol());
 
         let open = (head.len - tables.excluded.len) as u32;
         let unseen =
             if context == ROOT { self.alphabet.letters().len() } else { suffix.len } - head.len;
-        let own_odds = odds(head.len as u32 * 5 + 4, own + 6);
+        let own_odds =
+            odds(head.len as u32 * escape::PER_SYMBOL + escape::FOR, own + escape::AGAINST);
         let below_odds = match blend {
-            Some((shared, below)) => odds(below - shared + 32, shared + 4),
-            None => odds(unseen as u32 * 2 + 1, open * 2) - 60,
+            Some((shared, below)) => {
+                odds(below - shared + escape::FOR_IN_SUFFIX, shared + escape::AGAINST_IN_SUFFIX)
+            }
+            None => odds(unseen as u32 * 2 + 1, open * 2) + escape::UNSEEN_BIAS,
         };
         let features = [
-            grade(own_odds + 512, 7) << 4 | magnitude(open as usize),
-            grade(below_odds, 8) << 4 | u8::from(blends) << 3 | magnitude(head.len) >> 1,
+            quantise(own_odds - escape::TYPICAL_ODDS, 7) << 4 | magnitude(open as usize),
+            quantise(below_odds, 8) << 4 | u8::from(blends) << 3 | magnitude(head.len) >> 1,
             (head.order.min(7) as u8) << 5
                 | u8::from(context == self.tree.current) << 4
                 | self.hits & 15,
             magnitude(unseen + 1) << 4 | magnitude(tables.excluded.len + 1),
             self.previous[0],
-            refused,
+            rejected,
         ];
-        let guess = ((own_odds * 70 + below_odds * 30) >> 6) + 180;
+        let prior = escape::PRIOR.of(own_odds, below_odds);
         let query = Query {
             order: head.order,
-            question: Question::Escapes,
-            truth: !has_symbol,
-            guess,
+            decision: Decision::Escapes,
+            actual: !has_symbol,
+            prior,
             features,
         };
-        let (escapes, escape_chance) = tables.escape.ask(query, channel)?;
+        let (escapes, escape_probability) = tables.escape.code(query, channel)?;
         if escapes {
             tables.excluded.cover(symbols);
             return Ok(None);
         }
 
-        // The latest symbol counts for more, which suits data that drifts.
         let Tables { excluded, in_suffix, .. } = &*tables;
         let latest = arena[arena.latest(context, head)].symbol;
-        let bonus = excluded.mask(latest, (own * 2 / (open + 12)).min(375) as u16);
+        let bonus = (own * 2 / (open + symbol::RECENCY_DAMPING)).min(symbol::MAX_RECENCY_BONUS);
+        let bonus = excluded.mask(latest, bonus as u16);
         let plain = |cell: &Cell| {
             excluded.mask(cell.symbol, cell.count) + if cell.symbol == latest { bonus } else { 0 }
         };
@@ -120,7 +126,8 @@ impl Model {
                 symbols.iter().map(|cell| (cell.symbol, plain(cell))),
             )?,
             Some((shared, _)) => {
-                let share = ((142 + 12 * open) << PLACES) / (shared + 20);
+                let wanted = symbol::INHERITED + symbol::INHERITED_PER_SYMBOL * open;
+                let share = (wanted << PLACES) / (shared + symbol::INHERITED_DAMPING);
                 let inherited = |cell: &Cell| {
                     share * excluded.mask(cell.symbol, in_suffix[usize::from(cell.symbol)])
                 };
@@ -132,7 +139,8 @@ impl Model {
         };
         let cell = head.first + index.expect("the weights add up to the total");
         self.tree.prefetch_successor(cell);
-        let chance = u32::from(arena[cell].count) * (ONE - u32::from(escape_chance)) / own;
-        Ok(Some(Hit { found: Found { context, cell }, chance }))
+        let probability =
+            u32::from(arena[cell].count) * (ONE - u32::from(escape_probability)) / own;
+        Ok(Some(Hit { found: Found { context, cell }, probability }))
     }
 }

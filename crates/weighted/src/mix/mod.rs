@@ -1,16 +1,20 @@
-//! A blend of b-w models with different half-lives and contexts, for the output of a BWT.
+//! Context mixing of b-w models with different half-lives, for the output of a BWT. This design is
+//! our own.
 //!
-//! No one half-life suits a whole block. So each byte is asked about, first "does the last one
-//! repeat?" and then down a Huffman tree, and each answer is predicted by several models, whose
-//! worth is learnt. The input is cut into parts, by length alone, that threads can share.
+//! No one half-life suits a whole block. So each byte becomes a few binary decisions: first whether the
+//! last byte repeats, and then the branches of a Huffman tree. Several models predict each decision,
+//! and logistic mixing, the idea of Mahoney's PAQ, learns how far to trust each. Modelling runs and
+//! recency apart comes from Grebnov's bsc. The input is cut into parts, by length alone, that threads
+//! can share.
 
-mod blend;
-mod estimate;
+mod average;
+mod binarization;
+mod context;
+mod counter;
 mod logistic;
-mod mean;
-mod past;
-mod questions;
+mod mixer;
 mod tree;
+mod tuning;
 
 use alloc::{vec, vec::Vec};
 
@@ -19,16 +23,17 @@ use entropy_arith::models::{Contexts, Fenwick};
 use entropy_arith::{RangeDecoder, RangeEncoder};
 
 use crate::{Codec, Error, Output, Result};
-use blend::Blend;
-use mean::Mean;
-use past::LEAP;
-use questions::{Oracle, Predictor, Questions};
+use average::Average;
+use binarization::{Binarization, BitCoder, Predictor};
+use context::RUN_STEP;
+use mixer::Mixer;
 use tree::{MAX_DEPTH, Tree};
 
+/// The most bytes under one model: few enough that threads can share a block of the default size.
 const MAX_PART: usize = 4 << 20;
 
-type Normal = Blend<{ blend::NORMAL }>;
-type Best = Blend<{ blend::BEST }>;
+type Normal = Mixer<{ tuning::NORMAL }>;
+type Best = Mixer<{ tuning::BEST }>;
 
 codec::one_liners!(Mix);
 
@@ -36,16 +41,27 @@ codec::one_liners!(Mix);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {
-    /// The plain mean of two models for each question.
+    /// The plain mean of two models for each decision.
     Fast,
-    /// A learnt blend of five votes.
+    /// Logistic mixing of five inputs.
     #[default]
     Normal,
-    /// A learnt blend of eight votes.
+    /// Logistic mixing of eight inputs.
     Best,
 }
 
-/// The codec.
+/// Our own context mixer for the output of a BWT.
+///
+/// ```
+/// use weighted::{Codec, mix::Effort, mix::Mix};
+///
+/// let plain = b"aaaaaaaabbbbrrrrcd".repeat(100);
+/// let mut codec = Mix::new(Effort::Best);
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len());
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), weighted::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Mix {
     effort: Effort,
@@ -58,17 +74,17 @@ impl Mix {
         Self { effort, threads: Threads::ONE }
     }
 
-    /// For each byte of `input`, the model's questions: the answer, and the probability given to it.
-    /// The first asks whether the last byte repeats. In a long run, the encoder asks for 64 at once.
+    /// For each byte of `input`, its binary decisions: the outcome, and the probability given to it. The
+    /// first is whether the last byte repeats. In a long run, the encoder settles 64 bytes at once.
     ///
     /// # Errors
     /// [`Error::TooLarge`] beyond one part of 4 MiB, and [`Error::OutOfMemory`].
     pub fn steps(&self, input: &[u8]) -> Result<Vec<Vec<(bool, f64)>>> {
         fn steps<P: Predictor>(part: &[u8]) -> Result<Vec<Vec<(bool, f64)>>> {
-            let mut questions = Questions::<P>::new(Tree::new(&Tree::depths(part)?)?)?;
+            let mut model = Binarization::<P>::new(Tree::new(&Tree::depths(part)?)?)?;
             let step = |&byte: &u8| {
-                let mut answers = Vec::new();
-                questions.code(&mut answers, byte).map(|_| answers)
+                let mut decisions = Vec::new();
+                model.code(&mut decisions, byte).map(|_| decisions)
             };
             codec::memory::try_collect(part.iter().map(step))
         }
@@ -77,7 +93,7 @@ impl Mix {
                 Err(Error::TooLarge { what: "a part's length in bytes", limit: MAX_PART as u64 })
             }
             _ if input.is_empty() => Ok(Vec::new()),
-            Effort::Fast => steps::<Mean>(input),
+            Effort::Fast => steps::<Average>(input),
             Effort::Normal => steps::<Normal>(input),
             Effort::Best => steps::<Best>(input),
         }
@@ -97,7 +113,7 @@ impl Codec for Mix {
         varint::write(output, input.len() as u64)?;
         let parts = input.chunks(part_len(input.len()));
         let encode_part = match self.effort {
-            Effort::Fast => encode_part::<Mean>,
+            Effort::Fast => encode_part::<Average>,
             Effort::Normal => encode_part::<Normal>,
             Effort::Best => encode_part::<Best>,
         };
@@ -123,7 +139,7 @@ impl Codec for Mix {
         let mut at = 0;
         let len = output.check_room(varint::read(input, &mut at)?)?;
         let decode_part = match self.effort {
-            Effort::Fast => decode_part::<Mean>,
+            Effort::Fast => decode_part::<Average>,
             Effort::Normal => decode_part::<Normal>,
             Effort::Best => decode_part::<Best>,
         };
@@ -160,24 +176,24 @@ fn depth_model() -> Result<Contexts<Fenwick>> {
     Contexts::new(Fenwick::new(MAX_DEPTH as usize + 1)?, MAX_DEPTH as usize + 1, 1)
 }
 
-impl Oracle for (RangeEncoder, &mut Output<'_>) {
+impl BitCoder for (RangeEncoder, &mut Output<'_>) {
     #[inline(always)]
-    fn ask(&mut self, one: u16, answer: bool) -> Result<bool> {
-        self.0.encode_bit_with(one, answer, self.1).map(|()| answer)
+    fn code_bit(&mut self, one: u16, bit: bool) -> Result<bool> {
+        self.0.encode_bit_with(one, bit, self.1).map(|()| bit)
     }
 }
 
-impl Oracle for Vec<(bool, f64)> {
-    fn ask(&mut self, one: u16, answer: bool) -> Result<bool> {
-        let one = f64::from(one.max(1)) / 65_536.0;
-        self.push((answer, if answer { one } else { 1.0 - one }));
-        Ok(answer)
+impl BitCoder for Vec<(bool, f64)> {
+    fn code_bit(&mut self, one: u16, bit: bool) -> Result<bool> {
+        let one = f64::from(one.max(1)) / f64::from(1 << u16::BITS);
+        self.push((bit, if bit { one } else { 1.0 - one }));
+        Ok(bit)
     }
 }
 
-impl Oracle for RangeDecoder<'_> {
+impl BitCoder for RangeDecoder<'_> {
     #[inline(always)]
-    fn ask(&mut self, one: u16, _: bool) -> Result<bool> {
+    fn code_bit(&mut self, one: u16, _: bool) -> Result<bool> {
         self.decode_bit_with(one)
     }
 }
@@ -190,17 +206,19 @@ fn encode_part<P: Predictor>(part: &[u8], output: &mut Output<'_>) -> Result<()>
     accelerated(
         #[inline(always)]
         move || {
-            let (mut oracle, mut questions, mut rest) =
-                ((coder, output), Questions::<P>::new(tree)?, part);
+            let (mut coder, mut model, mut rest) =
+                ((coder, output), Binarization::<P>::new(tree)?, part);
             while let Some(&byte) = rest.first() {
-                if questions.leaps(&mut oracle, rest.len(), |last| rest[..LEAP] == [last; LEAP])? {
-                    rest = &rest[LEAP..];
+                if model.extends_run(&mut coder, rest.len(), |last| {
+                    rest[..RUN_STEP] == [last; RUN_STEP]
+                })? {
+                    rest = &rest[RUN_STEP..];
                 } else {
-                    questions.code(&mut oracle, byte)?;
+                    model.code(&mut coder, byte)?;
                     rest = &rest[1..];
                 }
             }
-            oracle.0.finish(oracle.1)
+            coder.0.finish(coder.1)
         },
     )
 }
@@ -213,14 +231,14 @@ fn decode_part<P: Predictor>(coded: &[u8], part: &mut [u8]) -> Result<()> {
     accelerated(
         #[inline(always)]
         move || {
-            let (mut coder, mut questions, mut rest) =
-                (coder.clone(), Questions::<P>::new(tree)?, part);
+            let (mut coder, mut model, mut rest) =
+                (coder.clone(), Binarization::<P>::new(tree)?, part);
             while !rest.is_empty() {
-                if questions.leaps(&mut coder, rest.len(), |_| false)? {
-                    rest[..LEAP].fill(questions.last());
-                    rest = &mut rest[LEAP..];
+                if model.extends_run(&mut coder, rest.len(), |_| false)? {
+                    rest[..RUN_STEP].fill(model.last());
+                    rest = &mut rest[RUN_STEP..];
                 } else {
-                    rest[0] = questions.code(&mut coder, 0)?;
+                    rest[0] = model.code(&mut coder, 0)?;
                     rest = &mut rest[1..];
                 }
             }

@@ -1,4 +1,13 @@
-//! The yes-or-no questions that name a byte: a Huffman tree, so that common bytes take few.
+//! The binary decisions that name a byte: a Huffman tree over the bytes that start runs, so that
+//! common ones take few.
+//!
+//! The tree is an array of [`Link`]s, two for each node. Two tricks keep a walk free of branches:
+//!
+//! - A byte that starts a run differs from the last one, so that byte's leaf is [cut](Tree::cut) out by
+//!   linking its sibling in their parent's place. The next cut mends the last.
+//! - The predictor wants to know which way each of the four most recent bytes goes at a node. A
+//!   [path](Tree::path) keeps its turns four bits apart, so four paths interleave in one word, each in
+//!   a *lane*, and one shift gives a node's four turns.
 
 use alloc::vec::Vec;
 
@@ -6,20 +15,26 @@ use huffman::{Code, Completeness, Order};
 
 use crate::Result;
 
+/// The deepest tree whose paths fit in a word.
 pub(super) const MAX_DEPTH: u32 = 15;
 /// Four paths share a word, so each takes one bit in every four.
-const LANES: u32 = 4;
+pub(super) const LANES: u32 = 4;
+/// A bit for each lane.
+pub(super) const ALL_RECENT: usize = (1 << LANES) - 1;
 /// The place of the link to the root. Those of node n's children are 2n and 2n + 1.
 const ROOT: usize = 510;
 
-/// A byte, or a node and its depth.
+/// A leaf or a node. From the lowest byte up: the byte or the node's number, the [shift](Self::shift),
+/// the [lanes](Self::lanes), and at the top whether it is a leaf.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Link(u32);
 
 impl Link {
     const LEAF: u32 = 1 << 31;
-    const ALL_LANES: u32 = 15 << 16;
-    const FIRST_LANE: u32 = 1 << 16;
+    const SHIFT_FIELD: u32 = 8;
+    const LANES_FIELD: u32 = 16;
+    const ALL_LANES: u32 = (ALL_RECENT as u32) << Self::LANES_FIELD;
+    const FIRST_LANE: u32 = 1 << Self::LANES_FIELD;
 
     #[inline(always)]
     pub(super) fn is_leaf(self) -> bool {
@@ -35,14 +50,14 @@ impl Link {
     /// The shift that brings the node's bit of a [path](Tree::path) to the bottom.
     #[inline(always)]
     pub(super) fn shift(self) -> u32 {
-        (self.0 >> 8) % u64::BITS
+        (self.0 >> Self::SHIFT_FIELD) % u64::BITS
     }
 
     /// A bit for each of four paths, but not the first if this link passes by the byte that is
     /// [cut](Tree::cut).
     #[inline(always)]
     pub(super) fn lanes(self) -> usize {
-        (self.0 >> 16) as usize
+        (self.0 >> Self::LANES_FIELD) as usize
     }
 }
 
@@ -92,8 +107,10 @@ impl Tree {
             let (mut parent, mut place) = (ROOT, ROOT);
             for depth in 0..word.length() {
                 if tree.links[place] == unset {
-                    (tree.links[place], nodes) =
-                        (Link(Link::ALL_LANES | (LANES * depth) << 8 | nodes), nodes + 1);
+                    (tree.links[place], nodes) = (
+                        Link(Link::ALL_LANES | (LANES * depth) << Link::SHIFT_FIELD | nodes),
+                        nodes + 1,
+                    );
                 }
                 let bit = (word.bits() >> (word.length() - 1 - depth) & 1) as usize;
                 tree.paths[byte] |= (bit as u64) << (LANES * depth);
@@ -127,7 +144,7 @@ impl Tree {
         self.paths[usize::from(byte)]
     }
 
-    /// Takes `byte` out, with the question that only it needs, and puts the byte that was out back. That
+    /// Takes `byte` out, with the decision that only it needs, and puts the byte that was out back. That
     /// is quicker than a test for it at every node.
     #[inline(always)]
     pub(super) fn cut(&mut self, byte: u8) {

@@ -9,14 +9,21 @@ use libsais_sys::libsais::{libsais, libsais_bwt_aux, libsais_unbwt_aux};
 use crate::harness::{ratio, speed};
 use crate::{Bench, Contender};
 
-/// libsais with 9 to 16 auxiliary indexes, which follow the last column.
+/// Scratch space on the same pages as ours.
+fn scratch(len: usize) -> Vec<i32> {
+    let mut scratch = Vec::with_capacity(len);
+    codec::cpu::prefer_huge_pages(&mut scratch);
+    scratch
+}
+
+/// libsais with as many auxiliary indexes as we have, which follow the last column.
 fn peer() -> Contender {
-    const INDEXES: usize = 16;
+    const INDEXES: usize = 32;
     let stride = |len: usize| len.div_ceil(INDEXES).next_power_of_two().max(2) as i32;
     let encode = move |plain: &[u8], coded: &mut Vec<u8>| {
         let (len, mut rows) = (plain.len(), [0i32; INDEXES]);
-        let mut scratch = Vec::with_capacity(len);
-        // SAFETY: `coded` and `scratch` hold `len` items, and the stride gives at most 16 rows.
+        let mut scratch = scratch(len);
+        // SAFETY: `coded` and `scratch` hold `len` items, and the stride gives at most 32 rows.
         let status = unsafe {
             libsais_bwt_aux(
                 plain.as_ptr(),
@@ -37,7 +44,7 @@ fn peer() -> Contender {
         let len = plain.len();
         let rows: Vec<_> =
             coded[len..].as_chunks().0.iter().map(|&row| i32::from_ne_bytes(row)).collect();
-        let mut scratch = Vec::with_capacity(len + 1);
+        let mut scratch = scratch(len + 1);
         // SAFETY: this is what `encode` wrote for `len` bytes, and `scratch` holds `len + 1` items.
         let status = unsafe {
             libsais_unbwt_aux(

@@ -8,46 +8,81 @@ use constriction::stream::model::{
     SmallContiguousCategoricalEntropyModel as Table, SmallContiguousLookupDecoderModel as Lookup,
 };
 use constriction::stream::queue::{SmallRangeDecoder, SmallRangeEncoder};
+use constriction::stream::stack::SmallAnsCoder;
 use constriction::stream::{Decode, Encode};
 
 use crate::{Bench, Contender, harness::grouped};
 
-/// Its fastest static range coder: 12-bit probabilities and a look-up decoder. The counts go first.
-fn constriction() -> Contender {
-    let encode = |plain: &[u8], coded: &mut Vec<u8>| {
-        let mut counts = [0u32; 256];
-        plain.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+const COUNTS_LEN: usize = 256 * size_of::<u32>();
+
+/// One of its static coders at its fastest: 12-bit probabilities and a look-up decoder. The counts go
+/// first.
+fn constriction(
+    name: &str,
+    encode: fn(&[u8], &Table) -> Result<Vec<u16>>,
+    decode: fn(Vec<u16>, &Lookup, &mut [u8]) -> Result<()>,
+) -> Contender {
+    let encode = move |plain: &[u8], coded: &mut Vec<u8>| {
+        let counts = codec::histogram(plain).map(|count| count as u32);
         let model = Table::from_floating_point_probabilities_fast(&counts.map(f64::from), None)
             .map_err(|_| anyhow!("no model"))?;
-        let mut encoder = SmallRangeEncoder::new();
-        encoder.encode_iid_symbols(plain.iter().map(|&byte| usize::from(byte)), &model)?;
         coded.clear();
         coded.extend(counts.iter().flat_map(|count| count.to_le_bytes()));
-        coded.extend(encoder.into_compressed()?.into_iter().flat_map(u16::to_le_bytes));
+        coded.extend(encode(plain, &model)?.into_iter().flat_map(u16::to_le_bytes));
         Ok(coded.len())
     };
-    let decode = |coded: &[u8], plain: &mut Vec<u8>| {
-        let (counts, words) = coded.split_at(1024);
+    let decode = move |coded: &[u8], plain: &mut Vec<u8>| {
+        let (counts, words) = coded.split_at(COUNTS_LEN);
         let counts: Vec<f64> =
             counts.as_chunks().0.iter().map(|&count| u32::from_le_bytes(count).into()).collect();
         let model = Lookup::from_floating_point_probabilities_fast(&counts, None)
             .map_err(|_| anyhow!("no model"))?;
-        let words: Vec<_> =
-            words.as_chunks().0.iter().map(|&word| u16::from_le_bytes(word)).collect();
-        let mut decoder = SmallRangeDecoder::from_compressed(words)?;
-        for byte in plain.iter_mut() {
-            *byte = decoder.decode_symbol(&model)? as u8;
-        }
-        Ok(plain.len())
+        let words = words.as_chunks().0.iter().map(|&word| u16::from_le_bytes(word)).collect();
+        decode(words, &model, plain).map(|()| plain.len())
     };
-    Contender::new("constriction", encode, decode)
+    Contender::new(name, encode, decode)
+}
+
+fn ans() -> Contender {
+    constriction(
+        "constriction, ANS",
+        |plain, model| {
+            let mut coder = SmallAnsCoder::new();
+            coder.encode_iid_symbols_reverse(plain.iter().map(|&byte| usize::from(byte)), model)?;
+            Ok(coder.into_compressed()?)
+        },
+        |words, model, plain| {
+            let mut coder =
+                SmallAnsCoder::from_compressed(words).map_err(|_| anyhow!("no stream"))?;
+            plain.iter_mut().try_for_each(|byte| {
+                Ok(coder.decode_symbol(model).map(|symbol| *byte = symbol as u8)?)
+            })
+        },
+    )
+}
+
+fn range_coder() -> Contender {
+    constriction(
+        "constriction, range",
+        |plain, model| {
+            let mut encoder = SmallRangeEncoder::new();
+            encoder.encode_iid_symbols(plain.iter().map(|&byte| usize::from(byte)), model)?;
+            Ok(encoder.into_compressed()?)
+        },
+        |words, model, plain| {
+            let mut decoder = SmallRangeDecoder::from_compressed(words)?;
+            plain.iter_mut().try_for_each(|byte| {
+                Ok(decoder.decode_symbol(model).map(|symbol| *byte = symbol as u8)?)
+            })
+        },
+    )
 }
 
 pub fn run(bench: &mut Bench) -> Result<()> {
     bench.compare(
         "Static coding",
         bench.files,
-        vec![constriction(), Contender::method("range")?],
+        vec![ans(), range_coder(), Contender::method("range")?],
     )?;
     if bench.wants("Static coding") {
         let bits = bench

@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use crate::Bench;
+use crate::versions::Peer;
 
 type Run = fn(&mut Bench) -> Result<()>;
 
@@ -33,31 +34,46 @@ mod press;
 #[cfg(feature = "weighted")]
 mod weighted;
 
-pub const ALL: &[(&str, Run)] = &[
+pub const ALL: &[(&str, Run, &[Peer])] = &[
     #[cfg(feature = "bitio")]
-    ("bitio", bitio::run),
+    ("bitio", bitio::run, &[Peer::Crate("dsi-bitstream")]),
     #[cfg(feature = "lzrw1")]
-    ("lzrw1", lzrw1::run),
+    ("lzrw1", lzrw1::run, &[Peer::Crate("lz4_flex")]),
     #[cfg(feature = "intcodes")]
-    ("intcodes", intcodes::run),
+    ("intcodes", intcodes::run, &[Peer::Crate("dsi-bitstream")]),
     #[cfg(feature = "entropy-arith")]
-    ("entropy-arith", entropy_arith::run),
+    ("entropy-arith", entropy_arith::run, &[Peer::Crate("constriction")]),
     #[cfg(feature = "bwt-mtf")]
-    ("bwt-mtf", bwt_mtf::run),
+    ("bwt-mtf", bwt_mtf::run, &[Peer::Crate("libsais-sys"), Peer::Program("bzip2")]),
     #[cfg(feature = "weighted")]
-    ("weighted", weighted::run),
+    ("weighted", weighted::run, &[]),
     #[cfg(feature = "huffman")]
-    ("huffman", huffman::run),
+    ("huffman", huffman::run, &[Peer::Crate("zstd-sys")]),
     #[cfg(feature = "lz-family")]
-    ("lz-family", lz_family::run),
+    (
+        "lz-family",
+        lz_family::run,
+        &[Peer::Crate("weezl"), Peer::Crate("compcol"), Peer::Program("compress")],
+    ),
     #[cfg(feature = "ppm")]
-    ("ppm", ppm::run),
+    ("ppm", ppm::run, &[Peer::Crate("ppmd-rust")]),
     #[cfg(feature = "grammar")]
-    ("grammar", grammar::run),
+    ("grammar", grammar::run, &[]),
     #[cfg(feature = "press")]
-    ("press", press::run),
+    (
+        "press",
+        press::run,
+        &[
+            Peer::Program("bzip3"),
+            Peer::Program("gzip"),
+            Peer::Program("zstd"),
+            Peer::Program("bzip2"),
+            Peer::Program("xz"),
+            Peer::Program("lz4"),
+        ],
+    ),
     #[cfg(feature = "methods")]
-    ("methods", methods::run),
+    ("methods", methods::run, &[]),
     #[cfg(feature = "growth")]
-    ("growth", growth::run),
+    ("growth", growth::run, &[]),
 ];

@@ -63,7 +63,7 @@ pub fn williams(page: &mut Bench, corpus: &Corpus) -> Result<()> {
     ];
     page.table("Williams (1991): LZRW1 on the Calgary corpus", &columns, &rows);
     page.text(&format!(
-        "Of 16 KiB of zeros, the paper leaves 13.4 % and we leave {:.1} %. Where we differ:\n\n\
+        "Each first column is published. Of 16 KiB of zeros, the paper leaves 13.4 % and we leave {:.1} %. Where we differ:\n\n\
          - The paper's figures in blocks came from an assembly version, so they need not match exactly.\n\
          - Our A1 searches its whole window, and does better than the one that Williams ran.\n\
          - Our `compress` resets its table as today's program does, which shows on the longer files.",

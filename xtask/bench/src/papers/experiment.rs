@@ -6,8 +6,8 @@ use codec::Codec;
 use weighted::{Growth, Rule, Selection};
 
 use super::Corpus;
-use super::plot::{self, Chart, Series};
 use crate::harness::{Score, grouped};
+use crate::plot::{self, Chart, Series};
 use crate::{Bench, Contender, File};
 
 const LEN: usize = 4 << 20;
@@ -50,7 +50,7 @@ fn curves(k: u32) -> Result<Vec<Curve>> {
 pub fn run(page: &mut Bench, corpus: &Corpus) -> Result<Vec<(String, String)>> {
     page.text(
         "## Its experiment\n\nb-w codes the first 4 MiB of a file after one BWT, and refreshes its model ever more rarely. The tuned,\n\
-         power and incremental rules count every position. The dashed line is `gzip -6`, as a process, on the\n\
+         power and incremental rules count every position. The black line is `gzip -6`, as a process, on the\n\
          same 4 MiB without the BWT. Where we differ from the paper:\n\n\
          - Our text and DNA files are not the paper's, so compare the shapes and not the values.\n\
          - Our coder has integer weights, and a floor under each probability.\n\
@@ -84,21 +84,17 @@ pub fn run(page: &mut Bench, corpus: &Corpus) -> Result<Vec<(String, String)>> {
             measured.push((curve, points));
         }
 
-        let chart = |label: &str, value: fn(Score) -> f64| Chart {
-            x_label: "mean skip".into(),
-            y_label: label.into(),
-            series: measured
+        let chart = |label: &str, value: fn(Score) -> f64| {
+            let curve = |(name, points): &(&str, Vec<(f64, Score)>)| Series {
+                name: (*name).into(),
+                points: points.iter().map(|&(skip, score)| (skip, value(score))).collect(),
+            };
+            let level = [1.0, 1024.0].map(|skip| (skip, value(gzip))).into();
+            let series = measured
                 .iter()
-                .map(|(curve, points)| Series {
-                    name: (*curve).into(),
-                    points: points
-                        .iter()
-                        .map(|&(skip, score)| (skip, value(score), String::new()))
-                        .collect(),
-                    is_joined: true,
-                })
-                .collect(),
-            reference: Some((value(gzip), "gzip -6".into())),
+                .map(curve)
+                .chain([Series { name: "gzip -6".into(), points: level }]);
+            Chart { x_label: "mean skip".into(), y_label: label.into(), series: series.collect() }
         };
         let charts = [
             chart("size, kB", |score| score.size as f64 / 1e3),
@@ -116,7 +112,7 @@ pub fn run(page: &mut Bench, corpus: &Corpus) -> Result<Vec<(String, String)>> {
              Under complete selection, {name} takes {every} bytes at a skip of 1 and {rarely} at 1,024; gzip takes {}.",
             grouped(gzip.size)
         ));
-        plots.push((path, plot::svg(&title, &charts)));
+        plots.push((path, plot::svg(&title, &charts)?));
     }
     Ok(plots)
 }

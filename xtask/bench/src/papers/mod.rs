@@ -2,8 +2,6 @@
 
 mod classic;
 mod experiment;
-#[path = "../../../../crates/cli/src/study/plot.rs"]
-mod plot;
 mod weighted_tables;
 #[path = "../../../src/verify/williams.rs"]
 mod williams;
@@ -44,7 +42,9 @@ pub fn write(page: &mut Bench, corpus: &Path, docs: &Path) -> Result<()> {
     let corpus = Corpus::new(corpus);
     page.text(&format!(
         "# The papers, reproduced\n\nWritten by `cargo xtask reproduce --corpus DIR`, where `DIR` holds \
-         [the benchmark files](benchmarks/README.md).\nSizes are exact. Times are from: {}.",
+         [the benchmark files](benchmarks/README.md).\nSizes are exact. Times are from: {}.\n\n\
+         The reference values of the first two tables are *published*: they stand in the papers. Those of the\n\
+         weighted paper's example and selected positions are *recomputed* from its definitions, in real arithmetic.",
         machine()
     ));
     classic::witten_neal_cleary(page, &corpus)?;

@@ -19,23 +19,24 @@ pub fn example(page: &mut Bench) -> Result<()> {
         ("b-2", Growth::stepped(K), [24.291, 22.135, 21.167]),
     ];
     let mut rows = Vec::new();
-    for (name, weights, published) in models {
+    for (name, weights, reference) in models {
         let mut row = vec![name.to_owned()];
-        for (strategy, published) in
-            [Strategy::All, Strategy::Complete, Strategy::Subset].into_iter().zip(published)
+        for (strategy, reference) in
+            [Strategy::All, Strategy::Complete, Strategy::Subset].into_iter().zip(reference)
         {
             let ours = Scheme::new(weights, strategy, every_third).analyze(&text, 4)?
                 [text.len() - 1]
                 .total_information;
-            row.extend([published, ours].map(|bits| format!("{bits:.3}")));
+            row.extend([reference, ours].map(|bits| format!("{bits:.3}")));
         }
         rows.push(row);
     }
     let columns = ["Bits", "Every position", "ours", "Complete", "ours", "Subset", "ours"];
     page.table("Gross, Klein, Opalinsky and Shapira: the weighted example", &columns, &rows);
     page.text(
-        "The text is `dbcabcbcaaaa`, with k = 2 and s = 3. The reference values, here and below, were recomputed\n\
-         from the paper's definitions. `press --explain -m weighted:k=2 --text dbcabcbcaaaa` prints the rows.",
+        "The text is `dbcabcbcaaaa`, with k = 2 and s = 3. b-adp counts all earlier positions alike. In b-w\n\
+         (backward-weighted) a position's weight halves smoothly every k positions, and in b-2 in steps.\n\
+         Each first column is recomputed. `press --explain -m weighted:k=2 --text dbcabcbcaaaa` prints the rows.",
     );
 
     let power = |alpha| (Growth::ADAPTIVE, Rule::Power { alpha });
@@ -51,16 +52,16 @@ pub fn example(page: &mut Bench) -> Result<()> {
         ("tuned, b-w", (Growth::smooth(K), tuned), "1 2 4 6 9 12 15"),
     ];
     let mut rows = Vec::new();
-    for (name, (weights, rule), published) in selections {
+    for (name, (weights, rule), reference) in selections {
         let analysis = Scheme::new(weights, Strategy::Complete, rule).analyze(&[0; 100], 1)?;
         let selected = (1..)
             .zip(analysis)
             .filter(|(_, row)| row.selected)
             .map(|(position, _)| format!("{position}"));
-        let ours: Vec<_> = selected.take(published.split(' ').count()).collect();
-        rows.push(vec![name.into(), published.into(), ours.join(" ")]);
+        let ours: Vec<_> = selected.take(reference.split(' ').count()).collect();
+        rows.push(vec![name.into(), reference.into(), ours.join(" ")]);
     }
-    page.table("Its selected positions", &["Rule", "Reference", "Ours"], &rows);
+    page.table("Its selected positions", &["Rule", "Recomputed", "Ours"], &rows);
     Ok(())
 }
 

@@ -1,14 +1,14 @@
-//! What is known of the bytes before the one in question.
+//! The context state: what the models know of the bytes before the one being coded.
 
 use core::hint::select_unpredictable;
 
-/// Once a run is this long, one question settles as many bytes again.
-pub(super) const LEAP: usize = 64;
+/// Once a run is this long, one decision settles as many bytes again.
+pub(super) const RUN_STEP: usize = 64;
 
 /// Run lengths in classes below 16: exact at first, then two to a doubling.
-static CLASSES: [u8; 2 * LEAP] = {
-    let (mut classes, mut run) = ([0; 2 * LEAP], 0);
-    while run < 2 * LEAP {
+static CLASSES: [u8; 2 * RUN_STEP] = {
+    let (mut classes, mut run) = ([0; 2 * RUN_STEP], 0);
+    while run < 2 * RUN_STEP {
         classes[run] = if run < 6 {
             run
         } else {
@@ -19,20 +19,20 @@ static CLASSES: [u8; 2 * LEAP] = {
     classes
 };
 
-pub(super) struct Past {
+pub(super) struct ContextState {
     /// The last four distinct bytes, latest first.
     pub(super) recent: [u8; 4],
     /// The last byte's place among those when its run started, or 4.
     pub(super) rank: usize,
-    /// The answers to "does the last byte repeat?", latest lowest.
+    /// For each of the last bytes, whether it repeated the one before it, latest lowest.
     pub(super) history: usize,
     /// How many of the few bytes before the last one equal it.
     pub(super) frequency: usize,
-    /// The repeats of the last byte so far, less any multiple of [`LEAP`] beyond the first.
+    /// The repeats of the last byte so far, less any multiple of [`RUN_STEP`] beyond the first.
     pub(super) run: usize,
 }
 
-impl Past {
+impl ContextState {
     pub(super) const START: Self =
         Self { recent: [0, 1, 2, 3], rank: 0, history: 0, frequency: 0, run: 0 };
 
@@ -54,7 +54,7 @@ impl Past {
 
     #[inline(always)]
     pub(super) fn extend_run(&mut self) {
-        self.run = if self.run == 2 * LEAP - 1 { LEAP } else { self.run + 1 };
+        self.run = if self.run == 2 * RUN_STEP - 1 { RUN_STEP } else { self.run + 1 };
         self.history = self.history << 1 | 1;
     }
 

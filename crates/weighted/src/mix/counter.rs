@@ -1,10 +1,10 @@
-//! The b-w model of one bit.
+//! The b-w model of one bit, which is the shift-register counter of LZMA and the PAQ family.
 
 /// Each new bit takes a share of 2^−`SHIFT` of the weight, so old ones fade.
 #[derive(Clone, Copy)]
-pub(super) struct Estimate<const SHIFT: u32>(u16);
+pub(super) struct Counter<const SHIFT: u32>(u16);
 
-impl<const SHIFT: u32> Estimate<SHIFT> {
+impl<const SHIFT: u32> Counter<SHIFT> {
     pub(super) const EVEN: Self = Self(1 << 15);
 
     /// The probability of a one, out of 2¹⁶.
@@ -20,16 +20,16 @@ impl<const SHIFT: u32> Estimate<SHIFT> {
     }
 
     #[inline(always)]
-    pub(super) fn learn(&mut self, bit: bool) {
+    pub(super) fn update(&mut self, bit: bool) {
         self.0 = self.0 - (self.0 >> SHIFT) + u16::from(bit) * (u16::MAX >> SHIFT);
     }
 }
 
 /// The same with a share of a half, where the probability's binary digits are the last eight bits.
 #[derive(Clone, Copy)]
-pub(super) struct History(u8);
+pub(super) struct BitHistory(u8);
 
-impl History {
+impl BitHistory {
     pub(super) const MIXED: Self = Self(0x55);
 
     /// The probability of a one, out of 2^`bits`.
@@ -39,7 +39,7 @@ impl History {
     }
 
     #[inline(always)]
-    pub(super) fn learn(&mut self, bit: bool) {
+    pub(super) fn update(&mut self, bit: bool) {
         self.0 = self.0 >> 1 | u8::from(bit) << 7;
     }
 }

@@ -1,11 +1,11 @@
-//! Learnt answers to yes-or-no questions: our form of secondary estimation.
+//! Secondary estimation (SEE) of binary decisions, in an additive form of our own.
 //!
-//! The counts give a first guess at the log-odds. Each of several features of the situation then
+//! The counts give a prior for the log-odds. Each of several features of the situation then
 //! adds a correction, learnt by gradient descent. A table over all features at once would be too
 //! sparse to learn from a small file; a sum of small tables learns within a few hundred symbols.
 
 use crate::Result;
-use crate::channel::{Channel, Question};
+use crate::channel::{Channel, Decision};
 
 /// Log-odds are in bits, with this many binary places.
 const PLACES: u32 = 8;
@@ -18,17 +18,17 @@ const AGE_MASK: i32 = 0xFF;
 const STEP: u128 = 1_076_653_033;
 
 /// The probability out of 2¹⁶, for every fourth value of the log-odds.
-static CHANCES: [u16; 2048] = {
-    let (mut chances, mut power, mut odds) = ([0; 2048], 1u128 << 30, 0);
+static SQUASH: [u16; 2048] = {
+    let (mut probabilities, mut power, mut odds) = ([0; 2048], 1u128 << 30, 0);
     while odds < 4096 {
         let against = ((1 << 46) / (power + (1 << 30))) as u16;
         if odds % 4 == 2 {
-            (chances[1023 - odds / 4], chances[1024 + odds / 4]) =
+            (probabilities[1023 - odds / 4], probabilities[1024 + odds / 4]) =
                 (against, against.wrapping_neg());
         }
         (power, odds) = ((power * STEP) >> 30, odds + 1);
     }
-    chances
+    probabilities
 };
 
 /// The logarithm of 1 + i/64.
@@ -44,11 +44,16 @@ static MANTISSAS: [u8; 64] = {
     logs
 };
 
-/// How far a correction moves, by its age. A young one learns fast.
+/// The learning rate of a correction, by its age. A young one learns fast.
 static RATES: [u8; 256] = {
+    /// The rate falls as 1 / age, like a mean's, from 180 towards the floor.
+    const FLOOR: usize = 20;
+    const SCALE: usize = 3200;
+    const HEAD_START: usize = 20;
+
     let (mut rates, mut age) = ([0; 256], 0);
     while age < 256 {
-        rates[age] = (20 + 3200 / (20 + age)) as u8;
+        rates[age] = (FLOOR + SCALE / (HEAD_START + age)) as u8;
         age += 1;
     }
     rates
@@ -72,7 +77,7 @@ pub(super) fn odds(yes: u32, no: u32) -> i32 {
 
 /// One of sixteen steps around even odds, each 2^`shift` wide.
 #[inline(always)]
-pub(super) fn grade(odds: i32, shift: u32) -> u8 {
+pub(super) fn quantise(odds: i32, shift: u32) -> u8 {
     ((odds >> shift) + 8).clamp(0, 15) as u8
 }
 
@@ -90,34 +95,34 @@ pub(super) fn magnitude(number: usize) -> u8 {
     MAGNITUDES[number % 512]
 }
 
-/// A question, with the first guess at its log-odds and the features of its situation.
+/// A decision, with the prior for its log-odds and the features of its situation.
 pub(super) struct Query<const N: usize> {
     pub(super) order: usize,
-    pub(super) question: Question,
-    pub(super) truth: bool,
-    pub(super) guess: i32,
+    pub(super) decision: Decision,
+    pub(super) actual: bool,
+    pub(super) prior: i32,
     pub(super) features: [u8; N],
 }
 
-/// The corrections for one kind of question, with `N` features of 256 values each.
+/// The corrections for one kind of decision, with `N` features of 256 values each.
 #[derive(Clone, Debug)]
-pub(super) struct Corrections<const N: usize>([[i32; 256]; N]);
+pub(super) struct See<const N: usize>([[i32; 256]; N]);
 
-impl<const N: usize> Corrections<N> {
+impl<const N: usize> See<N> {
     pub(super) const NEW: Self = Self([[0; 256]; N]);
 
-    /// Returns the answer, and the chance that was given to yes.
+    /// Returns the outcome, and the probability that was given to yes.
     #[inline(always)]
-    pub(super) fn ask(
+    pub(super) fn code(
         &mut self,
         query: Query<N>,
         channel: &mut impl Channel,
     ) -> Result<(bool, u16)> {
-        let Query { order, question, truth, guess, features } = query;
+        let Query { order, decision, actual, prior, features } = query;
         let sum: i32 = (0..N).map(|i| self.0[i][usize::from(features[i])] >> FINE).sum();
-        let chance = CHANCES[((guess + sum).clamp(-MAX_ODDS, MAX_ODDS) + 4096) as usize / 4];
-        let answer = channel.decide(order, question, chance, truth)?;
-        let error = (i32::from(answer) << 16) - i32::from(chance);
+        let probability = SQUASH[((prior + sum).clamp(-MAX_ODDS, MAX_ODDS) + 4096) as usize / 4];
+        let outcome = channel.decide(order, decision, probability, actual)?;
+        let error = (i32::from(outcome) << 16) - i32::from(probability);
         if error.abs() >= NEGLIGIBLE {
             for (table, feature) in self.0.iter_mut().zip(features) {
                 let cell = &mut table[usize::from(feature)];
@@ -126,6 +131,6 @@ impl<const N: usize> Corrections<N> {
                 *cell = cell.saturating_add(step + i32::from(age < AGE_MASK));
             }
         }
-        Ok((answer, chance))
+        Ok((outcome, probability))
     }
 }
