@@ -37,7 +37,8 @@ fn cargo_fuzz(action: &str) -> Command {
 }
 
 pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
-    let (mut prefix, mut seconds) = (String::new(), 120u32);
+    let mut prefix = String::new();
+    let mut seconds = 120u32;
     while let Some(argument) = arguments.next()? {
         match argument {
             Long("seconds") => seconds = arguments.value()?.parse::<u32>()?.max(1),

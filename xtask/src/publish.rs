@@ -14,7 +14,8 @@ const NEW_CRATE_INTERVAL: Duration = Duration::from_secs(10 * 60 + 10);
 const MAX_UPLOADS: usize = 30;
 
 pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
-    let (mut name, mut is_dry_run) = (None, false);
+    let mut name = None;
+    let mut is_dry_run = false;
     while let Some(argument) = arguments.next()? {
         match argument {
             Long("dry-run") => is_dry_run = true,
@@ -22,7 +23,8 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
             _ => return Err(argument.unexpected().into()),
         }
     }
-    let (name, all) = (name.context("name a crate, or all")?, packages::all()?);
+    let name = name.context("name a crate, or all")?;
+    let all = packages::all()?;
     let chosen = if name == "all" { all.iter().collect() } else { vec![find(&all, &name)?] };
     let needed = with_dependencies(&all, &chosen);
     needed.iter().try_for_each(|package| check(package))?;
@@ -118,7 +120,8 @@ fn a_crate_comes_after_only_what_it_needs() -> Result<()> {
         with_dependencies(&all, &[lzrw1]).iter().map(|package| &*package.folder).collect();
     assert_eq!(folders, ["codec", "lzrw1"]);
     assert_eq!(find(&all, &format!("pressworks-lzrw1-v{}", lzrw1.version))?.folder, "lzrw1");
-    assert!(find(&all, "pressworks-lzrw1-v0.0.0").is_err() && find(&all, "xtask").is_err());
+    assert!(find(&all, "pressworks-lzrw1-v0.0.0").is_err());
+    assert!(find(&all, "xtask").is_err());
     all.iter().try_for_each(check)
 }
 

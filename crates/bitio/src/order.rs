@@ -68,7 +68,8 @@ impl BitOrder for Lsb {
 pub(crate) fn low_bits(value: u64, width: u32) -> u64 {
     // Without BMI2 a variable shift costs three operations, and a look-up one.
     const MASKS: [u64; 64] = {
-        let (mut masks, mut width) = ([0; 64], 0);
+        let mut masks = [0; 64];
+        let mut width = 0;
         while width < 64 {
             masks[width] = (1 << width) - 1;
             width += 1;

@@ -42,7 +42,9 @@ impl<'a, O: BitOrder> BitReader<O, SliceSource<'a>> {
             return Err(Error::truncated(whole.len()));
         }
         self.source.rest = &whole[(position / 8) as usize..];
-        (self.window, self.buffered, self.padding) = (0, 0, self.padding.and(Some(0)));
+        self.window = 0;
+        self.buffered = 0;
+        self.padding = self.padding.and(Some(0));
         self.read((position % 8) as u32).map(drop)
     }
 
@@ -105,10 +107,12 @@ impl<O: BitOrder, S: Source> BitReader<O, S> {
             }
             (None, None) => return Err(self.truncated().into()),
         };
-        let (held, missing) = (self.buffered, width - self.buffered);
+        let held = self.buffered;
+        let missing = width - self.buffered;
         let tail = O::load([byte, 0, 0, 0, 0, 0, 0, 0]);
         let value = O::join(O::front(self.window, held), held, O::front(tail, missing), missing);
-        (self.window, self.buffered) = (O::advance(tail, missing), 8u32.saturating_sub(missing));
+        self.window = O::advance(tail, missing);
+        self.buffered = 8u32.saturating_sub(missing);
         Ok(value)
     }
 
@@ -299,7 +303,8 @@ impl<O: BitOrder, S: Source> BitReader<O, S> {
         // A branch, not a `min`: it is never taken, and stays off the critical path.
         if width > self.buffered {
             core::hint::cold_path();
-            (self.window, self.buffered) = (0, 0);
+            self.window = 0;
+            self.buffered = 0;
             return;
         }
         self.window = O::advance(self.window, width);

@@ -102,15 +102,18 @@ fn runs_are_counted_at_every_offset() {
 #[test]
 fn seek_and_skip_agree_with_the_model() {
     let fields: Vec<_> = samples::random(2).map(|word| (word, 64)).take(4).collect();
-    let (bytes, bits) = (model_bytes::<Lsb>(&fields), model_bits::<Lsb>(&fields));
+    let bytes = model_bytes::<Lsb>(&fields);
+    let bits = model_bits::<Lsb>(&fields);
     let mut seeker = BitReader::<Lsb, _>::new(&bytes);
     for (position, &bit) in bits.iter().enumerate().rev() {
         let mut skipper = BitReader::<Lsb, _>::new(&bytes);
         skipper.skip(position as u64).and(seeker.seek(position as u64)).unwrap();
         assert_eq!(seeker.remaining(), 256 - position as u64);
-        assert_eq!((seeker.read_bit(), skipper.read_bit()), (Ok(bit), Ok(bit)));
+        assert_eq!(seeker.read_bit(), Ok(bit));
+        assert_eq!(skipper.read_bit(), Ok(bit));
     }
-    assert_eq!((seeker.seek(256), seeker.seek(257)), (Ok(()), Err(Error::truncated(32))));
+    assert_eq!(seeker.seek(256), Ok(()));
+    assert_eq!(seeker.seek(257), Err(Error::truncated(32)));
 }
 
 #[test]
@@ -126,9 +129,13 @@ fn the_end_is_an_error_that_consumes_nothing() {
 #[test]
 fn padding_supplies_zeros_and_counts_them() {
     let mut reader = BitReader::<Msb, _>::new(&[0xFF]).zero_padded();
-    assert_eq!((reader.peek(12), reader.overrun()), (Ok(0xFF0), 0));
-    assert_eq!((reader.read(64), reader.overrun()), (Ok(0xFF << 56), 56));
-    assert_eq!((reader.skip(1000), reader.overrun(), reader.position()), (Ok(()), 1056, 1064));
+    assert_eq!(reader.peek(12), Ok(0xFF0));
+    assert_eq!(reader.overrun(), 0);
+    assert_eq!(reader.read(64), Ok(0xFF << 56));
+    assert_eq!(reader.overrun(), 56);
+    assert_eq!(reader.skip(1000), Ok(()));
+    assert_eq!(reader.overrun(), 1056);
+    assert_eq!(reader.position(), 1064);
     assert_eq!(reader.count_zeros(u64::MAX), Ok(u64::MAX));
 }
 
@@ -147,7 +154,8 @@ fn a_suspended_writer_resumes_inside_a_byte() -> Result<(), Error> {
     let (first, partial) = writer.suspend()?;
     let mut writer = BitWriter::<Msb, _>::resume(Vec::new(), partial);
     writer.write(0xD, 4)?;
-    assert_eq!((first, writer.finish()?), (vec![0xAB], vec![0xCD]));
+    assert_eq!(first, vec![0xAB]);
+    assert_eq!(writer.finish()?, vec![0xCD]);
     Ok(())
 }
 

@@ -10,7 +10,8 @@ use crate::{Codec, Output, Result, mtf::ByteList, positions};
 /// Each byte's position in the list, from 1, with the byte itself if it is new.
 pub fn steps(input: &[u8]) -> impl ExactSizeIterator<Item = (u64, Option<u8>)> {
     // In a list of all bytes, those seen so far are always the first.
-    let (mut list, mut known) = (ByteList::new(), 0);
+    let mut list = ByteList::new();
+    let mut known = 0;
     input.iter().map(move |&byte| match u64::from(list.rank_of(byte)) {
         rank if rank < known => (rank + 1, None),
         _ => {
@@ -61,7 +62,8 @@ impl Codec for Bstw {
     codec::marks_its_end!();
 
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
-        let (mut list, mut known) = (ByteList::new(), 0);
+        let mut list = ByteList::new();
+        let mut known = 0;
         positions::read(input, output, |reader, _| {
             let position = self.options.code.read(reader)?;
             if position <= known {

@@ -57,7 +57,8 @@ impl Codec for Interval {
 
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         positions::read(input, output, |reader, before| {
-            let (distance, len) = (self.options.code.read(reader)?, before.len() as u64);
+            let distance = self.options.code.read(reader)?;
+            let len = before.len() as u64;
             if distance <= len {
                 return Ok(before[(len - distance) as usize]);
             }

@@ -11,7 +11,8 @@ const ONES: u128 = u128::MAX / 255;
 
 /// For each rank in the head, the entries that a move leaves in place.
 static BEHIND: [u128; HEAD] = {
-    let (mut masks, mut rank) = ([0; HEAD], 0);
+    let mut masks = [0; HEAD];
+    let mut rank = 0;
     while rank < HEAD {
         masks[rank] = u128::MAX << 8 << (8 * rank);
         rank += 1;
@@ -70,7 +71,8 @@ impl ByteList {
             self.head = self.head & behind | moved & !behind;
         } else {
             self.tail.copy_within(..rank - HEAD, 1);
-            (self.tail[0], self.head) = ((self.head >> 120) as u8, moved);
+            self.tail[0] = (self.head >> 120) as u8;
+            self.head = moved;
         }
     }
 }
@@ -81,7 +83,8 @@ fn map(
     output: &mut Output<'_>,
     step: impl Fn(&mut ByteList, u8) -> u8,
 ) -> Result<()> {
-    let (results, mut list) = (output.claim(input.len())?, ByteList::new());
+    let results = output.claim(input.len())?;
+    let mut list = ByteList::new();
     results.iter_mut().zip(input).for_each(|(result, &byte)| *result = step(&mut list, byte));
     Ok(())
 }

@@ -75,7 +75,8 @@ impl Codec for Rle {
     }
 
     fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        let (mut at, mut weight) = (0, 1);
+        let mut at = 0;
+        let mut weight = 1;
         while let Some(&byte) = input.get(at) {
             at += 1;
             if byte < 2 {

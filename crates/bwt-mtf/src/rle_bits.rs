@@ -38,7 +38,8 @@ impl Options {
 
 /// The lengths of the runs in the first `bits` bits of `input`. Only the first can be zero.
 pub fn runs(input: &[u8], bits: u64) -> impl Iterator<Item = u64> {
-    let (mut reader, bits) = (BitReader::<Msb, _>::new(input), bits.min(8 * input.len() as u64));
+    let mut reader = BitReader::<Msb, _>::new(input);
+    let bits = bits.min(8 * input.len() as u64);
     [false, true].into_iter().cycle().map_while(move |ones| {
         let left = Some(bits - reader.position()).filter(|&left| left > 0)?;
         if ones { reader.count_ones(left) } else { reader.count_zeros(left) }.ok()
@@ -97,8 +98,8 @@ impl Codec for RleBits {
         let mut start = 0;
         let mut left =
             (output.check_room(varint::read(input, &mut start)?)? as u64).saturating_mul(8);
-        let (mut reader, mut writer) =
-            (BitReader::<Msb, _>::new(input), BitWriter::<Msb, _>::new(output));
+        let mut reader = BitReader::<Msb, _>::new(input);
+        let mut writer = BitWriter::<Msb, _>::new(output);
         reader.seek(8 * start as u64)?;
         let mut bit = false;
         while left > 0 {

@@ -59,7 +59,8 @@ fn scan_valleys<T: Symbol>(text: &[T], mut visit: impl FnMut(usize, bool)) {
 /// Calls `visit` on the valleys from the last down. Batches keep the scan free of branches.
 #[inline(always)]
 fn for_each_valley<T: Symbol>(text: &[T], mut visit: impl FnMut(usize)) {
-    let (mut found, mut count) = ([0; BATCH], 0);
+    let mut found = [0; BATCH];
+    let mut count = 0;
     scan_valleys(text, |at, is_valley| {
         found[count % BATCH] = at;
         count += usize::from(is_valley);
@@ -185,7 +186,7 @@ fn induce<T: Symbol, const KEEP: bool>(text: &[T], order: &mut [u32], buckets: &
         || {
             // A copy of the slices, which the passes can keep in registers.
             let buckets = &mut Buckets { starts: buckets.starts, cursors: &mut *buckets.cursors };
-            let (text, order) = (text, &mut order[..text.len()]);
+            let order = &mut order[..text.len()];
             buckets.rewind_to_starts(text);
             let (symbol, entry) = predecessor::<T, true>(text, text.len() as u32);
             order[buckets.take::<true>(symbol)] = entry;
@@ -200,7 +201,8 @@ fn induce<T: Symbol, const KEEP: bool>(text: &[T], order: &mut [u32], buckets: &
 #[inline(always)]
 fn predecessor<T: Symbol, const UPWARD: bool>(text: &[T], next: u32) -> (usize, u32) {
     let at = next as usize - 1;
-    let (before, symbol) = (text[at.saturating_sub(1)], text[at]);
+    let before = text[at.saturating_sub(1)];
+    let symbol = text[at];
     let after_s = if UPWARD { before < symbol } else { (before <= symbol) & (at > 0) };
     (symbol.index(), at as u32 | if after_s { AFTER_S } else { 0 })
 }
@@ -215,14 +217,19 @@ fn pass<T: Symbol, const KEEP: bool, const UPWARD: bool>(
     let place = |step: usize| if UPWARD { step } else { len - 1 - step };
     let is_due = |entry: u32| if UPWARD { entry as i32 > 0 } else { entry >= AFTER_S };
     let spent = |entry: u32| if KEEP { entry & !AFTER_S } else { 0 };
-    let (mut due, mut places, mut found) = ([0; BATCH], [0; BATCH], [(0, 0); BATCH]);
-    let (mut step, mut reach) = (0, BATCH);
+    let mut due = [0; BATCH];
+    let mut places = [0; BATCH];
+    let mut found = [(0, 0); BATCH];
+    let mut step = 0;
+    let mut reach = BATCH;
     while step < len {
-        let (mut count, first) = (0, step);
+        let mut count = 0;
+        let first = step;
         step = len.min(first + reach);
         for at in first..step {
             let entry = order[place(at)];
-            (due[count % BATCH], places[count % BATCH]) = (entry & !AFTER_S, at);
+            due[count % BATCH] = entry & !AFTER_S;
+            places[count % BATCH] = at;
             count += usize::from(is_due(entry));
         }
         for (found, &next) in found.iter_mut().zip(&due[..count]) {
@@ -264,7 +271,8 @@ fn sort_valleys<T: Symbol>(
         rest[at / 2] = (end - at + 1) as u32;
         end = at;
     });
-    let (mut names, mut previous) = (0, (0, 0, text[0]));
+    let mut names = 0;
+    let mut previous = (0, 0, text[0]);
     for batch in sorted.chunks(BATCH) {
         let mut strings = [previous; BATCH];
         for (string, &at) in strings.iter_mut().zip(batch) {
@@ -276,7 +284,8 @@ fn sort_valleys<T: Symbol>(
                 && at.max(previous.0) + len <= text.len()
                 && text[at + 1..at + len].iter().zip(&text[previous.0 + 1..]).all(|(a, b)| a == b);
             names += u32::from(!same);
-            (rest[at / 2], previous) = (names, (at, len, first));
+            rest[at / 2] = names;
+            previous = (at, len, first);
         }
     }
     if names as usize == count {

@@ -130,7 +130,8 @@ impl Codec for Words {
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         varint::write(output, input.len() as u64)?;
-        let (mut coder, mut models) = (RangeEncoder::default(), [Models::new()?, Models::new()?]);
+        let mut coder = RangeEncoder::default();
+        let mut models = [Models::new()?, Models::new()?];
         for (index, step) in ranked_tokens(input, self.options).enumerate() {
             let (token, rank) = step?;
             let models = &mut models[index % 2];
@@ -154,9 +155,11 @@ impl Codec for Words {
         // A cache holds each token as its place in the output.
         let mut kinds =
             [(Models::new()?, Recency::default()), (Models::new()?, Recency::default())];
-        let (mut kind, mut was_empty) = (0, false);
+        let mut kind = 0;
+        let mut was_empty = false;
         while output.len() < len {
-            let ((models, cache), at) = (&mut kinds[kind], output.len());
+            let (models, cache) = &mut kinds[kind];
+            let at = output.len();
             let wrong = Error::corrupt(coder.position(), "no such token");
             let position =
                 usize::try_from(models.positions.decode(&mut coder)?).map_err(|_| wrong)?;

@@ -27,7 +27,8 @@ pub(crate) fn methods(args: &Args) -> String {
         for method in family.methods() {
             text += &entry(&format!("  {}", method.name()), 16, method.summary());
             for option in method.parameters() {
-                let (values, default) = (option.allowed_values(), option.default_value());
+                let values = option.allowed_values();
+                let default = option.default_value();
                 let line = format!("{}={values} [{default}]: {}", option.key(), option.summary());
                 text += &entry(&format!("{:16}-", ""), 18, &line);
             }

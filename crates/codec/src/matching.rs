@@ -22,7 +22,8 @@ pub fn repeat(buffer: &mut [u8], at: usize, distance: usize, len: usize) {
         return;
     }
     // Each copy doubles the stretch of whole periods that the next can take.
-    let (from, mut done) = (at - distance, 0);
+    let from = at - distance;
+    let mut done = 0;
     while done < len {
         let count = (distance + done).min(len - done);
         buffer.copy_within(from..from + count, at + done);

@@ -62,7 +62,8 @@ impl<R: Resumable> Stream<R> {
     /// Those of the core, and [`Error::OutputLimit`]. An error comes after the bytes that were
     /// coded before it, and repeats until [`reset`](Self::reset).
     pub fn process(&mut self, input: &[u8], kind: Input, output: &mut [u8]) -> Result<Progress> {
-        let (mut consumed, mut produced) = (0, 0);
+        let mut consumed = 0;
+        let mut produced = 0;
         let status = loop {
             let count = self.ready().len().min(output.len() - produced);
             output[produced..][..count].copy_from_slice(&self.ready()[..count]);
@@ -118,7 +119,8 @@ impl<R: Resumable> Stream<R> {
         if dropped >= kept {
             self.buffer.copy_within(dropped..self.filled, 0);
             self.drained += dropped as u64;
-            (self.taken, self.filled) = (kept, kept);
+            self.taken = kept;
+            self.filled = kept;
         }
     }
 
@@ -159,7 +161,10 @@ impl<R: Resumable> Stream<R> {
     pub fn reset(&mut self) {
         self.core.reset();
         self.unread.clear();
-        (self.taken, self.filled, self.drained, self.consumed) = (0, 0, 0, 0);
+        self.taken = 0;
+        self.filled = 0;
+        self.drained = 0;
+        self.consumed = 0;
         self.state = Ok(Status::NeedsInput);
     }
 }

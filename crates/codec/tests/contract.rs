@@ -123,7 +123,8 @@ fn bytes_before_an_error_are_delivered() {
 fn bytes_after_the_stream_are_kept() -> io::Result<()> {
     let mut reader = Reader::decoder(&b"\x02a\0rest"[..], &Runs, 99);
     assert_eq!(io::read_to_string(&mut reader)?, "aa");
-    assert_eq!((reader.total_in(), reader.total_out()), (3, 2));
+    assert_eq!(reader.total_in(), 3);
+    assert_eq!(reader.total_out(), 2);
     reader.reset(b"\x01b\0more");
     assert_eq!(io::read_to_string(&mut reader)?, "b");
     assert_eq!(io::read_to_string(reader.into_remainder())?, "more");
@@ -145,4 +146,14 @@ fn a_dropped_writer_leaves_an_incomplete_stream() {
     writer.write_all(b"aab").and_then(|()| writer.flush()).unwrap();
     drop(writer);
     assert_eq!(Runs.decompress(&coded, 99), Err(Error::truncated(2)));
+}
+
+#[test]
+fn a_boxed_codec_keeps_the_contract() {
+    contract::check(|| -> Box<dyn Codec> { Box::new(Runs) });
+}
+
+#[test]
+fn a_lent_codec_keeps_the_contract() {
+    contract::check(|| -> &mut dyn Codec { Box::leak(Box::new(Runs)) });
 }

@@ -15,7 +15,8 @@ fn varints_match_the_dwarf_examples() {
 fn varints_round_trip() {
     fn holds(value: u64, shift: u8) -> bool {
         let value = value >> (shift % 64);
-        let (bytes, mut position) = (varint::bytes(value).collect::<Vec<_>>(), 0);
+        let bytes = varint::bytes(value).collect::<Vec<_>>();
+        let mut position = 0;
         varint::read(&bytes, &mut position) == Ok(value) && position == varint::len(value)
     }
     QuickCheck::new().rng(Gen::from_size_and_seed(9, 1)).quickcheck(holds as fn(u64, u8) -> bool);

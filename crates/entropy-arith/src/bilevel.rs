@@ -76,8 +76,8 @@ impl Template {
 
     #[inline(always)]
     fn push(&mut self, pixel: bool) {
-        (self.above, self.left) =
-            (self.above.map(|row| row << 1), self.left << 1 | u32::from(pixel));
+        self.above = self.above.map(|row| row << 1);
+        self.left = self.left << 1 | u32::from(pixel);
     }
 }
 
@@ -87,7 +87,8 @@ pub fn steps(image: &[u8], options: Options) -> impl Iterator<Item = (usize, boo
     image.iter().enumerate().flat_map(move |(at, byte)| {
         let mut template = Template::new(&image[..at], options);
         (0..8).rev().map(move |bit| {
-            let (context, pixel) = (template.context(), byte >> bit & 1 == 1);
+            let context = template.context();
+            let pixel = byte >> bit & 1 == 1;
             template.push(pixel);
             (context, pixel)
         })
@@ -126,7 +127,8 @@ impl Codec for Bilevel {
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         varint::write(output, input.len() as u64)?;
-        let (mut coder, mut models) = (RangeEncoder::default(), [BitModel::default(); 1024]);
+        let mut coder = RangeEncoder::default();
+        let mut models = [BitModel::default(); 1024];
         steps(input, self.options).try_for_each(|(context, pixel)| {
             coder.encode_bit(&mut models[context], pixel, output)
         })?;
@@ -141,8 +143,8 @@ impl Codec for Bilevel {
         accelerated(
             #[inline(always)]
             || {
-                let (mut coder, mut models) =
-                    (RangeDecoder::new(input, position)?, [BitModel::default(); 1024]);
+                let mut coder = RangeDecoder::new(input, position)?;
+                let mut models = [BitModel::default(); 1024];
                 for _ in 0..len {
                     let mut template = Template::new(output.written(), self.options);
                     for _ in 0..8 {

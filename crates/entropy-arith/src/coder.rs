@@ -113,7 +113,8 @@ impl RangeEncoder {
     #[inline(always)]
     fn narrow(&mut self, start: u64, size: u64, output: &mut Output<'_>) -> Result<()> {
         let (low, carry) = self.low.overflowing_add(start);
-        (self.low, self.range) = (low, size);
+        self.low = low;
+        self.range = size;
         self.carry |= carry;
         self.symbols += 1;
         if self.range < MIN_RANGE {

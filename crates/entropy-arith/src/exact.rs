@@ -80,7 +80,8 @@ pub fn decode(mut model: impl Model, number: &Fraction, count: usize) -> Result<
         return Err(Error::TooLarge { what: "the number of symbols", limit: MAX_COUNT as u64 });
     }
     let step = |_| {
-        let (total, mut found) = (model.total(), 0);
+        let total = model.total();
+        let mut found = 0;
         for bit in (0..u32::BITS).rev() {
             if &interval.low + &interval.share(found | 1 << bit, total)? <= *number {
                 found |= 1 << bit;

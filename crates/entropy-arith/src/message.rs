@@ -43,9 +43,11 @@ pub fn encode(model: impl Model, symbols: impl IntoIterator<Item = usize>) -> Re
 /// # Errors
 /// [`Error::Truncated`], [`Error::Corrupt`], [`Error::OutputLimit`] and [`Error::OutOfMemory`].
 pub fn decode(mut model: impl Model, input: &[u8], end: End, limit: usize) -> Result<Vec<usize>> {
-    let (mut decoder, mut symbols) = (RangeDecoder::new(input, 0)?, Vec::new());
+    let mut decoder = RangeDecoder::new(input, 0)?;
+    let mut symbols = Vec::new();
     while end != End::Length(symbols.len()) {
-        let (symbol, len) = (decoder.decode(&mut model)?, symbols.len());
+        let symbol = decoder.decode(&mut model)?;
+        let len = symbols.len();
         if end == End::Symbol(symbol) {
             break;
         } else if len == limit {

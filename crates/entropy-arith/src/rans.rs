@@ -39,7 +39,8 @@ pub struct Reciprocal<const BITS: u32>(u64);
 impl<const BITS: u32> Reciprocal<BITS> {
     /// The bits after the point: the most for which the product still fits.
     const POINT: u32 = {
-        assert!(BITS >= 1 && BITS <= MAX_BITS);
+        assert!(BITS >= 1);
+        assert!(BITS <= MAX_BITS);
         u32::BITS + BITS
     };
 

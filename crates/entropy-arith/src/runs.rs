@@ -13,7 +13,8 @@ use crate::{Error, Output, RangeDecoder, RangeEncoder, Result};
 /// # Errors
 /// [`Error::OutOfMemory`].
 pub fn encode(bits: &[bool]) -> Result<Vec<u8>> {
-    let (mut encoder, mut models) = (RangeEncoder::default(), <[IntegerModel; 2]>::default());
+    let mut encoder = RangeEncoder::default();
+    let mut models = <[IntegerModel; 2]>::default();
     let empty_first = (bits.first() != Some(&false)).then_some(0);
     let lengths = bits.chunk_by(|a, b| a == b).map(|run| run.len() as u64);
     Output::collect(usize::MAX, |output| {
@@ -29,7 +30,8 @@ pub fn encode(bits: &[bool]) -> Result<Vec<u8>> {
 /// # Errors
 /// [`Error::Truncated`], [`Error::Corrupt`], [`Error::OutputLimit`] and [`Error::OutOfMemory`].
 pub fn decode(input: &[u8], limit: usize) -> Result<Vec<bool>> {
-    let (mut decoder, mut models) = (RangeDecoder::new(input, 0)?, <[IntegerModel; 2]>::default());
+    let mut decoder = RangeDecoder::new(input, 0)?;
+    let mut models = <[IntegerModel; 2]>::default();
     let mut bits = Vec::new();
     for index in 0usize.. {
         let length = models[index % 2].decode(&mut decoder)?;

@@ -33,7 +33,8 @@ fn textbook_intervals() -> Result<()> {
 
 /// The spans must tile the total throughout, and the size must be the message's information.
 fn check(model: impl Model + Clone, alphabet: usize, symbols: &[usize]) {
-    let (mut live, mut bits) = (model.clone(), 0.0);
+    let mut live = model.clone();
+    let mut bits = 0.0;
     for (at, &symbol) in symbols.iter().enumerate() {
         if at % 997 == 0 {
             assert_eq!(
@@ -82,10 +83,8 @@ fn every_model_drives_the_coder() -> Result<()> {
 fn fenwick_counts_halve_at_their_limit() -> Result<()> {
     let mut model = Fenwick::new(3)?;
     (0..(1 << 24) - 2).for_each(|_| model.update(1));
-    assert_eq!(
-        (model.total(), model.span(2)),
-        ((1 << 23) + 2, Span { start: (1 << 23) + 1, size: 1 })
-    );
+    assert_eq!(model.total(), (1 << 23) + 2);
+    assert_eq!(model.span(2), Span { start: (1 << 23) + 1, size: 1 });
     Ok(())
 }
 
@@ -110,11 +109,9 @@ fn a_symbol_of_zero_probability_is_refused() -> Result<()> {
         assert_eq!(message::encode(Fixed::new(&[4, 0, 1])?, [0, symbol]).err(), error);
         assert_eq!(exact::encode(Fixed::new(&[4, 0, 1])?, [0, symbol]).err(), error);
     }
-    assert!(
-        Fixed::new(&[0]).is_err()
-            && Fixed::new(&[u32::MAX, 1]).is_err()
-            && Fixed::scaled(&[1; 5], 2).is_err()
-    );
+    assert!(Fixed::new(&[0]).is_err());
+    assert!(Fixed::new(&[u32::MAX, 1]).is_err());
+    assert!(Fixed::scaled(&[1; 5], 2).is_err());
     Ok(())
 }
 
@@ -123,7 +120,8 @@ fn the_applications_round_trip_under_exact_limits() {
     fn holds(bytes: Vec<u8>, bits: Vec<bool>, integers: Vec<(u64, u8)>) -> Result<()> {
         let symbols: Vec<_> = bytes.iter().map(|&byte| usize::from(byte)).collect();
         let ended = message::encode(Fixed::english(), symbols.iter().copied().chain([256]))?;
-        let (counted, run_coded) = (message::encode_counted(&bytes)?, runs::encode(&bits)?);
+        let counted = message::encode_counted(&bytes)?;
+        let run_coded = runs::encode(&bits)?;
         for short in [0, 1] {
             let limit = |len: usize| len.saturating_sub(short);
             let decoded =
@@ -141,12 +139,14 @@ fn the_applications_round_trip_under_exact_limits() {
 
         let values =
             integers.iter().map(|&(value, shift)| value >> (shift % 64)).chain([0, u64::MAX]);
-        let (mut encoder, mut model) = (RangeEncoder::default(), IntegerModel::default());
+        let mut encoder = RangeEncoder::default();
+        let mut model = IntegerModel::default();
         let coded = Output::collect(usize::MAX, |output| {
             values.clone().try_for_each(|value| model.encode(&mut encoder, value, output))?;
             encoder.finish(output)
         })?;
-        let (mut decoder, mut model) = (RangeDecoder::new(&coded, 0)?, IntegerModel::default());
+        let mut decoder = RangeDecoder::new(&coded, 0)?;
+        let mut model = IntegerModel::default();
         values.for_each(|value| assert_eq!(model.decode(&mut decoder), Ok(value)));
         assert_eq!(decoder.position(), coded.len());
         Ok(())
@@ -159,4 +159,14 @@ fn the_exact_decoder_refuses_a_count_that_it_could_never_reach() {
     let model = Fixed::new(&[1, 2]).unwrap();
     let refusal = exact::decode(model, &0.into(), usize::MAX);
     assert!(matches!(refusal, Err(Error::TooLarge { .. })));
+}
+
+#[test]
+fn a_lent_model_keeps_what_it_learnt() -> Result<()> {
+    let mut model = Fenwick::new(3)?;
+    let coded = message::encode(&mut model, [2, 2, 2])?;
+    assert_eq!(model.span(2).size, 4);
+    let boxed: Box<dyn Model> = Box::new(Fenwick::new(3)?);
+    assert_eq!(message::decode(boxed, &coded, End::Length(3), 3)?, [2, 2, 2]);
+    Ok(())
 }

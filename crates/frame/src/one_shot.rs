@@ -70,8 +70,9 @@ pub fn decompress_into(input: &[u8], output: &mut [u8]) -> Result<usize> {
 }
 
 fn encode(input: &[u8], options: &EncodeOptions, output: &mut Output<'_>) -> Result<()> {
-    let (mut coder, mut composer, mut buffer) =
-        (BlockCoder::default(), Composer::default(), Vec::new());
+    let mut coder = BlockCoder::default();
+    let mut composer = Composer::default();
+    let mut buffer = Vec::new();
     output.extend(&Composer::frame_header(&options.pipeline))?;
     let threads = options.threads();
     for plain in input.chunks(options.block_size) {
@@ -87,7 +88,8 @@ fn encode(input: &[u8], options: &EncodeOptions, output: &mut Output<'_>) -> Res
 }
 
 fn decode(input: &[u8], options: DecodeOptions, output: &mut Output<'_>) -> Result<()> {
-    let (mut coder, mut buffer) = (BlockCoder::default(), Vec::new());
+    let mut coder = BlockCoder::default();
+    let mut buffer = Vec::new();
     let mut parser = Parser::new(options.table, output.limit() as u64);
     loop {
         match parser.next(&input[parser.offset() as usize..], Input::Last)? {

@@ -49,7 +49,8 @@ fn corrupt_reason(coded: &[u8]) -> &'static str {
 fn the_layout_is_as_specified() {
     let crc = |bytes: &[u8]| crc32fast::hash(bytes).to_le_bytes();
     assert_eq!(u32::from_le_bytes(crc(b"123456789")), 0xCBF4_3926);
-    let (run, tail) = ([b'a'; 64], b"xyz");
+    let run = [b'a'; 64];
+    let tail = b"xyz";
     let payload = lzrw1::compress(&run).unwrap();
     let header = b"\x89PW\n\x01\x01\x01";
     let coded = [&[0xC1, 0, 64, payload.len() as u8][..], &crc(&run)].concat();
@@ -74,10 +75,12 @@ fn the_layout_is_as_specified() {
 fn threads_and_splits_do_not_change_the_bytes() -> io::Result<()> {
     let mixed = [samples::text(5000), samples::noise(3000, 1), samples::text(2001)].concat();
     for len in [0, 1, 999, 1000, 1001, 2000, mixed.len()] {
-        let (plain, expected) = (&mixed[..len], framed(&mixed[..len], 1000));
+        let plain = &mixed[..len];
+        let expected = framed(&mixed[..len], 1000);
         for threads in [1, 2, 5].map(Threads::new) {
             let new = || Encoder::new(Vec::new(), options(1000).with_threads(threads));
-            let (mut written, mut copied) = (new(), new());
+            let mut written = new();
+            let mut copied = new();
             plain.chunks(333).try_for_each(|piece| written.write_all(piece))?;
             assert_eq!(copied.copy_from(Trickle(plain))?, len as u64);
             assert_eq!([written.finish()?, copied.finish()?], [&expected[..]; 2]);
@@ -153,7 +156,8 @@ fn dropped_repeated_and_reordered_blocks_are_caught() {
     let coded = framed(&samples::noise(200, 5).repeat(3), 200);
     let (header, rest) = coded.split_at(11);
     let (a, rest) = rest.split_at(210);
-    let ((b, c), end) = (rest[..422].split_at(211), &rest[422..]);
+    let (b, c) = rest[..422].split_at(211);
+    let end = &rest[422..];
     let rebuilt = |blocks: &[&[u8]]| [header, &blocks.concat(), end].concat();
     assert!(decode(&rebuilt(&[a, b, c]), 600).is_ok());
     for blocks in [&[a, c][..], &[a, b, b, c], &[a, c, b], &[b, c]] {
@@ -170,7 +174,8 @@ fn intact_blocks_come_before_the_error_which_then_repeats() {
     let plain = samples::text(5000);
     let coded = framed(&plain, 1000);
     let options = DecodeOptions::default().with_threads(Threads::new(4));
-    let (mut decoder, mut read) = (Decoder::new(&coded[..coded.len() - 9], options), Vec::new());
+    let mut decoder = Decoder::new(&coded[..coded.len() - 9], options);
+    let mut read = Vec::new();
     for _ in 0..2 {
         assert_eq!(decoder.read_to_end(&mut read).unwrap_err().kind(), ErrorKind::UnexpectedEof);
         assert_eq!(read, plain[..4000]);
@@ -203,7 +208,8 @@ fn a_failed_or_abandoned_encoder_never_looks_finished() {
     let mut encoder = Encoder::new(&mut coded, options(64));
     encoder.write_all(b"flushed").and_then(|()| encoder.flush()).unwrap();
     drop(encoder);
-    let (mut decoder, mut plain) = (Decoder::new(&coded[..], DecodeOptions::default()), Vec::new());
+    let mut decoder = Decoder::new(&coded[..], DecodeOptions::default());
+    let mut plain = Vec::new();
     assert_eq!(decoder.read_to_end(&mut plain).unwrap_err().kind(), ErrorKind::UnexpectedEof);
     assert_eq!(plain, b"flushed");
 }

@@ -272,3 +272,29 @@ fn threads_are_given_up_before_the_work_is() {
     assert!(again == coded);
     assert_eq!(decoded.unwrap(), plain.len() as u64);
 }
+
+#[test]
+fn a_codec_is_sound_after_a_refusal() {
+    let _turn = turn();
+    let plain = [samples::text(70_000), samples::noise(10_000, 1)].concat();
+    for options in subjects() {
+        let pipeline = options.pipeline();
+        let coded = pipeline.codec().compress(&plain).unwrap();
+        for refused in 0.. {
+            let mut codec = pipeline.codec();
+            let mut round_trip =
+                || Ok((codec.compress(&plain)?, codec.decompress(&coded, plain.len())?));
+            LARGE_REQUESTS.store(0, Relaxed);
+            REFUSED.store(refused, Relaxed);
+            let first: codec::Result<_> = round_trip();
+            REFUSED.store(usize::MAX, Relaxed);
+            if first.is_ok() {
+                break;
+            }
+            assert!(
+                round_trip() == Ok((coded.clone(), plain.clone())),
+                "{pipeline}, request {refused}"
+            );
+        }
+    }
+}

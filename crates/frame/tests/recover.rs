@@ -26,7 +26,8 @@ fn check(original: &[u8], damaged: &[u8], place: usize) {
     };
     let kept: Vec<u8> =
         (0..).zip(original).filter(|&(at, _)| !is_lost(at)).map(|(_, &b)| b).collect();
-    assert!(plain == kept && plain.len() + 500 >= original.len(), "at {place}: {losses:?}");
+    assert!(plain == kept, "at {place}: {losses:?}");
+    assert!(plain.len() + 500 >= original.len(), "at {place}: {losses:?}");
     assert_eq!(losses.is_empty(), frame::decompress(damaged, usize::MAX).is_ok(), "at {place}");
 }
 
@@ -46,7 +47,8 @@ fn a_changed_or_missing_byte_costs_at_most_its_block() {
 
 #[test]
 fn a_frame_after_a_cut_one_is_found() {
-    let (first, second) = (samples::noise(1200, 2), samples::text(900));
+    let first = samples::noise(1200, 2);
+    let second = samples::text(900);
     let (plain, losses) = recover(&[&framed(&first)[..800], &framed(&second)].concat());
     assert_eq!(plain, [&first[..500], &second].concat());
     assert_eq!(losses, [Loss::Tail { frame: 1, start: 500 }]);

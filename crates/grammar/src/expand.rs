@@ -26,7 +26,8 @@ impl<T: Copy> Grammar<T> {
     pub(crate) fn expand_into(&self, text: &mut [T]) -> Result<()> {
         const NOWHERE: usize = usize::MAX;
         let mut places = filled(NOWHERE, self.rule_count())?;
-        let (mut path, mut at) = (vec![self.codes_of(0).iter()], 0);
+        let mut path = vec![self.codes_of(0).iter()];
+        let mut at = 0;
         while let Some(body) = path.last_mut() {
             match body.next().map(|&code| (code, self.rule_of(code))) {
                 None => _ = path.pop(),
@@ -57,8 +58,9 @@ impl<T: Copy> Grammar<T> {
             return Err(Error::invalid_option("range", "a part of the text"));
         }
         let len = (range.end - range.start).try_into().unwrap_or(usize::MAX);
-        let (mut part, mut path, mut skip) =
-            (with_capacity(len)?, vec![self.codes_of(0).iter()], range.start);
+        let mut part = with_capacity(len)?;
+        let mut path = vec![self.codes_of(0).iter()];
+        let mut skip = range.start;
         while part.len() < len
             && let Some(body) = path.last_mut()
         {

@@ -66,7 +66,8 @@ impl<T: Copy> Grammar<T> {
     pub fn new(rules: &[impl AsRef<[Symbol<T>]>]) -> Result<Self> {
         let symbols = rules.iter().flat_map(AsRef::as_ref);
         let first_rule = symbols.filter(|symbol| matches!(symbol, Symbol::Terminal(_))).count();
-        let (mut terminals, mut bodies) = (with_capacity(first_rule)?, Bodies::new());
+        let mut terminals = with_capacity(first_rule)?;
+        let mut bodies = Bodies::new();
         for (number, body) in rules.iter().enumerate() {
             for &symbol in body.as_ref() {
                 let code = match symbol {
@@ -110,8 +111,8 @@ impl<T: Copy> Grammar<T> {
             Open,
             Done,
         }
-        let (mut visits, mut order) =
-            (filled(Visit::NotYet, self.rule_count())?, with_capacity(self.rule_count())?);
+        let mut visits = filled(Visit::NotYet, self.rule_count())?;
+        let mut order = with_capacity(self.rule_count())?;
         let mut path: Vec<(u32, u32)> = Vec::new();
         for first in (0..self.rule_count()).rev() {
             let mut next = Some(first);

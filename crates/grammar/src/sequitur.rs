@@ -91,7 +91,8 @@ impl<T: Copy + Eq + Hash> Builder<T> {
     pub fn finish(self) -> Result<Grammar<T>> {
         let Self { terminals, mut nodes, digrams, .. } = self;
         drop(digrams);
-        let (mut bodies, mut guards) = (Bodies::new(), vec![START]);
+        let mut bodies = Bodies::new();
+        let mut guards = vec![START];
         while let Some(&guard) = guards.get(bodies.ends.len() - 1) {
             let mut at = nodes[guard as usize].next;
             while at != guard {
@@ -118,7 +119,8 @@ impl<T: Copy + Eq + Hash> Builder<T> {
     fn append(&mut self, symbol: T) -> Result<()> {
         self.len += 1;
         check_len(self.len)?;
-        let (value, last) = (self.terminals.code(symbol)?, self.node(START).previous);
+        let value = self.terminals.code(symbol)?;
+        let last = self.node(START).previous;
         self.insert_after(last, value)?;
         self.check(last)?;
         while let Some(at) = self.unchecked.pop() {
@@ -176,7 +178,8 @@ impl<T: Copy + Eq + Hash> Builder<T> {
 
     #[inline(always)]
     fn insert_after(&mut self, left: Link, value: u32) -> Result<Link> {
-        let (at, right) = (self.new_node(value)?, self.node(left).next);
+        let at = self.new_node(value)?;
+        let right = self.node(left).next;
         self.join(left, at);
         self.join(at, right);
         if let Some(guard) = self.guard_of(value) {

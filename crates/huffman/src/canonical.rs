@@ -84,7 +84,8 @@ impl Code {
         if lengths.len() > 1 << 30 || lengths.iter().any(|&length| length > Self::MAX_LENGTH) {
             return Err(Error::invalid_option("lengths", "at most 2^30, of at most 56 bits"));
         }
-        let (mut counts, mut firsts) = ([0u64; LENGTHS], [0u64; LENGTHS]);
+        let mut counts = [0u64; LENGTHS];
+        let mut firsts = [0u64; LENGTHS];
         lengths.iter().for_each(|&length| counts[length as usize] += 1);
         counts[0] = 0;
         let unused =

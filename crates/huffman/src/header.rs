@@ -22,7 +22,9 @@ pub(crate) fn write(values: &[u32], width: u32, output: &mut Output<'_>) -> Resu
 }
 
 pub(crate) fn read(input: &[u8], position: &mut usize, width: u32) -> Result<[u32; 256]> {
-    let (mut reader, mut values, mut at) = (BitReader::<Lsb, _>::new(input), [0; 256], 0);
+    let mut reader = BitReader::<Lsb, _>::new(input);
+    let mut values = [0; 256];
+    let mut at = 0;
     reader.seek(8 * *position as u64)?;
     while at < values.len() {
         match reader.read(width)? {

@@ -27,19 +27,23 @@ pub(crate) fn merge(sorted: &[u64], radix: usize) -> Vec<u32> {
     let merges = (count - 1).div_ceil(radix - 1);
     // The first merge takes fewer nodes, as if it had dummy leaves of weight zero.
     let mut take = count - (merges - 1) * (radix - 1);
-    let (mut merged, mut parents) = (vec![u128::MAX; merges], vec![0u32; count + merges]);
-    let (mut leaf, mut node) = (0, 0);
+    let mut merged = vec![u128::MAX; merges];
+    let mut parents = vec![0u32; count + merges];
+    let mut leaf = 0;
+    let mut node = 0;
     for parent in 0..merges {
         let mut sum = 0;
         for _ in 0..take {
-            let (light, heavy) =
-                (sorted.get(leaf).map_or(u128::MAX, |&weight| weight.into()), merged[node]);
+            let light = sorted.get(leaf).map_or(u128::MAX, |&weight| weight.into());
+            let heavy = merged[node];
             let is_leaf = light <= heavy;
             parents[if is_leaf { leaf } else { count + node }] = (count + parent) as u32;
             sum += light.min(heavy);
-            (leaf, node) = (leaf + usize::from(is_leaf), node + usize::from(!is_leaf));
+            leaf += usize::from(is_leaf);
+            node += usize::from(!is_leaf);
         }
-        (merged[parent], take) = (sum, radix);
+        merged[parent] = sum;
+        take = radix;
     }
     // From the root down, each parent's index gives way to a depth.
     for at in (0..count + merges - 1).rev() {
@@ -91,7 +95,8 @@ pub fn limited(weights: &[u64], cap: u32) -> Result<Vec<u32>> {
     }
     Ok(via_sorted(weights, |sorted| {
         // Each level merges the leaves with pairs from the level below, and notes which is which.
-        let (mut levels, mut below) = (Vec::new(), Vec::<u128>::new());
+        let mut levels = Vec::new();
+        let mut below = Vec::<u128>::new();
         for _ in 0..cap {
             let leaves = sorted.iter().map(|&weight| (u128::from(weight), false));
             let mut items: Vec<_> =
@@ -101,7 +106,8 @@ pub fn limited(weights: &[u64], cap: u32) -> Result<Vec<u32>> {
             (below, is_package) = items.into_iter().unzip();
             levels.push(is_package);
         }
-        let (mut lengths, mut taken) = (vec![0; sorted.len()], 2 * sorted.len() - 2);
+        let mut lengths = vec![0; sorted.len()];
+        let mut taken = 2 * sorted.len() - 2;
         for level in levels.iter().rev() {
             let packages = level[..taken].iter().filter(|&&is_package| is_package).count();
             lengths[..taken - packages].iter_mut().for_each(|length| *length += 1);
@@ -128,7 +134,8 @@ pub fn shannon_fano(weights: &[u64]) -> Vec<u32> {
     via_sorted(weights, |sorted| {
         let mut sums = vec![0u128];
         sorted.iter().for_each(|&weight| sums.push(sums[sums.len() - 1] + u128::from(weight)));
-        let (mut lengths, mut parts) = (vec![0; sorted.len()], vec![(0, sorted.len(), 0)]);
+        let mut lengths = vec![0; sorted.len()];
+        let mut parts = vec![(0, sorted.len(), 0)];
         while let Some((start, end, depth)) = parts.pop() {
             let imbalance = |&at: &usize| (2 * sums[at]).abs_diff(sums[start] + sums[end]);
             match (start + 1..end).rev().min_by_key(imbalance) {

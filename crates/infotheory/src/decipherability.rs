@@ -39,7 +39,8 @@ pub fn find_ambiguity<T: Ord + Clone>(words: &[impl AsRef<[T]>]) -> Option<Ambig
     }
     let start = |(word, &suffix)| Lead { suffix, behind: 1, parent: None, word, side: 0 };
     let mut leads: Vec<Lead<'_, T>> = words.iter().enumerate().map(start).collect();
-    let (mut seen, mut at) = (BTreeSet::new(), 0);
+    let mut seen = BTreeSet::new();
+    let mut at = 0;
     while let Some(&Lead { suffix, behind: side, parent, word: last, .. }) = leads.get(at) {
         if suffix.is_empty() {
             let mut parses = [Vec::new(), Vec::new()];

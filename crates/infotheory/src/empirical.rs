@@ -108,7 +108,8 @@ pub fn try_cost(data: &[u8], model: Model) -> Result<Cost> {
     let mut seen = [0u64; 256];
     data.iter().for_each(|&byte| seen[usize::from(byte)] = 1);
     let symbols: u64 = seen.iter().sum();
-    let (alphabet, uniform) = (8 + 8 * symbols, libm::log2(symbols.max(1) as f64));
+    let alphabet = 8 + 8 * symbols;
+    let uniform = libm::log2(symbols.max(1) as f64);
     let (header_bits, data_bits) = match model {
         Model::Static => (0, 8.0 * data.len() as f64),
         Model::SemiStaticUniform => (alphabet, uniform * data.len() as f64),

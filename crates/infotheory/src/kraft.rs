@@ -49,7 +49,8 @@ pub fn prefix_code(lengths: &[u32], radix: u32) -> Result<Vec<Vec<u32>>> {
     }
     let mut order: Vec<usize> = (0..lengths.len()).collect();
     order.sort_by_key(|&symbol| lengths[symbol]);
-    let (mut words, mut next) = (vec![Vec::new(); lengths.len()], Vec::new());
+    let mut words = vec![Vec::new(); lengths.len()];
+    let mut next = Vec::new();
     for symbol in order {
         next.resize(lengths[symbol] as usize, 0);
         words[symbol].clone_from(&next);

@@ -26,9 +26,12 @@ fn bad_arguments_are_refused() {
     for probabilities in [&[][..], &[0.5, 0.4], &[1.5, -0.5], &[f64::NAN]] {
         assert!(Distribution::new(probabilities).is_err());
     }
-    assert!(Distribution::from_counts(&[0]).is_err() && Fraction::new(1, 0).is_err());
-    assert!(information(0.0).is_err() && information(f64::NAN).is_err());
-    assert!(kraft_sum(&[1], 1).is_err() && kraft_sum(&[u32::MAX], 2).is_err());
+    assert!(Distribution::from_counts(&[0]).is_err());
+    assert!(Fraction::new(1, 0).is_err());
+    assert!(information(0.0).is_err());
+    assert!(information(f64::NAN).is_err());
+    assert!(kraft_sum(&[1], 1).is_err());
+    assert!(kraft_sum(&[u32::MAX], 2).is_err());
 }
 
 #[test]
@@ -90,7 +93,8 @@ fn is_ambiguous(words: &[&str]) -> bool {
 #[test]
 fn textbook_codes() {
     for words in [&["0", "01", "11"][..], &["0", "01", "011", "0111"]] {
-        assert!(!is_ambiguous(words) && !is_prefix_free::<u8>(words));
+        assert!(!is_ambiguous(words));
+        assert!(!is_prefix_free::<u8>(words));
     }
     for words in [&["0", "01", "10"][..], &["0", "1", "00", "11"], &["1", "1"], &[""]] {
         assert!(is_ambiguous(words));
@@ -103,7 +107,8 @@ fn every_small_code_agrees_with_brute_force() {
     for set in (0u32..1 << all.len()).filter(|set| set.count_ones() == 3) {
         let words: Vec<&str> =
             (0..all.len()).filter(|i| set >> i & 1 == 1).map(|i| &*all[i]).collect();
-        let (mut texts, mut longest) = (Vec::new(), vec![String::new()]);
+        let mut texts = Vec::new();
+        let mut longest = vec![String::new()];
         for _ in 0..6 {
             longest = longest
                 .iter()

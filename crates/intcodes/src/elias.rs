@@ -70,7 +70,8 @@ impl<P: Polarity> LengthCode for Gamma<P> {
 const LOOKUP_BITS: u32 = 11;
 
 const fn width_words(msb_first: bool, run_bit: bool) -> [Word; 64] {
-    let (mut words, mut length) = ([Word::LONG; 64], 1u64);
+    let mut words = [Word::LONG; 64];
+    let mut length = 1u64;
     while length <= 64 {
         let run = length.ilog2();
         let tail = length - (1 << run);
@@ -89,9 +90,12 @@ const fn width_words(msb_first: bool, run_bit: bool) -> [Word; 64] {
 
 /// The width and the codeword's length, for each way that a window can start.
 const fn width_table(msb_first: bool, run_bit: bool) -> [[u8; 2]; 1 << LOOKUP_BITS] {
-    let (words, mut table, mut width) = (width_words(msb_first, run_bit), [[64, 64]; _], 0);
+    let words = width_words(msb_first, run_bit);
+    let mut table = [[64, 64]; _];
+    let mut width = 0;
     while width < 63 {
-        let (Word { bits, len }, mut rest) = (words[width], 0);
+        let Word { bits, len } = words[width];
+        let mut rest = 0;
         while rest < 1 << (LOOKUP_BITS - len) {
             let index =
                 if msb_first { bits << (LOOKUP_BITS - len) | rest } else { rest << len | bits };

@@ -15,7 +15,8 @@ const MAX_DIGITS: usize = 92;
 
 /// 1, 2, 3, 5, 8, …
 static WEIGHTS: [u64; MAX_DIGITS] = {
-    let (mut weights, mut at) = ([1; MAX_DIGITS], 2);
+    let mut weights = [1; MAX_DIGITS];
+    let mut at = 2;
     weights[1] = 2;
     while at < MAX_DIGITS {
         weights[at] = weights[at - 1] + weights[at - 2];
@@ -26,9 +27,11 @@ static WEIGHTS: [u64; MAX_DIGITS] = {
 
 /// The value of each byte of digits, in the first place and in the second.
 static BYTE_VALUES: [[u32; 256]; 2] = {
-    let (mut values, mut cell) = ([[0; 256]; 2], 0);
+    let mut values = [[0; 256]; 2];
+    let mut cell = 0;
     while cell < 512 {
-        let (place, byte) = (cell / 256, cell % 256usize);
+        let place = cell / 256;
+        let byte = cell % 256usize;
         if byte > 0 {
             values[place][byte] = values[place][byte & (byte - 1)]
                 + WEIGHTS[8 * place + byte.trailing_zeros() as usize] as u32;
@@ -53,7 +56,8 @@ fn to_digits(mut value: u64) -> u128 {
 #[inline(always)]
 fn from_digits(digits: u128) -> Option<u64> {
     let low = BYTE_VALUES[0][digits as usize & 255] + BYTE_VALUES[1][digits as usize >> 8 & 255];
-    let (mut value, mut rest) = (u64::from(low), digits >> 16 << 16);
+    let mut value = u64::from(low);
+    let mut rest = digits >> 16 << 16;
     while rest != 0 {
         value = value.checked_add(*WEIGHTS.get(rest.trailing_zeros() as usize)?)?;
         rest &= rest - 1;

@@ -65,7 +65,8 @@ impl<P: Polarity> Golomb<P> {
     /// The quotient and the remainder, each counted from one.
     #[inline(always)]
     fn split(&self, value: u64) -> (u64, u64) {
-        let (index, divisor) = (value - 1, self.divisor());
+        let index = value - 1;
+        let divisor = self.divisor();
         let quotient = if (index | divisor) >> 31 == 0 {
             ((u128::from(index << 1) * u128::from(self.reciprocal)) >> 64) as u64
         } else {
@@ -96,7 +97,8 @@ impl<P: Polarity> Parts for Golomb<P> {
 
     #[inline]
     fn get<O: BitOrder, S: Source>(&self, reader: &mut BitReader<O, S>) -> Result<u64, S::Error> {
-        let (quotient, remainder) = (self.unary.get(reader)? - 1, self.remainder.get(reader)?);
+        let quotient = self.unary.get(reader)? - 1;
+        let remainder = self.remainder.get(reader)?;
         let value =
             quotient.checked_mul(self.divisor()).and_then(|base| base.checked_add(remainder));
         Ok(value.ok_or(reader.corrupt(OVERFLOW))?)
@@ -108,7 +110,8 @@ impl<P: Polarity> Parts for Golomb<P> {
             return Word::LONG;
         }
         let (quotient, remainder) = self.split(value);
-        let (head, tail) = (self.unary.word::<O>(quotient), self.remainder.word::<O>(remainder));
+        let head = self.unary.word::<O>(quotient);
+        let tail = self.remainder.word::<O>(remainder);
         Word { bits: O::join(head.bits, head.len, tail.bits, tail.len), len: head.len + tail.len }
     }
 
@@ -165,7 +168,8 @@ impl<P: Polarity> Parts for Rice<P> {
 
     #[inline]
     fn get<O: BitOrder, S: Source>(&self, reader: &mut BitReader<O, S>) -> Result<u64, S::Error> {
-        let (quotient, remainder) = (self.unary.get(reader)? - 1, reader.read(self.shift)?);
+        let quotient = self.unary.get(reader)? - 1;
+        let remainder = reader.read(self.shift)?;
         let value = (u128::from(quotient) << self.shift) + u128::from(remainder) + 1;
         Ok(u64::try_from(value).map_err(|_| reader.corrupt(OVERFLOW))?)
     }

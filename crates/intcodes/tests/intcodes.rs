@@ -15,7 +15,8 @@ fn check(code: impl Code, values: impl IntoIterator<Item = u64>, expected: &str)
 
 #[test]
 fn codewords() -> Result<()> {
-    let (gamma, delta) = (Gamma::<Ones>::default(), Delta::<Ones>::default());
+    let gamma = Gamma::<Ones>::default();
+    let delta = Delta::<Ones>::default();
     check(Unary(Ones), 1..=3, "0 10 110");
     check(ZeroBased(Unary(Zeros)), 0..=2, "1 01 001");
     check(Fixed::new(5)?, 1..=5, "000 001 010 011 100");
@@ -67,8 +68,8 @@ fn round_trip<O: BitOrder>(code: &(impl Code + std::fmt::Debug), values: &[u64])
     code.decode_into::<O>(&bytes, &mut decoded).unwrap();
     assert_eq!(decoded, values, "{code:?}");
 
-    let (mut writer, mut reader) =
-        (BitWriter::<O, _>::new(Vec::new()), BitReader::<O, _>::new(&bytes).zero_padded());
+    let mut writer = BitWriter::<O, _>::new(Vec::new());
+    let mut reader = BitReader::<O, _>::new(&bytes).zero_padded();
     for &value in &values {
         code.write(&mut writer, value).unwrap();
         assert_eq!(code.read(&mut reader), Ok(value), "{code:?}");
@@ -113,7 +114,8 @@ fn faults_are_errors() -> Result<()> {
     }
     let is_corrupt = |result: Result<u64>| matches!(result, Err(Error::Corrupt { .. }));
     let gamma = Gamma::<Zeros>::default();
-    assert!(Unary(Ones).length(MAX_RUN + 2).is_err() && ZeroBased(gamma).length(u64::MAX).is_err());
+    assert!(Unary(Ones).length(MAX_RUN + 2).is_err());
+    assert!(ZeroBased(gamma).length(u64::MAX).is_err());
     assert!(is_corrupt(Unary(Zeros).read(&mut BitReader::<Msb, _>::new(&[]).zero_padded())));
     assert!(is_corrupt(
         gamma.decode_into::<Msb>(&[[0; 8], [0xFF; 8], [0xFF; 8]].concat(), &mut [0])
@@ -137,13 +139,15 @@ fn parameters_and_codes_are_chosen_well() -> Result<()> {
         best_code(&[1, 1, 1, 1, 1, 1 << 40], Ones)?.0,
         AnyCode::Delta(_) | AnyCode::Epsilon(_)
     ));
-    assert!(best_code(&[1, 0], Ones).is_err() && best_code(&[u64::MAX], Ones).is_ok());
+    assert!(best_code(&[1, 0], Ones).is_err());
+    assert!(best_code(&[u64::MAX], Ones).is_ok());
     Ok(())
 }
 
 #[test]
 fn gaps_must_make_a_rising_list() -> Result<()> {
-    let (code, mut list) = (Delta::<Zeros>::default(), [0; 3]);
+    let code = Delta::<Zeros>::default();
+    let mut list = [0; 3];
     assert_eq!(gaps::of(&[0, 5, 6])?, [1, 5, 1]);
     gaps::decode_into::<Lsb>(&code, &gaps::encode::<Lsb>(&code, &[0, 9, u64::MAX])?, &mut list)?;
     assert_eq!(list, [0, 9, u64::MAX]);
@@ -171,7 +175,8 @@ fn dsi_bitstream_writes_the_same_bits() -> Result<()> {
             let words = writer.into_inner().unwrap().into_inner();
             let theirs: Vec<u8> = words.iter().flat_map(|word| word.to_ne_bytes()).collect();
             let ours = ZeroBased($code).encode::<$order>(&values)?;
-            assert!(theirs.starts_with(&ours) && theirs.len() < ours.len() + 8, stringify!($write));
+assert!(theirs.starts_with(&ours), stringify!($write));
+assert!(theirs.len() < ours.len() + 8, stringify!($write));
         };
     }
     same!(Unary(Zeros), write_unary);

@@ -130,7 +130,9 @@ impl Lz78 {
         options.alphabet.check(text)?;
         trie.prepare(text.len().clamp(1, 1 << options.bits))?;
         trie.set_code(trie.root(0), 0);
-        let (mut node, mut len, mut phrases) = (trie.root(0), 0, 1);
+        let mut node = trie.root(0);
+        let mut len = 0;
+        let mut phrases = 1;
         let mut emit = |index: u16, next: Option<u8>, len, entry, phrases| {
             let width = options.index_bits(phrases);
             let elias =
@@ -156,7 +158,8 @@ impl Lz78 {
                 trie.clear();
                 phrases = 1;
             }
-            (node, len) = (trie.root(0), 0);
+            node = trie.root(0);
+            len = 0;
         }
         if len > 0 { emit(trie.code(node), None, len, None, phrases) } else { Ok(()) }
     }
@@ -169,7 +172,8 @@ impl Codec for Lz78 {
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         varint::write(output, input.len() as u64)?;
-        let (mut writer, options) = (BitWriter::<Msb, _>::new(output), self.options);
+        let mut writer = BitWriter::<Msb, _>::new(output);
+        let options = self.options;
         self.parse(input, |pair, width| {
             match width {
                 Some(width) => writer.write(pair.index.into(), width),
@@ -184,7 +188,8 @@ impl Codec for Lz78 {
     codec::marks_its_end!();
 
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
-        let (options, mut header_len) = (&self.options, 0);
+        let options = &self.options;
+        let mut header_len = 0;
         let len = output.check_room(varint::read(input, &mut header_len)?)?;
         let mut reader = BitReader::<Msb, _>::new(input);
         reader.seek(header_len as u64 * 8)?;

@@ -20,7 +20,8 @@ const END_MARKER_BITS: u32 = 9;
 
 /// The code and the width of each length that needs no more than one nibble after its prefix.
 const SHORT_LENGTHS: [(u8, u8); 23] = {
-    let (mut codes, mut length) = ([(0, 0); 23], 2);
+    let mut codes = [(0, 0); 23];
+    let mut length = 2;
     while length < 23 {
         codes[length as usize] = match length {
             ..5 => (length - 2, 2),
@@ -284,7 +285,8 @@ impl Format for Stac {
             return (Item::Token(Token::Literal(Msb::front(bits, 9) as u8)), 9);
         }
         let width = if bits >> 62 == 0b11 { 9 } else { 13 };
-        let (distance, rest) = (Msb::front(bits << 2, width - 2) as usize, bits << width);
+        let distance = Msb::front(bits << 2, width - 2) as usize;
+        let rest = bits << width;
         if distance == 0 {
             self.place = Place::BetweenPackets;
             let end = if self.packets.is_some() { Item::Border } else { Item::End };

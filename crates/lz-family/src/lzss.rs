@@ -149,7 +149,8 @@ impl Ring {
                 writer.spill()?;
             }
         }
-        (self.flags, self.count) = (NO_FLAGS, 0);
+        self.flags = NO_FLAGS;
+        self.count = 0;
         writer.spill()
     }
 }
@@ -243,29 +244,36 @@ impl Format for Ring {
             return Some((0, 0));
         }
         let origin = self.options.start.wrapping_add(produced as usize).wrapping_sub(start);
-        let (mut read, mut at) = (0, start);
+        let mut read = 0;
+        let mut at = start;
         // Both margins hold a group and the overshoot of its last copy.
         while let Some(group) = input[read..].first_chunk::<48>()
             && at + 8 * 18 + 32 <= buffer.len()
         {
-            let (mut flags, mut left, mut next) = (u32::from(group[0]), 8, 1);
+            let mut flags = u32::from(group[0]);
+            let mut left = 8;
+            let mut next = 1;
             loop {
                 let run = flags.trailing_ones() as usize;
                 buffer[at..at + 8].copy_from_slice(&group[next % 32..][..8]);
-                (at, next) = (at + run, next + run);
+                at += run;
+                next += run;
                 if run >= left {
                     break;
                 }
                 let [low, high] = [0, 1].map(|byte| usize::from(group[next % 32 + byte]));
-                let (source, length) = (low | (high >> 4) << 8, (high & 15) + 3);
+                let source = low | (high >> 4) << 8;
+                let length = (high & 15) + 3;
                 let distance = origin.wrapping_add(at).wrapping_sub(source + 1) % RING + 1;
                 if length <= distance {
                     buffer.copy_within(at - distance..at - distance + 18, at);
                 } else {
                     codec::matching::repeat(buffer, at, distance, length);
                 }
-                (at, next, flags, left) =
-                    (at + length, next + 2, flags >> (run + 1), left - run - 1);
+                at += length;
+                next += 2;
+                flags >>= run + 1;
+                left = left - run - 1;
             }
             read += next;
         }

@@ -50,7 +50,9 @@ impl<T: Ord + Copy> Dictionary<T> {
     /// # Errors
     /// [`Error::InvalidInput`], with the number of a word that is empty or repeated.
     pub fn new(words: impl IntoIterator<Item = impl AsRef<[T]>>) -> Result<Self> {
-        let (mut children, mut word_at, mut lens) = (BTreeMap::new(), vec![None], Vec::new());
+        let mut children = BTreeMap::new();
+        let mut word_at = vec![None];
+        let mut lens = Vec::new();
         for (number, word) in words.into_iter().enumerate() {
             let node = word.as_ref().iter().fold(0, |node, &symbol| {
                 *children.entry((node, symbol)).or_insert_with(|| {
@@ -96,7 +98,8 @@ impl<T: Ord + Copy> Dictionary<T> {
     }
 
     fn follow(&self, text: &[T], word_from: impl Fn(usize) -> Option<usize>) -> Result<Vec<usize>> {
-        let (mut words, mut at) = (Vec::new(), 0);
+        let mut words = Vec::new();
+        let mut at = 0;
         while at < text.len() {
             let word = word_from(at).ok_or(stuck(at))?;
             codec::memory::push(&mut words, word)?;
@@ -111,7 +114,8 @@ impl<T: Ord + Copy> Dictionary<T> {
         };
         let candidates = (0..text.len()).filter_map(|at| longest(at, text.len()));
         let mut candidates = BinaryHeap::from(codec::memory::collect(candidates)?);
-        let (mut chosen, mut covered) = (filled(None, text.len())?, filled(false, text.len())?);
+        let mut chosen = filled(None, text.len())?;
+        let mut covered = filled(false, text.len())?;
         while let Some((len, Reverse(at), word)) = candidates.pop() {
             match covered[at..at + len].iter().position(|&is_covered| is_covered) {
                 Some(free) => candidates.extend(longest(at, at + free)),
@@ -131,13 +135,15 @@ impl<T: Ord + Copy> Dictionary<T> {
         for at in 0..text.len() {
             let Some((so_far, _)) = best[at] else { continue };
             for word in self.prefixes(&text[at..]) {
-                let (total, arrival) = (so_far + price(word), &mut best[at + self.lens[word]]);
+                let total = so_far + price(word);
+                let arrival = &mut best[at + self.lens[word]];
                 if arrival.is_none_or(|(known, _)| total < known) {
                     *arrival = Some((total, word));
                 }
             }
         }
-        let (mut words, mut at) = (Vec::new(), text.len());
+        let mut words = Vec::new();
+        let mut at = text.len();
         while at > 0 {
             let (_, word) = best[at]
                 .ok_or_else(|| stuck(best.iter().rposition(Option::is_some).unwrap_or(0)))?;

@@ -66,7 +66,9 @@ const EMPTY: u32 = u32::MAX;
 
 /// Odd numbers, so that the slots of a run of one byte form a single long cycle.
 static SCATTER: [u32; 256] = {
-    let (mut table, mut state, mut byte) = ([0; 256], 1u64, 0);
+    let mut table = [0; 256];
+    let mut state = 1u64;
+    let mut byte = 0;
     while byte < 256 {
         state = state.wrapping_mul(0x5851_F42D_4C95_7F2D).wrapping_add(1);
         table[byte] = (state >> 40) as u32 | 1;
@@ -91,7 +93,10 @@ impl Trie {
         if self.keys.len() == slots {
             self.clear();
         } else {
-            (self.keys, self.codes) = (filled(EMPTY, slots)?, filled(0, slots + ROOTS)?);
+            // The keys' length says that the trie is ready, so they come last.
+            self.keys = Vec::new();
+            self.codes = filled(0, slots + ROOTS)?;
+            self.keys = filled(EMPTY, slots)?;
         }
         Ok(())
     }
@@ -130,6 +135,7 @@ impl Trie {
 
     #[inline(always)]
     pub(crate) fn insert(&mut self, Vacancy { slot, key }: Vacancy, code: u16) {
-        (self.keys[slot], self.codes[slot]) = (key, code);
+        self.keys[slot] = key;
+        self.codes[slot] = code;
     }
 }

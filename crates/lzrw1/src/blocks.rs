@@ -60,7 +60,8 @@ fn set_length(block: &mut [u8]) {
 // Inlined, its four tables would be on the stack of every caller, whatever the options.
 #[inline(never)]
 fn encode_lanes(variant: Variant, blocks: &[u8], scratch: &mut [u8]) -> Option<usize> {
-    let (size, stride) = (blocks.len() / LANES, scratch.len() / LANES);
+    let size = blocks.len() / LANES;
+    let stride = scratch.len() / LANES;
     let mut finders = [MatchFinder::EMPTY; LANES];
     let cursors = accelerated(
         #[inline(always)]
@@ -71,7 +72,8 @@ fn encode_lanes(variant: Variant, blocks: &[u8], scratch: &mut [u8]) -> Option<u
     );
     let mut total = 0;
     for (lane, (finder, cursor)) in finders.iter_mut().zip(cursors).enumerate() {
-        let (block, start) = (&blocks[lane * size..][..size], lane * stride);
+        let block = &blocks[lane * size..][..size];
+        let start = lane * stride;
         let stream = &mut scratch[start + LENGTH_LEN..start + stride];
         let len = LENGTH_LEN + encode::finish(variant, finder, block, stream, cursor)?;
         set_length(&mut scratch[start..start + len]);
@@ -89,7 +91,8 @@ fn run_in_step(
     blocks: &[u8],
     scratch: &mut [u8],
 ) -> [Cursor; LANES] {
-    let (size, stride) = (blocks.len() / LANES, scratch.len() / LANES);
+    let size = blocks.len() / LANES;
+    let stride = scratch.len() / LANES;
     let blocks: [&[u8]; LANES] = array::from_fn(|lane| &blocks[lane * size..][..size]);
     let mut cursors = [Cursor::START; LANES];
     while cursors.iter().all(|cursor| size - cursor.read >= MAX_GROUP_SPAN) {
@@ -124,7 +127,8 @@ struct Item {
 
 #[inline(always)]
 fn lay_out(items: &[Item; GROUP_ITEMS], group: &mut [u8]) -> usize {
-    let (mut control, mut len) = (0, CONTROL_LEN);
+    let mut control = 0;
+    let mut len = CONTROL_LEN;
     for (index, item) in items.iter().enumerate() {
         group[len..len + 2].copy_from_slice(&item.word.to_le_bytes());
         control |= u16::from(item.is_copy) << index;

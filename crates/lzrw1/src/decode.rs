@@ -63,11 +63,14 @@ pub(crate) fn decode_groups_portable(
         && plain.len() - produced >= OUTPUT_SLACK
     {
         let mut control = 1 << 16 | u32::from(u16::from_le_bytes([group[0], group[1]]));
-        let (mut at, mut end) = (CONTROL_LEN, produced);
+        let mut at = CONTROL_LEN;
+        let mut end = produced;
         loop {
             let literals = control.trailing_zeros() as usize;
             plain[end..end + WIDE].copy_from_slice(&group[at..at + WIDE]);
-            (at, end, control) = (at + literals, end + literals, control >> (literals + 1));
+            at += literals;
+            end += literals;
+            control >>= literals + 1;
             if control == 0 {
                 break;
             }
@@ -79,9 +82,11 @@ pub(crate) fn decode_groups_portable(
             } else {
                 repeat(plain, end, distance, length);
             }
-            (at, end) = (at + 2, end + length);
+            at += 2;
+            end += length;
         }
-        (read, produced) = (read + at, end);
+        read += at;
+        produced = end;
     }
     (read, produced)
 }

@@ -103,7 +103,9 @@ fn write_group<const NEAR_END: bool>(
     read: &mut usize,
     group: &mut [u8; MAX_GROUP_LEN],
 ) -> (usize, usize) {
-    let (mut control, mut len, mut items) = (0u16, CONTROL_LEN, 0);
+    let mut control = 0u16;
+    let mut len = CONTROL_LEN;
+    let mut items = 0;
     while items < GROUP_ITEMS && !(NEAR_END && *read == input.len()) {
         let searchable = !NEAR_END || input.len() - *read >= variant.max_length();
         match searchable.then(|| finder.probe(variant, input, *read)) {

@@ -33,12 +33,15 @@ const CONTROL: u16 = 1 << 15;
 
 /// For each half of a control word, where its copies lie among its items.
 static COPY_OFFSETS: [[u16; 8]; 256] = {
-    let (mut rows, mut half) = ([[0; 8]; 256], 0);
+    let mut rows = [[0; 8]; 256];
+    let mut half = 0;
     while half < 256 {
-        let (mut item, mut copies) = (0, 0);
+        let mut item = 0;
+        let mut copies = 0;
         while item < 8 {
             rows[half][copies] = (item + copies) as u16;
-            (item, copies) = (item + 1, copies + (half >> item & 1));
+            copies = copies + (half >> item & 1);
+            item += 1;
         }
         half += 1;
     }
@@ -49,14 +52,16 @@ static COPY_OFFSETS: [[u16; 8]; 256] = {
 /// stops, and the groups' length, which is the last stop.
 #[inline(always)]
 fn list_stops(stream: &[u8], groups: usize, stops: &mut [u16; 17 * BATCH + 8]) -> (usize, usize) {
-    let (mut count, mut at) = (0, 0);
+    let mut count = 0;
+    let mut at = 0;
     for _ in 0..groups.min(BATCH) {
         let Some(&[low, high, ..]) = stream[at..].first_chunk::<INPUT_SLACK>() else { break };
         at += CONTROL_LEN;
         for half in [low, high] {
             stops[count..count + 8]
                 .copy_from_slice(&COPY_OFFSETS[usize::from(half)].map(|offset| at as u16 + offset));
-            (count, at) = (count + half.count_ones() as usize, at + 8 + half.count_ones() as usize);
+            count += half.count_ones() as usize;
+            at += 8 + half.count_ones() as usize;
         }
         stops[count] = CONTROL | at as u16;
         count += 1;
@@ -90,7 +95,8 @@ fn run(
     plain: &mut [u8],
     mut produced: usize,
 ) -> (usize, usize) {
-    let (mut stops, mut batch_len) = ([0; _], BATCH);
+    let mut stops = [0; _];
+    let mut batch_len = BATCH;
     'batches: loop {
         let groups = batch_len.min(plain[produced..].len() / OUTPUT_SLACK);
         let (count, len) = list_stops(&stream[read..], groups, &mut stops);
@@ -125,7 +131,8 @@ fn run(
         if count == 0 {
             return (read, produced);
         }
-        (read, produced) = (read + len, end);
+        read += len;
+        produced = end;
     }
 }
 

@@ -51,7 +51,8 @@ impl MatchFinder {
         let start = select_unpredictable(in_reach, position.wrapping_sub(distance), position);
         let there = &input[start..start + max_length];
         let differences = |at: usize| word(here, at) ^ word(there, at);
-        let (first, last) = (differences(0), differences(max_length - 8));
+        let first = differences(0);
+        let last = differences(max_length - 8);
         let mut tail = max_length - 8 + last.trailing_zeros() as usize / 8;
         if max_length > 16 {
             let middle = differences(8);

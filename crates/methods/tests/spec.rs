@@ -33,5 +33,6 @@ fn numbers_and_flags_have_several_spellings() {
     assert_eq!(shown("lzss:fill=0x00,start=0xFF0").unwrap(), "lzss:fill=0,start=4080");
     assert_eq!(shown("lzss:start=0+lzss:start=auto").unwrap(), "lzss:start=0+lzss");
     assert_eq!(shown("ppmc:exclusion=0,update-exclusion=true").unwrap(), "ppmc:exclusion=off");
-    assert!(shown("lzss:fill=0x").is_err() && shown("lzss:start=4096").is_err());
+    assert!(shown("lzss:fill=0x").is_err());
+    assert!(shown("lzss:start=4096").is_err());
 }

@@ -132,7 +132,8 @@ impl Arena {
     #[inline(always)]
     pub(crate) fn head(&self, context: Context) -> Head {
         let at = context.0 as usize;
-        let [head, body] = [self.cells[at], self.cells[at + 1]];
+        let head = self.cells[at];
+        let body = self.cells[at + 1];
         // The head holds one less than the number of symbols, and only an empty context totals zero.
         let len = usize::from(head.symbol) + usize::from(head.count > 0);
         let first = if head.symbol == 0 { at + 1 } else { body.link as usize };
@@ -226,7 +227,8 @@ impl Arena {
         count: u16,
         link: u32,
     ) -> Result<(), Full> {
-        let (Head { len, mut first, .. }, at) = (self.head(context), context.0 as usize);
+        let Head { len, mut first, .. } = self.head(context);
+        let at = context.0 as usize;
         if len.is_power_of_two() {
             let block = self.new_block(2 * len)?;
             self.cells.copy_within(first..first + len, block);
@@ -237,7 +239,8 @@ impl Arena {
                         core::mem::replace(&mut self.free[len.ilog2() as usize], first as u32);
                 }
             }
-            (first, self.cells[at + 1].link) = (block, block as u32);
+            first = block;
+            self.cells[at + 1].link = block as u32;
         }
         self.cells[first + len] = Cell { symbol, note: 0, count: 0, link };
         (self.cells[at].symbol, self.cells[at + 1].note) = (len as u8, len as u8);

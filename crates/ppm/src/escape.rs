@@ -90,7 +90,8 @@ impl Estimator {
         loop {
             let head = arena.head(context);
             if head.len > self.excluded.len {
-                let (symbols, is_d) = (arena.symbols(head), u32::from(self.escape == Escape::D));
+                let symbols = arena.symbols(head);
+                let is_d = u32::from(self.escape == Escape::D);
                 let count = |cell: &Cell| self.excluded.mask(cell.symbol, cell.count);
                 let counts = if self.excluded.len == 0 {
                     head.total

@@ -87,7 +87,8 @@ pub trait Predict: Core {
     /// The sum is one, except that PPM wastes some on escapes that can lead nowhere: without
     /// exclusion, or once it has seen the whole alphabet.
     fn distribution(&mut self) -> [f64; 256] {
-        let (mut distribution, alphabet) = ([0.0; 256], *self.alphabet());
+        let mut distribution = [0.0; 256];
+        let alphabet = *self.alphabet();
         for &symbol in alphabet.letters() {
             let mut product = 1.0;
             let report = |step: Step| product *= step.probability();

@@ -59,8 +59,14 @@ impl Options {
 
 impl Default for Options {
     fn default() -> Self {
-        let (escape, memory, alphabet) = Default::default();
-        Self { order: 5, escape, exclusion: true, update_exclusion: true, memory, alphabet }
+        Self {
+            order: 5,
+            escape: Escape::default(),
+            exclusion: true,
+            update_exclusion: true,
+            memory: Memory::default(),
+            alphabet: Alphabet::default(),
+        }
     }
 }
 
@@ -84,7 +90,8 @@ impl Model {
 
     #[inline(always)]
     fn count(&mut self, symbol: u8, Found { context, cell }: Found) -> Found {
-        let (arena, mut shorter) = (&mut self.tree.arena, context);
+        let arena = &mut self.tree.arena;
+        let mut shorter = context;
         while !self.update_exclusion && shorter != ROOT {
             shorter = arena.head(shorter).suffix;
             if let Some(cell) = arena.find(arena.head(shorter), symbol) {

@@ -125,7 +125,8 @@ impl Model {
         }
         self.arena.count(coder, coded, 1);
 
-        let (mut next, len) = (Context(self.arena[cell].link), longest(&self.arena, state) + 1);
+        let mut next = Context(self.arena[cell].link);
+        let len = longest(&self.arena, state) + 1;
         if longest(&self.arena, next) > len {
             next = self.split(next, len, state, symbol)?;
         }
@@ -170,7 +171,8 @@ impl Default for Model {
 impl Core for Model {
     #[inline(always)]
     fn code<C: Channel>(&mut self, channel: &mut C) -> Result<u8> {
-        let (arena, start) = (&self.arena, self.starting_state());
+        let arena = &self.arena;
+        let start = self.starting_state();
         let order_of = |state| match arena.head(state) {
             head if head.len == 1 && state != ROOT => longest(arena, head.suffix) as usize + 1,
             _ => longest(arena, state) as usize,
@@ -180,7 +182,8 @@ impl Core for Model {
             && let Err(full) = self.extend(symbol, found)
         {
             self.arena.clear(STATE_LEN);
-            (self.whole, self.followed) = (ROOT, ROOT);
+            self.whole = ROOT;
+            self.followed = ROOT;
             full.into_result()?;
         }
         Ok(symbol)

@@ -97,7 +97,8 @@ impl Tree {
         Found { mut context, cell }: Found,
         only_count: impl Fn(&Arena, Head, u8) -> u16,
     ) -> Result<Context, Full> {
-        let (symbol, link) = (self.arena[cell].symbol, self.arena[cell].link);
+        let symbol = self.arena[cell].symbol;
+        let link = self.arena[cell].link;
         self.unlinked.clear();
         self.unlinked.push(cell);
         let mut order = self.arena.head(context).order;

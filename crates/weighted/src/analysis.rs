@@ -39,9 +39,14 @@ impl<G: WeightFunction, S: Selection> Scheme<G, S> {
             ));
         }
         // Weights are held in units of 2^exponent.
-        let (mut counted, mut exponent, mut total_information) = (vec![1.0; alphabet], 0.0, 0.0);
-        let (mut model, mut model_exponent, mut total) = (counted.clone(), 0.0, alphabet as f64);
-        let (mut gaps, mut left) = (self.gaps(text.len() as u64), 0);
+        let mut counted = vec![1.0; alphabet];
+        let mut exponent = 0.0;
+        let mut total_information = 0.0;
+        let mut model = counted.clone();
+        let mut model_exponent = 0.0;
+        let mut total = alphabet as f64;
+        let mut gaps = self.gaps(text.len() as u64);
+        let mut left = 0;
         let row = |(at, &symbol): (usize, &usize)| {
             let own = *model
                 .get(symbol)
@@ -52,7 +57,8 @@ impl<G: WeightFunction, S: Selection> Scheme<G, S> {
                 exponent = log;
             }
             left = if left == 0 { gaps.next().unwrap_or(u64::MAX) } else { left } - 1;
-            let (unit, information) = (libm::exp2(model_exponent), libm::log2(total / own));
+            let unit = libm::exp2(model_exponent);
+            let information = libm::log2(total / own);
             total_information += information;
             let row = Row {
                 weight: libm::exp2(log),
@@ -68,7 +74,8 @@ impl<G: WeightFunction, S: Selection> Scheme<G, S> {
             }
             if row.selected {
                 model.clone_from(&counted);
-                (model_exponent, total) = (exponent, model.iter().sum());
+                model_exponent = exponent;
+                total = model.iter().sum();
             }
             Ok(row)
         };

@@ -63,8 +63,8 @@ impl Table {
         self.sizes[usize::from(latest)] += left;
         // One multiplication gives the running sums of four sizes.
         const LANES: u64 = 0x0001_0001_0001_0001;
-        let (mut before, quads) =
-            (0, self.sizes.as_chunks::<4>().0.iter().take(weights.len().div_ceil(4)));
+        let mut before = 0;
+        let quads = self.sizes.as_chunks::<4>().0.iter().take(weights.len().div_ceil(4));
         for (starts, sizes) in self.starts.as_chunks_mut::<4>().0.iter_mut().zip(quads) {
             let ends = sizes
                 .iter()
@@ -101,7 +101,9 @@ impl<'a, 'b> RansEncoder<'a, 'b> {
     /// Two states take turns, so that their work overlaps.
     #[inline(always)]
     fn flush(&mut self, count: usize) -> Result<()> {
-        let (mut words, mut free, mut states) = ([[0; 2]; CHUNK + 1], CHUNK, [State::INITIAL; 2]);
+        let mut words = [[0; 2]; CHUNK + 1];
+        let mut free = CHUNK;
+        let mut states = [State::INITIAL; 2];
         for &[start, size] in self.spans[..count].iter().rev() {
             let mut state = states[1];
             let sent =
@@ -177,8 +179,8 @@ impl Coder for RansDecoder<'_> {
         self.table.fill(weights, latest);
         for symbol in 0..weights.len().min(256) {
             // A whole store that runs over is quicker than an exact one; later symbols mend the excess.
-            let (start, size) =
-                (self.table.starts[symbol] as usize, self.table.sizes[symbol] as usize);
+            let start = self.table.starts[symbol] as usize;
+            let size = self.table.sizes[symbol] as usize;
             if size <= SLOT_STORE {
                 self.symbol_of_slot[start..start + SLOT_STORE].fill(symbol as u8);
             } else {

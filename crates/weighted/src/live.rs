@@ -11,7 +11,8 @@ pub(crate) const FLOOR_BITS: u32 = 13;
 
 /// All ones in the lanes after the nth.
 static AFTER: [[u32; 16]; 16] = {
-    let (mut masks, mut cell) = ([[0; 16]; 16], 0);
+    let mut masks = [[0; 16]; 16];
+    let mut cell = 0;
     while cell < 256 {
         masks[cell / 16][cell % 16] = if cell % 16 > cell / 16 { u32::MAX } else { 0 };
         cell += 1;
@@ -111,7 +112,8 @@ impl<G: WeightFunction> Model for Live<'_, G> {
 
     #[inline(always)]
     fn update(&mut self, symbol: usize) {
-        (self.position, self.last) = (self.position + 1, symbol);
+        self.position += 1;
+        self.last = symbol;
         let mut due = None;
         let weight = self
             .scale

@@ -49,14 +49,13 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        let (family, half_life, strategy, direction, back_end) = Default::default();
         Self {
-            family,
-            half_life,
-            strategy,
+            family: Family::default(),
+            half_life: HalfLife::default(),
+            strategy: Strategy::default(),
             selection: Rule::Constant(NonZeroU64::MIN.saturating_add(15)),
-            direction,
-            back_end,
+            direction: Direction::default(),
+            back_end: BackEnd::default(),
         }
     }
 }
@@ -128,7 +127,8 @@ impl Weighted {
                 && let next = trial(k)?
                 && next.0 < best.0
             {
-                (best, index) = (next, index.wrapping_add_signed(step));
+                best = next;
+                index = index.wrapping_add_signed(step);
             }
             if best.0 < start.0 {
                 break;

@@ -127,7 +127,9 @@ impl<G: WeightFunction, S: Selection> Scheme<G, S> {
         accelerated(
             #[inline(always)]
             move || {
-                let (mut gaps, mut start, mut symbol) = (self.gaps(len as u64), 0, 0);
+                let mut gaps = self.gaps(len as u64);
+                let mut start = 0;
+                let mut symbol = 0;
                 let counts_all = self.strategy != Strategy::Subset;
                 while start < len {
                     coder.refresh(tally.weights(), symbol)?;
@@ -184,8 +186,8 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
             return accelerated(
                 #[inline(always)]
                 || {
-                    let (mut coder, mut model) =
-                        (RangeEncoder::default(), Live::new(&self.weights, alphabet.len()));
+                    let mut coder = RangeEncoder::default();
+                    let mut model = Live::new(&self.weights, alphabet.len());
                     for symbol in text.symbols() {
                         coder.encode(&mut model, symbol.into(), output)?;
                     }
@@ -207,7 +209,8 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
     codec::marks_its_end!();
 
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
-        let (mut at, truncated) = (0, Error::truncated(input.len()));
+        let mut at = 0;
+        let truncated = Error::truncated(input.len());
         let len = output.check_room(varint::read(input, &mut at)?)?;
         if len == 0 {
             return Ok(at);
@@ -241,8 +244,8 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
             return accelerated(
                 #[inline(always)]
                 || {
-                    let (mut coder, mut model) =
-                        (RangeDecoder::new(input, at)?, Live::new(&self.weights, count));
+                    let mut coder = RangeDecoder::new(input, at)?;
+                    let mut model = Live::new(&self.weights, count);
                     for _ in 0..len {
                         emit(coder.decode(&mut model)? as u8)?;
                     }

@@ -36,14 +36,18 @@ const MILLION: u128 = 1_000_000;
 
 impl Selection for Rule {
     fn gaps(&self, g: &impl WeightFunction, len: u64) -> impl Iterator<Item = u64> {
-        let (rule, mut position, mut earlier, mut scale) = (*self, 0, 0u64, Scale::new(g));
+        let rule = *self;
+        let mut position = 0;
+        let mut earlier = 0u64;
+        let mut scale = Scale::new(g);
         (1..).map(
             #[inline(always)]
             move |count| match rule {
                 Self::Constant(skip) => skip.get(),
                 Self::Power { alpha } => power(count, alpha),
                 Self::Tuned { threshold } => {
-                    let (start, mut sum) = (position, 0u64);
+                    let start = position;
+                    let mut sum = 0u64;
                     while position == start
                         || (position <= len
                             && u128::from(sum) * MILLION < u128::from(threshold) << 32)

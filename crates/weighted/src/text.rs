@@ -10,7 +10,9 @@ pub(crate) struct Text<'a> {
 impl<'a> Text<'a> {
     /// The text, and the byte of each symbol.
     pub(crate) fn new(bytes: &'a [u8]) -> (Self, Vec<u8>) {
-        let (mut seen, mut numbers, mut alphabet) = ([false; 256], [0; 256], Vec::new());
+        let mut seen = [false; 256];
+        let mut numbers = [0; 256];
+        let mut alphabet = Vec::new();
         for chunk in bytes.chunks(32) {
             // New bytes are rare, so most chunks pass on one branch.
             if chunk.iter().fold(true, |all, &byte| all & seen[usize::from(byte)]) {

@@ -46,7 +46,8 @@ impl WeightFunction for Growth {
 
 /// 2^(n / 256), with 31 bits after the point.
 static MANTISSAS: [u32; 256] = {
-    let (mut table, mut n) = ([0; 256], 0);
+    let mut table = [0; 256];
+    let mut n = 0;
     while n < 256 {
         table[n] = (exp2((n as u64) << 54) >> 31) as u32;
         n += 1;

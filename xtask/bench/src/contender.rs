@@ -69,7 +69,8 @@ fn timed(mut code: impl FnMut(&[u8], &mut Vec<u8>) -> Result<usize> + 'static) -
 fn filter(line: &str) -> Timed {
     let line = line.to_owned();
     Box::new(move |clock, input, buffer| {
-        let (mut source, mut sink) = (tempfile::tempfile()?, tempfile::tempfile()?);
+let mut source = tempfile::tempfile()?;
+let mut sink = tempfile::tempfile()?;
         source.write_all(input).and_then(|()| source.rewind())?;
         let mut words = line.split(' ');
         let mut command = match words.next().unwrap_or_default() {

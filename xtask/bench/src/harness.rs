@@ -44,8 +44,7 @@ pub struct Bench {
 
 impl Default for Bench {
     fn default() -> Self {
-        let (clock, only, page) = Default::default();
-        Self { files: &[], calgary: &[], runs: 3, clock, only, page }
+        Self { files: &[], calgary: &[], runs: 3, clock: Clock::default(), only: String::new(), page: String::new() }
     }
 }
 
@@ -126,10 +125,12 @@ impl Bench {
     /// Each contender's best times, file by file, with every round trip checked.
     pub fn measure(&self, files: &[File], contenders: &mut [Contender]) -> Result<Vec<Score>> {
         let mut totals = vec![Score::default(); contenders.len()];
-        let (mut coded, mut plain) = (Vec::new(), Vec::new());
+let mut coded = Vec::new();
+let mut plain = Vec::new();
         for File { name, data } in files {
             let worst = Score { size: 0, encode: Duration::MAX, decode: Duration::MAX };
-            let (mut bests, mut spent) = (vec![worst; contenders.len()], Duration::ZERO);
+let mut bests = vec![worst; contenders.len()];
+let mut spent = Duration::ZERO;
             for run in 0..self.runs {
                 if run >= 2 && spent > PATIENCE {
                     break;

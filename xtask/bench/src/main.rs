@@ -21,7 +21,10 @@ use meter::Clock;
 
 fn main() -> Result<()> {
     let mut bench = Bench::default();
-    let (mut corpus, mut max_len, mut write, mut papers) = (None, usize::MAX, false, false);
+let mut corpus = None;
+let mut max_len = usize::MAX;
+let mut write = false;
+let mut papers = false;
     let mut parser = lexopt::Parser::from_env();
     while let Some(argument) = parser.next()? {
         match argument {
@@ -46,7 +49,8 @@ fn main() -> Result<()> {
     let files = File::read_all(&corpus, max_len)?;
     let calgary = corpus.join("../calgary");
     let calgary = if calgary.is_dir() { File::read_all(&calgary, max_len)? } else { Vec::new() };
-    (bench.files, bench.calgary) = (files.leak(), calgary.leak());
+bench.files = files.leak();
+bench.calgary = calgary.leak();
 
     for (name, run, peers) in families::ALL {
         bench.begin(name, peers);

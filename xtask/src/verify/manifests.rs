@@ -18,7 +18,8 @@ pub(super) fn sha256(bytes: &[u8]) -> String {
 
 /// Checks each manifest among `files`, and takes the streams that they list out of `files`.
 pub(super) fn check(files: &mut Vec<PathBuf>) -> Result<Tally> {
-    let (mut tally, mut streams) = (Tally::default(), Vec::new());
+    let mut tally = Tally::default();
+    let mut streams = Vec::new();
     for path in files.iter().filter(|path| path.extension().is_some_and(|end| end == "tsv")) {
         let text = String::from_utf8_lossy(&read(path)?).into_owned();
         let mut lines = text.trim_start_matches('\u{FEFF}').lines();
@@ -73,7 +74,8 @@ impl Row<'_> {
         if self.cells.contains_key("coded_sha256") {
             return self.expect("coded", &codec.compress(&read(&self.path("input")?)?)?);
         }
-        let (stream, size) = (read(&self.path("file")?)?, self.cell("plain_size")?.parse()?);
+        let stream = read(&self.path("file")?)?;
+        let size = self.cell("plain_size")?.parse()?;
         let plain = match self.cell("needs_size")? {
             "yes" => codec.decompress_exact(&stream, size)?,
             _ => codec.decompress(&stream, size)?,
@@ -100,6 +102,8 @@ fn rows_pass_fail_or_are_skipped() -> Result<()> {
     let header = "file\tmethod\tplain_size\tneeds_size\tplain_sha256\n";
     std::fs::write(folder.path().join("manifest.tsv"), [header, &rows].concat())?;
     let tally = check(&mut crate::project::files_below(folder.path())?)?;
-    assert_eq!((tally.passed, tally.failures.len(), tally.skipped), (1, 1, 1));
+    assert_eq!(tally.passed, 1);
+    assert_eq!(tally.failures.len(), 1);
+    assert_eq!(tally.skipped, 1);
     Ok(())
 }

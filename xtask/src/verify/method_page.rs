@@ -23,7 +23,9 @@ fn page() -> String {
     let mut page = format!("{INTRODUCTION}\n| Level | Spec | Block size |\n|---|---|--:|\n");
     for level in Level::all() {
         let mark = if level == Level::DEFAULT { " (default)" } else { "" };
-        let (number, spec, size) = (level.number(), level.spec(), level.block_size() >> 10);
+        let number = level.number();
+        let spec = level.spec();
+        let size = level.block_size() >> 10;
         page += &format!("| `-{number}`{mark} | `{spec}` | {size} KiB |\n");
     }
     for family in families() {
@@ -36,8 +38,9 @@ fn page() -> String {
                 method.summary()
             );
             for option in method.parameters() {
-                let (key, values, default) =
-                    (option.key(), option.allowed_values(), option.default_value());
+                let key = option.key();
+                let values = option.allowed_values();
+                let default = option.default_value();
                 page +=
                     &format!("  - `{key}={values}`, default `{default}`: {}\n", option.summary());
             }

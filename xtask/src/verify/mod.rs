@@ -52,14 +52,16 @@ impl Tally {
     /// Prints the counts, and returns the number of failures.
     fn report(self, kind: &str) -> usize {
         self.failures.iter().for_each(|failure| println!("FAILED {failure}"));
-        let (failed, skipped) = (self.failures.len(), self.skipped);
+        let failed = self.failures.len();
+        let skipped = self.skipped;
         println!("{kind}: {} checked, {failed} failed, {skipped} skipped", self.passed + failed);
         failed
     }
 }
 
 pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
-    let (fixtures, mut corpora) = (root().join("fixtures"), Vec::new());
+    let fixtures = root().join("fixtures");
+    let mut corpora = Vec::new();
     while let Some(argument) = arguments.next()? {
         match argument {
             Long("corpus") => corpora.push(PathBuf::from(arguments.value()?)),

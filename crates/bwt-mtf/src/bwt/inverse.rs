@@ -75,7 +75,8 @@ fn follow<const BYTE_BITS: u32>(
 
     let lanes = rows.len().div_ceil(threads.get()).min(LANES);
     threads.try_for_each(text.chunks_mut(lanes * stride).enumerate(), |(group, text)| {
-        let (first, count) = (group * lanes, text.len().div_ceil(stride));
+        let first = group * lanes;
+        let count = text.len().div_ceil(stride);
         let mut at: [u32; LANES] =
             core::array::from_fn(|lane| rows.get(first + lane + 1).copied().unwrap_or(0));
         // The last chain may be short. It first comes down to a border, and later joins the others.
@@ -100,7 +101,9 @@ fn follow<const BYTE_BITS: u32>(
 #[test]
 fn the_wide_form_inverts_too() {
     let text = codec::contract::samples::text(5003);
-    let (mut last, mut rows, mut restored) = (text.clone(), [0; 20], [0; 5003]);
+    let mut last = text.clone();
+    let mut rows = [0; 20];
+    let mut restored = [0; 5003];
     super::forward(&mut last, 256, &mut rows).unwrap();
     follow::<0>(&last, &rows, 256, Threads::ONE, &mut restored).unwrap();
     assert_eq!(restored[..], text);

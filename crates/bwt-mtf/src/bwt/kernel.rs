@@ -6,7 +6,9 @@ use crate::{Error, MAX_LEN, Result};
 pub(super) fn forward(text: &mut [u8], stride: usize, rows: &mut [u32]) -> Result<()> {
     let len = text.len();
     // For an empty text, libsais would still write the first row.
-    assert!((1..=MAX_LEN).contains(&len) && stride.is_power_of_two() && stride <= MAX_LEN);
+    assert!((1..=MAX_LEN).contains(&len));
+    assert!(stride.is_power_of_two());
+    assert!(stride <= MAX_LEN);
     assert!(rows.len() == len.div_ceil(stride));
     let mut scratch = codec::memory::with_capacity::<i32>(len)?;
     codec::cpu::prefer_huge_pages(&mut scratch);
@@ -46,11 +48,12 @@ mod tests {
             codec::contract::samples::standard().iter().filter(|sample| !sample.data.is_empty())
         {
             let [theirs, ours] = [super::forward, crate::bwt::forward].map(|forward| {
-                let (mut last, mut rows) =
-                    (sample.data.clone(), vec![0; sample.data.len().div_ceil(64)]);
+                let mut last = sample.data.clone();
+                let mut rows = vec![0; sample.data.len().div_ceil(64)];
                 forward(&mut last, 64, &mut rows).map(|()| (last, rows))
             });
-            assert!(ours.is_ok() && ours == theirs, "{}", sample.name);
+            assert!(ours.is_ok(), "{}", sample.name);
+            assert!(ours == theirs, "{}", sample.name);
         }
     }
 }

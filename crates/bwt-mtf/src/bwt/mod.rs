@@ -148,7 +148,8 @@ impl Codec for Bwt {
             _ => Repeats::read(input, &mut at, whole_len)?,
         };
         let len = repeats.kept_len();
-        let (stride, truncated) = (chain_len(len), Error::truncated(input.len()));
+        let stride = chain_len(len);
+        let truncated = Error::truncated(input.len());
         let (header, rest) =
             input[at..].split_at_checked(4 * len.div_ceil(stride)).ok_or(truncated)?;
         let last = rest.get(..len).ok_or(truncated)?;

@@ -45,7 +45,8 @@ pub fn inverse(last: &[u8], mut row: usize) -> Result<Vec<u8>> {
     }))?;
     let mut text = filled(0, last.len())?;
     for byte in text.iter_mut().rev() {
-        (*byte, row) = (last[row], links[row] as usize);
+        *byte = last[row];
+        row = links[row] as usize;
     }
     Ok(text)
 }

@@ -18,7 +18,9 @@ const DEFAULT_LEN: usize = 64 << 20;
 const COMMONEST: usize = 10;
 
 pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outcome> {
-    let (max_len, mut parts, mut objects) = (args.sample_len(DEFAULT_LEN)?, Vec::new(), Vec::new());
+    let max_len = args.sample_len(DEFAULT_LEN)?;
+    let mut parts = Vec::new();
+    let mut objects = Vec::new();
     let outcome = console.each(input::paths(&args.files), |path| {
         let Sample { name, data, notice } = Sample::take(args, path, max_len, sample::Part::Spread)?;
         let entropy = entropy(&data).with_context(|| name.clone())?;
@@ -85,7 +87,8 @@ fn symbols(data: &[u8]) -> Table {
 
 fn runs(data: &[u8]) -> Table {
     let runs = || data.chunk_by(u8::eq);
-    let (count, longest) = (runs().count(), runs().max_by_key(|run| run.len()));
+    let count = runs().count();
+    let longest = runs().max_by_key(|run| run.len());
     let mean = data.len() as f64 / count.max(1) as f64;
     let row = vec![
         count.into(),

@@ -17,10 +17,11 @@ pub(super) fn run(list: &str, format: Format, console: &Console) -> Result<()> {
     if words.iter().any(Vec::is_empty) {
         return Err(Usage::error("a codeword is empty; expected words such as 0,01,10"));
     }
-    let (radix, lengths) =
-        (radix(&words), words.iter().map(|word| word.len() as u32).collect::<Vec<_>>());
+    let radix = radix(&words);
+    let lengths = words.iter().map(|word| word.len() as u32).collect::<Vec<_>>();
     let sum = kraft_sum(&lengths, radix).map_err(Usage::error)?;
-    let (prefix_free, ambiguity) = (is_prefix_free(&words), find_ambiguity(&words));
+    let prefix_free = is_prefix_free(&words);
+    let ambiguity = find_ambiguity(&words);
     // A sum of one means that no word can be added, but only to a code that can be deciphered.
     let complete = ambiguity.is_none() && sum == 1.into();
     let spelt = |word: &[char]| printable(word.iter().collect::<String>());

@@ -31,8 +31,9 @@ const PATIENCE: Duration = Duration::from_millis(15);
 const REMATCHES: usize = 2;
 
 pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outcome> {
-    let (entrants, sources, max_len) =
-        (entrants(args)?, input::paths(&args.files), args.sample_len(DEFAULT_LEN)?);
+    let entrants = entrants(args)?;
+    let sources = input::paths(&args.files);
+    let max_len = args.sample_len(DEFAULT_LEN)?;
     let share = (max_len / sources.len()).max(MIN_SHARE.min(max_len));
     let samples = sources
         .iter()
@@ -99,7 +100,8 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outc
 
 /// The levels and methods that were named, or else all of both.
 fn entrants(args: &Args) -> Result<Vec<(String, EncodeOptions)>> {
-    let (mut levels, mut pipelines) = (args.level.0.clone(), args.pipelines.clone());
+    let mut levels = args.level.0.clone();
+    let mut pipelines = args.pipelines.clone();
     if levels.is_empty() && pipelines.is_empty() {
         levels.extend(Level::all());
         pipelines =
@@ -125,8 +127,11 @@ fn open_plot(args: &Args) -> Result<Option<OutputFile>> {
 
 /// Codes bare blocks, because a frame would store those that grow, and never run their decoder.
 fn measure(options: &EncodeOptions, samples: &[Sample]) -> Result<(usize, [Duration; 2])> {
-    let (mut codec, mut coded, mut plain) = (options.pipeline().codec(), Vec::new(), Vec::new());
-    let (mut size, mut times) = (0, [Duration::ZERO; 2]);
+    let mut codec = options.pipeline().codec();
+    let mut coded = Vec::new();
+    let mut plain = Vec::new();
+    let mut size = 0;
+    let mut times = [Duration::ZERO; 2];
     let total: usize = samples.iter().map(|sample| sample.data.len()).sum();
     for block in samples.iter().flat_map(|sample| sample.data.chunks(options.block_size())) {
         let patience = PATIENCE.mul_f64(block.len() as f64 / total as f64);
@@ -136,7 +141,8 @@ fn measure(options: &EncodeOptions, samples: &[Sample]) -> Result<(usize, [Durat
             codec.decode(&coded[..len], output)
         })?;
         ensure!(plain[..plain_len] == *block, "the round trip gave other data");
-        (size, times) = (size + len, [times[0] + encoding, times[1] + decoding]);
+        size += len;
+        times = [times[0] + encoding, times[1] + decoding];
     }
     Ok((size, times))
 }
@@ -148,9 +154,11 @@ fn best_time(
     limit: usize,
     mut work: impl FnMut(&mut Output<'_>) -> codec::Result<()>,
 ) -> Result<(usize, Duration)> {
-    let (began, mut best) = (Instant::now(), Duration::MAX);
+    let began = Instant::now();
+    let mut best = Duration::MAX;
     loop {
-        let (mut output, start) = (Output::growing(buffer, limit), Instant::now());
+        let mut output = Output::growing(buffer, limit);
+        let start = Instant::now();
         work(&mut output)?;
         best = best.min(start.elapsed());
         if began.elapsed() >= patience {

@@ -33,8 +33,8 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<()> 
             true => Sample { name: String::new(), data: Vec::new(), notice: None },
             false => Sample::take(args, path, max_len, sample::Part::Start)?,
         };
-    let (mut subject, weights) =
-        (Subject::new(&data), args.weights.as_deref().map(weights).transpose()?);
+    let mut subject = Subject::new(&data);
+    let weights = args.weights.as_deref().map(weights).transpose()?;
     if let Some(letters) = &args.alphabet {
         subject = subject.with_alphabet(letters.as_encoded_bytes()).map_err(Usage::error)?;
     }

@@ -8,7 +8,7 @@ const WIDTH: u32 = 1000;
 const CHART_HEIGHT: u32 = 560;
 /// The margins of a chart: for its axes' labels, and elsewhere.
 const AXIS_MARGIN: u32 = 50;
-const MARGIN: u32 = 16;
+const MARGIN: u32 = 28;
 /// Labels are in a monospaced font, so that their size is known without measuring it.
 const LABEL_HEIGHT: i32 = 12;
 const LETTER_WIDTH: f64 = 0.61 * LABEL_HEIGHT as f64;

@@ -46,7 +46,8 @@ fn paragraph(text: &str) -> String {
 }
 
 fn text(part: &Part) -> String {
-    let (mut page, mut after_note) = (bold(paragraph(&part.heading).trim_end()) + "\n", false);
+    let mut page = bold(paragraph(&part.heading).trim_end()) + "\n";
+    let mut after_note = false;
     for section in &part.sections {
         let is_note = matches!(section, Section::Note(_));
         let piece = match section {
@@ -69,8 +70,8 @@ fn tree(graph: &Graph) -> Option<String> {
     if graph.edges.is_empty() || graph.edges.iter().any(|edge| edge.label.is_empty()) {
         return None;
     }
-    let (mut outline, mut pending) =
-        (format!("{}\n", graph.title), vec![(0, String::new(), String::new())]);
+    let mut outline = format!("{}\n", graph.title);
+    let mut pending = vec![(0, String::new(), String::new())];
     while let Some((node, lead, indent)) = pending.pop() {
         let line = format!("{lead}{}\n", graph.nodes[node]);
         if line.chars().count() > WIDTH {

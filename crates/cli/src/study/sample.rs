@@ -43,7 +43,8 @@ impl Sample {
         else {
             return Self::read(name, input.reader(), max_len);
         };
-        let (slice, mut data) = ((max_len as u64).div_ceil(SLICES), Vec::new());
+        let slice = (max_len as u64).div_ceil(SLICES);
+        let mut data = Vec::new();
         for index in 0..SLICES {
             let start = (len - slice) / (SLICES - 1) * index;
             let read = file

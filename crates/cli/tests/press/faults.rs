@@ -160,5 +160,6 @@ fn bytes_after_the_last_frame_are_an_error() {
 #[test]
 fn a_terminal_gets_no_compressed_bytes() {
     let screen = Sandbox::new().ok("script -qec 'press -c a' /dev/null || echo status $?");
-    assert!(screen.contains("will not write compressed data") && screen.ends_with("status 1\n"));
+    assert!(screen.contains("will not write compressed data"));
+    assert!(screen.ends_with("status 1\n"));
 }

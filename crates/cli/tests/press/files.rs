@@ -16,9 +16,11 @@ fn a_file_comes_back_with_its_mode_and_time() {
     assert_eq!(sandbox.listing(), "a.pw");
     assert!(sandbox.read("a.pw").len() < original.len() * 3 / 4);
     sandbox.ok("press -t a.pw; press -d --rm -k a.pw");
-    assert_eq!((sandbox.listing(), sandbox.read("a")), ("a a.pw".into(), original));
+    assert_eq!(sandbox.listing(), "a a.pw");
+    assert_eq!(sandbox.read("a"), original);
     let restored = fs::metadata(sandbox.path("a")).unwrap();
-    assert_eq!((restored.mode() & 0o7777, restored.modified().unwrap()), (0o640, time));
+    assert_eq!(restored.mode() & 0o7777, 0o640);
+    assert_eq!(restored.modified().unwrap(), time);
 }
 
 #[test]
@@ -26,7 +28,8 @@ fn nothing_is_overwritten_without_force() {
     let sandbox = Sandbox::new();
     sandbox.write("a.pw", b"precious");
     sandbox.ends("press --rm a", 1, "a.pw: already exists");
-    assert_eq!((sandbox.listing(), sandbox.read("a.pw")), ("a a.pw".into(), b"precious".into()));
+    assert_eq!(sandbox.listing(), "a a.pw");
+    assert_eq!(sandbox.read("a.pw"), b"precious");
     sandbox.ok("press -f a; press -dc a.pw | cmp - a");
 }
 

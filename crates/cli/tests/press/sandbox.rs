@@ -49,11 +49,8 @@ impl Sandbox {
     pub(crate) fn ok(&self, script: &str) -> String {
         let output = self.shell(script).output().unwrap();
         let stderr = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            output.status.success() && stderr.is_empty(),
-            "{script}: {}: {stderr}",
-            output.status
-        );
+        assert!(output.status.success(), "{script}: {}: {stderr}", output.status);
+        assert!(stderr.is_empty(), "{script}: {}: {stderr}", output.status);
         String::from_utf8_lossy(&output.stdout).into()
     }
 
@@ -62,10 +59,7 @@ impl Sandbox {
     pub(crate) fn ends(&self, script: &str, code: i32, message: &str) {
         let output = self.shell(script).output().unwrap();
         let stderr = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            output.status.code() == Some(code) && stderr.contains(message),
-            "{script}: {}: {stderr}",
-            output.status
-        );
+        assert!(output.status.code() == Some(code), "{script}: {}: {stderr}", output.status);
+        assert!(stderr.contains(message), "{script}: {}: {stderr}", output.status);
     }
 }

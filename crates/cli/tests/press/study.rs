@@ -108,10 +108,8 @@ fn every_method_explains_any_bytes() {
                 + &explain("--text aaa --alphabet a")),
         );
         let stages = &json(&explain("--text '\x1b[2J\"' --format json"))["stages"];
-        assert_eq!(
-            (&stages[0]["method"], &stages[0]["input"]),
-            (&method.into(), &"\\x1b[2J\"".into())
-        );
+        assert_eq!(&stages[0]["method"], &method);
+        assert_eq!(&stages[0]["input"], &"\\x1b[2J\"");
     }
 }
 
@@ -120,18 +118,14 @@ fn a_comparison_covers_everything_and_says_when_it_samples() {
     let sandbox = Sandbox::new();
     let report = json(&sandbox.ok("press --compare --sample 4K --format json a"));
     let results = report["results"].as_array().unwrap();
-    assert_eq!(
-        (results.len(), &report["bytes"], &report["files"][0]["sampled"]),
-        (frame::methods().count() + 9, &4096.into(), &true.into())
-    );
-    assert!(
-        results.iter().any(|row| row["pareto"] == "yes")
-            && results.iter().any(|row| row["pareto"] == "no")
-    );
+    assert_eq!(results.len(), frame::methods().count() + 9);
+    assert_eq!(&report["bytes"], &4096);
+    assert_eq!(&report["files"][0]["sampled"], &true);
+    assert!(results.iter().any(|row| row["pareto"] == "yes"));
+    assert!(results.iter().any(|row| row["pareto"] == "no"));
     let table = sandbox.ok("press --compare -m lzw --sample 4K a");
-    assert!(
-        table.contains("Sampled 4096 of the 100000 bytes") && table.contains("Order-0 entropy")
-    );
+    assert!(table.contains("Sampled 4096 of the 100000 bytes"));
+    assert!(table.contains("Order-0 entropy"));
     assert_fits_a_terminal(&table);
     sandbox.ends("press --compare -m lzw-gif:bits=2 -m lzw a", 1, "lzw-gif:bits=2: cannot encode");
     sandbox.ends("press --compare --text ''", 1, "the input is empty");
@@ -143,7 +137,8 @@ fn names_stay_text() {
     let output = sandbox.ok("name='<b>&\x1b'; cp a \"$name\"; press --compare -m lzw --plot p.svg \"$name\"; press --analyze \"$name\"");
     assert_fits_a_terminal(&output);
     let plot = String::from_utf8(sandbox.read("p.svg")).unwrap();
-    assert!(plot.contains(">&lt;b&gt;&amp;\\u{1b}: 100000 bytes<") && !plot.contains("NaN"));
+    assert!(plot.contains("\n&lt;b&gt;&amp;\\u{1b}: 100000 bytes\n"));
+    assert!(!plot.contains("NaN"));
     assert!(sandbox.ok("press -q --analyze --text '=+-@,' --format csv").contains("\n'=,61,"));
     sandbox.ends("press --compare -m lzw --plot p.svg a", 1, "p.svg");
     sandbox.ends("press --compare -m lzw -f --plot a a", 1, "a");
@@ -175,5 +170,6 @@ fn colour_is_only_for_a_terminal_that_wants_it() {
         Sandbox::new()
             .ok(&format!("TERM=xterm {setting} script -qec 'press --analyze a' /dev/null"))
     };
-    assert!(screen("NO_COLOR=").contains('\x1b') && !screen("NO_COLOR=1").contains('\x1b'));
+    assert!(screen("NO_COLOR=").contains('\x1b'));
+    assert!(!screen("NO_COLOR=1").contains('\x1b'));
 }

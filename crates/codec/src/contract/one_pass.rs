@@ -26,8 +26,8 @@ pub fn check_one_pass_with<C: OnePass>(new: impl Fn() -> C, samples: &[Sample]) 
             let split = pump(&mut encoder, data, feed, drain);
             assert!(split.as_ref() == Ok(&coded), "{name}: encoding by {feed}: {:?}", split.err());
             let cut = &coded[..coded.len() / 2];
-            let (streamed, whole) =
-                (pump(&mut decoder, cut, feed, drain), codec.decompress(cut, data.len()));
+            let streamed = pump(&mut decoder, cut, feed, drain);
+            let whole = codec.decompress(cut, data.len());
             assert!(streamed == whole, "{name}: a cut stream by {feed}: {:?}", streamed.err());
             let split = pump(&mut decoder, &coded, feed, drain);
             assert!(split.as_ref() == Ok(data), "{name}: decoding by {feed}: {:?}", split.err());
@@ -49,7 +49,8 @@ fn pump<R: Resumable>(
     drain: usize,
 ) -> Result<Vec<u8>> {
     stream.reset();
-    let (mut result, mut buffer) = (Vec::new(), vec![0; drain]);
+    let mut result = Vec::new();
+    let mut buffer = vec![0; drain];
     loop {
         let kind = if input.is_empty() { Input::Last } else { Input::Partial };
         let progress = stream.process(&input[..feed.min(input.len())], kind, &mut buffer)?;
@@ -67,7 +68,8 @@ fn check_adapters(codec: &impl OnePass, name: &str, data: &[u8], coded: &[u8]) {
     assert!(written.is_ok_and(|bytes| bytes == coded), "{name}: the Write adapter differs");
     let mut plain = Vec::new();
     let read = Reader::decoder(coded, codec, data.len() as u64).read_to_end(&mut plain);
-    assert!(read.is_ok() && plain == data, "{name}: the Read adapter differs");
+    assert!(read.is_ok(), "{name}: the Read adapter differs");
+    assert!(plain == data, "{name}: the Read adapter differs");
 }
 
 /// On a long run, the encoder must not hoard its input, nor the decoder expand it all at once.

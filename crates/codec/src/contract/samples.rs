@@ -82,7 +82,8 @@ pub fn text(len: usize) -> Vec<u8> {
 
 /// The start of the Fibonacci word `abaababa…`, a worst case for sorters and grammars.
 pub fn fibonacci_word(len: usize) -> Vec<u8> {
-    let (mut word, mut previous) = (b"ab".to_vec(), 1);
+    let mut word = b"ab".to_vec();
+    let mut previous = 1;
     while word.len() < len {
         let current = word.len();
         word.extend_from_within(..previous);

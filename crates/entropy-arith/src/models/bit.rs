@@ -7,7 +7,8 @@ const MEMORY: usize = 1022;
 
 /// 2¹⁶ / (n + 2): the weight of the newest bit, after n others.
 static RATES: [u16; MEMORY + 1] = {
-    let (mut rates, mut seen) = ([0; MEMORY + 1], 0);
+    let mut rates = [0; MEMORY + 1];
+    let mut seen = 0;
     while seen <= MEMORY {
         rates[seen] = ((1 << 16) / (seen + 2)) as u16;
         seen += 1;

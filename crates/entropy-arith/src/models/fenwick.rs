@@ -67,7 +67,8 @@ impl Model for Fenwick {
 
     #[inline]
     fn find(&self, count: u32) -> (usize, Span) {
-        let (mut symbol, mut start) = (0, 0);
+        let mut symbol = 0;
+        let mut start = 0;
         for level in (0..=self.counts.len().ilog2()).rev() {
             let node = symbol + (1 << level);
             let end = start + self.tree[node.min(self.counts.len())];

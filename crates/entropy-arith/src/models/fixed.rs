@@ -95,7 +95,8 @@ pub(crate) fn scale_counts(counts: &mut [u32], total: u32) {
         let count = u64::from(counts[symbol]);
         let share = ((count * left + sum / 2) / sum).clamp(1, left - later);
         counts[symbol] = share as u32;
-        (sum, left) = (sum - count, left - share);
+        sum -= count;
+        left -= share;
     }
 }
 
@@ -109,7 +110,9 @@ pub(crate) fn write_counts(counts: &[u32; 256], output: &mut Output<'_>) -> Resu
 
 /// Reads counts that must sum to `total`.
 pub(crate) fn read_counts(input: &[u8], position: &mut usize, total: u32) -> Result<[u32; 256]> {
-    let (mut counts, mut symbol, mut left) = ([0; 256], 0, u64::from(total));
+    let mut counts = [0; 256];
+    let mut symbol = 0;
+    let mut left = u64::from(total);
     let wrong = Error::corrupt(*position, "the counts do not add up");
     while symbol < counts.len() {
         let count = varint::read(input, position)?;

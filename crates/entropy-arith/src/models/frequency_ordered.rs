@@ -34,7 +34,8 @@ impl FrequencyOrdered {
     }
 
     pub(crate) fn sized(symbols: u16) -> Self {
-        let (len, ranks): (_, Vec<_>) = (usize::from(symbols), (0..symbols).collect());
+        let len = usize::from(symbols);
+        let ranks: Vec<_> = (0..symbols).collect();
         let mut model = Self {
             bounds: vec![0; (len + 1).next_multiple_of(LANES)],
             counts: vec![1; len],
@@ -72,7 +73,8 @@ impl Model for FrequencyOrdered {
 
     #[inline(always)]
     fn find(&self, count: u32) -> (usize, Span) {
-        let (count, mut above) = (count.min(self.total() - 1) as i16, 0);
+        let count = count.min(self.total() - 1) as i16;
+        let mut above = 0;
         for bounds in self.bounds.as_chunks::<LANES>().0 {
             above += bounds.iter().map(|&bound| u16::from(bound > count)).sum::<u16>();
             if bounds[LANES - 1] <= count {

@@ -64,7 +64,8 @@ impl Model for Nibbles {
     #[inline(always)]
     fn span(&self, symbol: usize) -> Span {
         let Some(low) = self.low.get(symbol / 16) else { return Span::default() };
-        let (high, low) = (self.high.span(symbol / 16), low.span(symbol % 16));
+        let high = self.high.span(symbol / 16);
+        let low = low.span(symbol % 16);
         Span { start: (high.start << BITS) + high.size * low.start, size: high.size * low.size }
     }
 

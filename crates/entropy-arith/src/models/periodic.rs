@@ -41,7 +41,8 @@ impl Periodic {
     fn rebuild(&mut self) {
         // Each byte gets one count to keep it codable, and its share of the rest.
         let scale = (((1u64 << BITS) - 256) << 32).div_ceil(self.counts.iter().sum::<u32>().into());
-        let (mut sum, mut hinted) = (0, 0);
+        let mut sum = 0;
+        let mut hinted = 0;
         for (symbol, count) in self.counts.iter_mut().enumerate() {
             sum += u64::from(*count);
             *count -= (*count * (self.period / 16)).div_ceil(512);

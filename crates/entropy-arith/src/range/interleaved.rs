@@ -37,8 +37,9 @@ pub(super) fn encode(
     let (states, free) = accelerated(
         #[inline(always)]
         || {
-            let (words, mut states, mut free) =
-                (&mut words[..], [State::<BITS>::INITIAL; STATES], plain.len());
+            let words = &mut words[..];
+            let mut states = [State::<BITS>::INITIAL; STATES];
+            let mut free = plain.len();
             let mut put = |state: &mut State<BITS>, byte: u8| {
                 let sent = state.encode(&symbols[usize::from(byte)]);
                 words[free] = sent.word.to_le_bytes();
@@ -67,7 +68,8 @@ pub(super) fn decode(
     start: usize,
     plain: &mut [u8],
 ) -> Result<usize> {
-    let (mut symbol_of_slot, mut starts) = ([0u8; TOTAL as usize], [0; 256]);
+    let mut symbol_of_slot = [0u8; TOTAL as usize];
+    let mut starts = [0; 256];
     for (byte, start, size) in spans(counts) {
         symbol_of_slot[start as usize..][..size as usize].fill(byte as u8);
         starts[byte] = start;
@@ -104,7 +106,8 @@ pub(super) fn decode(
                 }
                 at += 2 * used;
             }
-            let (words, mut used) = (padded(input, at), 0);
+            let words = padded(input, at);
+            let mut used = 0;
             for (lane, state) in states.iter_mut().enumerate() {
                 if let Some(byte) = rest.get_mut(lane) {
                     *byte = take(state, &words, &mut used);

@@ -30,7 +30,8 @@ impl Decoder {
         let mut reader =
             BitReader::<Msb, _>::from_source(Mirrored { input, position: 0 }).zero_padded();
         reader.skip(self.read)?;
-        let (mut registers, mut read) = (self.registers, self.read);
+        let mut registers = self.registers;
+        let mut read = self.read;
         let available = input.len() as u64 * 8;
         let is_short =
             |read: u64| kind == Input::Partial && read + u64::from(CODE_BITS) > available;
@@ -64,7 +65,9 @@ impl Decoder {
         };
         // The bits read ahead stay unconsumed, since they may belong to whatever follows the stream.
         let behind = (read - MAX_MISSING_BITS) / 8;
-        (self.registers, self.offset, self.read) = (registers, Some(offset), read - 8 * behind);
+        self.registers = registers;
+        self.offset = Some(offset);
+        self.read = read - 8 * behind;
         Ok(Step {
             consumed: input.len().min(behind as usize + usize::from(status == Status::Finished)),
             status,

@@ -32,7 +32,8 @@ impl Encoder {
     #[inline(always)]
     fn encode(&mut self, input: &[u8], kind: Input, output: &mut Output<'_>) -> Result<()> {
         let mut writer = Writer::resume(output, self.partial);
-        let (mut registers, mut deferred) = (self.registers, self.deferred);
+        let mut registers = self.registers;
+        let mut deferred = self.deferred;
         for at in 0..input.len() + usize::from(kind == Input::Last) {
             let symbol = input.get(at).map_or(END, |&byte| byte.into());
             registers.narrow(self.model.span(symbol), self.model.total());
@@ -47,7 +48,9 @@ impl Encoder {
             // The program always writes one more byte, even if it holds no bit.
             writer.write_bit(false).and_then(|()| writer.align())?;
         }
-        (self.registers, self.deferred, self.partial) = (registers, deferred, writer.suspend()?.1);
+        self.registers = registers;
+        self.deferred = deferred;
+        self.partial = writer.suspend()?.1;
         Ok(())
     }
 }

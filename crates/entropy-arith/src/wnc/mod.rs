@@ -102,13 +102,16 @@ pub struct Narrowing {
 
 /// The encoder's steps on `input`.
 pub fn steps(input: &[u8]) -> Vec<Narrowing> {
-    let (mut model, mut registers) = (new_model(), Registers::WHOLE);
+    let mut model = new_model();
+    let mut registers = Registers::WHOLE;
     let step = |byte: Option<u8>| {
         let symbol = byte.map_or(END, usize::from);
-        let (span, total) = (model.span(symbol), model.total());
+        let span = model.span(symbol);
+        let total = model.total();
         registers.narrow(span, total);
         model.update(symbol);
-        let (low, high) = (registers.low as u16, registers.high() as u16);
+        let low = registers.low as u16;
+        let high = registers.high() as u16;
         let (settled, deferred) = registers.expand();
         Narrowing { byte, span, total, low, high, settled, deferred }
     };

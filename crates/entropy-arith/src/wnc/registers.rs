@@ -41,7 +41,8 @@ impl Registers {
     /// and a bit is deferred. Returns both numbers.
     #[inline(always)]
     pub(super) fn expand(&mut self) -> (u32, u32) {
-        let (low, high) = (self.low << CODE_BITS, self.high() << CODE_BITS | 0xFFFF);
+        let low = self.low << CODE_BITS;
+        let high = self.high() << CODE_BITS | 0xFFFF;
         let settled = (low ^ high).leading_zeros();
         let deferred = ((low & !high) << (settled + 1)).leading_ones();
         self.low = (self.low << (settled + deferred)) % (2 * QUARTER);

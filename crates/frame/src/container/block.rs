@@ -56,7 +56,8 @@ impl BlockHeader {
         let kind =
             [BlockKind::Coded, BlockKind::Stored].into_iter().find(|&kind| kind as u8 == tag);
         let kind = kind.ok_or(codec::Error::corrupt(0, "neither a block nor the end mark"))?;
-        let (start, plain_len) = (varint::read(input, &mut at)?, varint::read(input, &mut at)?);
+        let start = varint::read(input, &mut at)?;
+        let plain_len = varint::read(input, &mut at)?;
         let payload_len = match kind {
             BlockKind::Coded => varint::read(input, &mut at)?,
             BlockKind::Stored => plain_len,
@@ -72,7 +73,8 @@ impl BlockHeader {
         if plain_len == 0 || payload_len > plain_len {
             return Err(codec::Error::corrupt(0, "a block's sizes are impossible"));
         }
-        let (plain_len, payload_len) = (plain_len as usize, payload_len as usize);
+        let plain_len = plain_len as usize;
+        let payload_len = payload_len as usize;
         Ok((Self { start, data: Coded { kind, plain_len, payload_len, checksum } }, at))
     }
 }
@@ -127,7 +129,8 @@ impl BlockCoder {
         payload: &'a [u8],
         buffer: &'a mut Vec<u8>,
     ) -> Result<&'a [u8]> {
-        let (expected, offset) = (block.header.data, block.payload_offset);
+        let expected = block.header.data;
+        let offset = block.payload_offset;
         let plain = match expected.kind {
             BlockKind::Stored => payload,
             BlockKind::Coded => {

@@ -79,7 +79,8 @@ fn only_noise_is_noise() {
     use codec::contract::samples::{noise, text};
 
     let random = noise(1 << 20, 1);
-    assert!(is_noise(&random) && is_noise(&random[..MIN_LEN]));
+    assert!(is_noise(&random));
+    assert!(is_noise(&random[..MIN_LEN]));
     let seven_bits = random.iter().map(|byte| byte >> 1).collect();
     let counter = (0..=255).cycle().take(1 << 20).collect();
     let with_text = [&random[..5000], &text(20_000), &random[5000..]].concat();

@@ -30,7 +30,8 @@ crate::stream::grammar_codec!(RePair);
 /// [`Error::OutOfMemory`](crate::Error::OutOfMemory).
 pub fn grammar<T: Copy + Eq + Hash>(text: &[T]) -> Result<Grammar<T>> {
     check_len(text.len() as u64)?;
-    let (mut terminals, mut cells) = (Terminals::new(), with_capacity(text.len())?);
+    let mut terminals = Terminals::new();
+    let mut cells = with_capacity(text.len())?;
     for &symbol in text {
         cells.push(Cell { symbol: terminals.code(symbol)?, pair: NO_PAIR });
     }
@@ -88,7 +89,8 @@ struct State {
 impl State {
     fn new(text: Text, symbols: usize) -> Result<Self> {
         let len = text.0.len();
-        let (places, new_pairs) = (Vec::new(), filled([NO_PAIR; 2], symbols)?);
+        let places = Vec::new();
+        let new_pairs = filled([NO_PAIR; 2], symbols)?;
         let mut state = Self {
             text,
             pairs: Vec::new(),
@@ -140,7 +142,8 @@ impl State {
 
     /// Gives a pair an empty list with room for its count.
     fn open_list(places: &mut Vec<u32>, pair: &mut Pair) {
-        (pair.start, pair.len) = (places.len() as u32, 0);
+        pair.start = places.len() as u32;
+        pair.len = 0;
         places.resize(places.len() + pair.count as usize, 0);
     }
 
@@ -163,7 +166,8 @@ impl State {
             self.list(at);
             at = self.text.after(at);
         }
-        (self.queue, self.free) = (Queue::new(self.text.0.len())?, NO_PAIR);
+        self.queue = Queue::new(self.text.0.len())?;
+        self.free = NO_PAIR;
         (0..self.pairs.len()).rev().for_each(|id| self.file(id as PairId, self.pairs[id].count));
         Ok(())
     }
@@ -184,16 +188,19 @@ impl State {
     /// fetch the cells for the replacement that usually follows.
     fn count_without_overlaps(&mut self, id: PairId) -> u32 {
         let pair = &mut self.pairs[id as usize];
-        let (list, mut kept) = (&mut self.places[pair.list()], 0);
+        let list = &mut self.places[pair.list()];
+        let mut kept = 0;
         for index in 0..list.len() {
             list[kept] = list[index];
             kept += usize::from(self.text.0[list[index] as usize].starts(id));
         }
         pair.len = kept as u32;
-        let (mut count, mut second) = (0, usize::MAX);
+        let mut count = 0;
+        let mut second = usize::MAX;
         for &at in &list[..kept] {
             if at as usize != second {
-                (count, second) = (count + 1, self.text.after(at as usize));
+                count += 1;
+                second = self.text.after(at as usize);
             }
         }
         count
@@ -222,7 +229,8 @@ impl State {
 
     /// Replaces a pair, whose list is fresh, by a new symbol. Returns the pair's two symbols.
     fn replace(&mut self, id: PairId) -> Result<[Code; 2]> {
-        let (symbol, list) = (self.new_pairs.len() as Code, self.pairs[id as usize].list());
+        let symbol = self.new_pairs.len() as Code;
+        let list = self.pairs[id as usize].list();
         push(&mut self.new_pairs, [NO_PAIR; 2])?;
         let first = self.places[list.start] as usize;
         let rule = [first, self.text.after(first)].map(|at| self.text.0[at].symbol);

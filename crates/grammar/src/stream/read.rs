@@ -81,9 +81,12 @@ fn read_rules(
     rules: &mut Bodies,
 ) -> Result<(Vec<Code>, usize)> {
     let mut models = Models::new(|byte| Choice { code: byte.into(), len: 1, last: byte })?;
-    let (mut pending, mut open) = (Vec::new(), Vec::<Open>::new());
+    let mut pending = Vec::new();
+    let mut open = Vec::<Open>::new();
     // Each symbol that open rules still lack will give at least a byte, which bounds their number.
-    let (mut offset, mut promised, mut previous) = (0, 0u64, 0);
+    let mut offset = 0;
+    let mut promised = 0u64;
+    let mut previous = 0;
     // A rule is sent only if it is named again, so all the rules' texts together fit in the text.
     // That bounds the memory that a hostile stream can ask for.
     let mut rules_len = 0u64;
@@ -129,7 +132,8 @@ fn read_rules(
         if u64::from(choice.len) + promised > u64::from(len - offset) {
             return Err(too_long(&coder));
         }
-        (offset, previous) = (offset + choice.len, choice.last);
+        offset += choice.len;
+        previous = choice.last;
         push(&mut pending, choice.code)?;
         while let Some(rule) = open.pop_if(|rule| pending.len() as u32 == rule.start + rule.arity) {
             let code = FIRST_RULE + rules.ends.len() as Code - 1;

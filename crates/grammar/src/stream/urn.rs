@@ -67,7 +67,8 @@ impl<T: Copy> Urn<T> {
     #[inline(always)]
     pub(super) fn find(&self, point: u32) -> (usize, Span) {
         let class = self.weights.iter().map(|&weight| u32::from(weight > point)).sum::<u32>();
-        let (place, weight) = (self.places[class as usize], self.weights[class as usize]);
+        let place = self.places[class as usize];
+        let weight = self.weights[class as usize];
         let index = (point - weight) >> class;
         ((place + index) as usize, Span { start: weight + (index << class), size: 1 << class })
     }
@@ -95,7 +96,8 @@ impl<T: Copy> Urn<T> {
 
 #[test]
 fn spans_tile_the_total_and_follow_the_counts() {
-    let (mut urn, mut counts) = (Urn::new(0), vec![1u32]);
+    let mut urn = Urn::new(0);
+    let mut counts = vec![1u32];
     for step in 0..3000usize {
         if step % 7 == 0 {
             urn.push(counts.len()).unwrap();
@@ -107,8 +109,11 @@ fn spans_tile_the_total_and_follow_the_counts() {
     }
     let mut end = 0;
     for place in 0..counts.len() {
-        let (span, count) = (urn.span(place), counts[urn.symbol(place)]);
-        assert!(span.start == end && 3 * span.size <= 4 * count && 2 * count < 3 * span.size);
+        let span = urn.span(place);
+        let count = counts[urn.symbol(place)];
+        assert!(span.start == end);
+        assert!(3 * span.size <= 4 * count);
+        assert!(2 * count < 3 * span.size);
         end += span.size;
         assert_eq!([urn.find(span.start), urn.find(end - 1)], [(place, span); 2]);
     }

@@ -89,11 +89,14 @@ impl Grammar<u8> {
         if self.text_len() == 0 {
             return Ok(());
         }
-        let (mut rules, mut models, mut coder) =
-            (self.survey()?, Models::new(|_| BYTE)?, RangeEncoder::default());
+        let mut rules = self.survey()?;
+        let mut models = Models::new(|_| BYTE)?;
+        let mut coder = RangeEncoder::default();
         let mut byte_places = [0; 256];
         let mut path = vec![(0, self.codes_of(0).iter())];
-        let (mut previous, mut open_rules, mut is_first) = (0, 0, false);
+        let mut previous = 0;
+        let mut open_rules = 0;
+        let mut is_first = false;
         while let Some((number, body)) = path.last_mut() {
             let Some(&code) = body.next() else {
                 let rule = &mut rules[*number];
@@ -106,7 +109,8 @@ impl Grammar<u8> {
                 path.pop();
                 continue;
             };
-            let (number, rule) = (self.rule_of(code), self.describe(&rules, code));
+            let number = self.rule_of(code);
+            let rule = self.describe(&rules, code);
             if rule.arity == 0 {
                 continue;
             }

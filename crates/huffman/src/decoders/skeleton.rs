@@ -60,8 +60,9 @@ impl Skeleton {
                 .rfind(|&at| window >> (64 - at) >= self.levels[at][0])
                 .unwrap_or(1) as u8
         };
-        let (shortest, longest, at) =
-            (length_of(prefix), length_of(prefix | u64::MAX >> depth), self.nodes.len());
+        let shortest = length_of(prefix);
+        let longest = length_of(prefix | u64::MAX >> depth);
+        let at = self.nodes.len();
         self.nodes.push(if shortest == longest {
             Node::Exactly(shortest)
         } else {
@@ -89,11 +90,13 @@ impl Skeleton {
 impl Decoder for Skeleton {
     #[inline]
     fn look_up(&self, window: u64) -> Option<(u32, u32)> {
-        let (mut at, mut rest) = (0, window);
+        let mut at = 0;
+        let mut rest = window;
         let length = loop {
             match self.nodes[at] {
                 Node::Branch(right) => {
-                    (at, rest) = (if rest >> 63 == 1 { right.into() } else { at + 1 }, rest << 1);
+                    at = if rest >> 63 == 1 { right.into() } else { at + 1 };
+                    rest <<= 1;
                 }
                 Node::Exactly(length) => break usize::from(length),
                 Node::AtLeast(length) => {

@@ -21,7 +21,8 @@ pub struct Table {
 impl Table {
     /// A decoder for `code`.
     pub fn new(code: &Code) -> Self {
-        let (mut short, mut long) = (vec![0; 1 << BITS], Vec::new());
+        let mut short = vec![0; 1 << BITS];
+        let mut long = Vec::new();
         for (symbol, word) in code.codewords() {
             if word.length <= BITS && symbol >> (32 - LENGTH_BITS) == 0 {
                 short[(word.aligned() >> (64 - BITS)) as usize..][..1 << (BITS - word.length)]

@@ -51,7 +51,8 @@ impl Tree {
         if self.nodes.as_flattened().contains(&0) {
             return Err(Error::invalid_option("tree", "a full one").into());
         }
-        let (mut pending, mut symbols) = (vec![0], Vec::new());
+        let mut pending = vec![0];
+        let mut symbols = Vec::new();
         while let Some(link) = pending.pop() {
             writer.write_bit(link < LEAF)?;
             if link < LEAF {
@@ -75,7 +76,9 @@ impl Tree {
         if !reader.read_bit()? {
             return Err(reader.corrupt("the root is a leaf").into());
         }
-        let (mut nodes, mut pending, mut leaves) = (vec![[0; 2]], vec![(0, 1, 1), (0, 0, 1)], 0);
+        let mut nodes = vec![[0; 2]];
+        let mut pending = vec![(0, 1, 1), (0, 0, 1)];
+        let mut leaves = 0;
         while let Some((parent, side, depth)) = pending.pop() {
             let next = nodes.len();
             if depth > Code::MAX_LENGTH || next >= max_leaves.min(1 << 30) {

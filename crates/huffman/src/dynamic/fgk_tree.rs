@@ -79,7 +79,8 @@ impl FgkTree {
 
 impl Tree for FgkTree {
     fn from_nodes(nodes: &[(u32, Node)]) -> Self {
-        let (parents, leaves) = (vec![0; ESCAPE], vec![None; ESCAPE + 1]);
+        let parents = vec![0; ESCAPE];
+        let leaves = vec![None; ESCAPE + 1];
         let mut tree = Self {
             nodes: Vec::new(),
             weights: Vec::new(),
@@ -127,10 +128,12 @@ impl Tree for FgkTree {
             next
         });
         // The escape's sibling weighs as much as its parent, and must not trade places with it.
-        let (leader, mut last) = (self.leaders[self.block_at[at]], None);
+        let leader = self.leaders[self.block_at[at]];
+        let mut last = None;
         if leader == self.parent(at) {
             if leader + 1 == at {
-                (last, at) = (Some(at), leader);
+                last = Some(at);
+                at = leader;
             } else {
                 self.swap(at, leader + 1);
                 at = leader + 1;

@@ -84,7 +84,8 @@ pub trait Tree: Sized {
     fn halved(&self) -> Self {
         let leaves = (0..self.len()).rev().map(|at| (self.weight(at).div_ceil(2), self.node(at)));
         let mut leaves = leaves.filter(|(_, node)| matches!(node, Node::Leaf(_))).peekable();
-        let (mut nodes, mut merged) = (Vec::<(u32, Node)>::new(), 0);
+        let mut nodes = Vec::<(u32, Node)>::new();
+        let mut merged = 0;
         while nodes.len() < self.len() {
             let pair = nodes
                 .get(merged..merged + 2)

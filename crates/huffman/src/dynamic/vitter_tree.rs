@@ -57,7 +57,8 @@ impl VitterTree {
             self.blocks.push(new);
             self.blocks.len() - 1
         };
-        (self.block_at[at], self.block_of[key as usize % 2][rank]) = (block, block);
+        self.block_at[at] = block;
+        self.block_of[key as usize % 2][rank] = block;
     }
 
     fn push(&mut self, weight: u32, node: Node) {
@@ -76,7 +77,8 @@ impl VitterTree {
     /// The paper's SlideAndIncrement, on the first node of a block. Returns its new place.
     #[inline(always)]
     fn raise(&mut self, mut at: usize) -> usize {
-        let (own, Block { key, rank, .. }) = (self.block_at[at], self.block(at));
+        let own = self.block_at[at];
+        let Block { key, rank, .. } = self.block(at);
         if self.block_at.get(at + 1) == Some(&own) {
             self.blocks[own] = Block { key, start: at + 1, rank: rank + 1 };
         } else {
@@ -95,13 +97,12 @@ impl VitterTree {
 
 impl Tree for VitterTree {
     fn from_nodes(nodes: &[(u32, Node)]) -> Self {
-        let (blocks, free_blocks, block_at, block_of, symbols) = Default::default();
         let mut tree = Self {
-            blocks,
-            free_blocks,
-            block_at,
-            block_of,
-            symbols,
+            blocks: Default::default(),
+            free_blocks: Default::default(),
+            block_at: Default::default(),
+            block_of: Default::default(),
+            symbols: Default::default(),
             ranks: vec![None; ESCAPE + 1],
         };
         nodes.iter().for_each(|&(weight, node)| tree.push(weight, node));

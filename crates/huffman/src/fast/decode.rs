@@ -34,7 +34,8 @@ enum Count {
 /// step adds only the codewords and pairs of exactly its length.
 fn pair_table(lengths: &[u32; 256]) -> [Entry; SIZE] {
     let words = mirrored_words(lengths);
-    let (mut ends, mut sorted) = ([0; 17], [(0u32, 0u8); 256]);
+    let mut ends = [0; 17];
+    let mut sorted = [(0u32, 0u8); 256];
     lengths.iter().for_each(|&length| ends[length as usize % 16 + 1] += 1);
     (1..ends.len()).for_each(|at| ends[at] += ends[at - 1]);
     for (byte, &length) in lengths.iter().enumerate() {
@@ -87,7 +88,8 @@ pub(super) fn segment(input: &[u8], mut at: usize, plain: &mut [u8]) -> Result<u
     if borders[STREAMS] > input.len() {
         return Err(truncated);
     }
-    let (table, coded) = (pair_table(&lengths), &input[at..]);
+    let table = pair_table(&lengths);
+    let coded = &input[at..];
     let starts = from_fn(|stream| 8 * (borders[stream] - at));
     let ends = accelerated(
         #[inline(always)]
@@ -113,7 +115,8 @@ fn streams(
     let mut parts: [&mut [u8]; STREAMS] = from_fn(|_| chunks.next().unwrap_or_default());
     while round(table, coded, &mut bits, &mut parts).is_some() {}
     for stream in 0..STREAMS {
-        let (bit, part) = (&mut bits[stream], &mut parts[stream]);
+        let bit = &mut bits[stream];
+        let part = &mut parts[stream];
         while round(table, coded, from_mut(bit), from_mut(part)).is_some() {}
         for byte in part.iter_mut() {
             let window =

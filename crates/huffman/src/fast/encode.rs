@@ -55,7 +55,8 @@ pub(super) fn segment(plain: &[u8], lengths: &[u32; 256], output: &mut Output<'_
     if lengths.iter().filter(|&&length| length > 0).count() == 1 {
         return Ok(());
     }
-    let (words, sizes) = (mirrored_words(lengths), output.len());
+    let words = mirrored_words(lengths);
+    let sizes = output.len();
     // With the codeword at the top and its length at the bottom, one entry serves as the shift, the
     // bits and the count.
     let entries: [u64; 256] = core::array::from_fn(|byte| {
@@ -63,7 +64,8 @@ pub(super) fn segment(plain: &[u8], lengths: &[u32; 256], output: &mut Output<'_
     });
     output.claim(2 * STREAMS)?.fill(0);
     for (stream, part) in plain.chunks(plain.len().div_ceil(STREAMS)).enumerate() {
-        let (start, full) = (output.len(), output.limit_error());
+        let start = output.len();
+        let full = output.limit_error();
         let room = &mut output.window(2 * part.len() + 8)?[start..];
         let size = accelerated(
             #[inline(always)]

@@ -24,7 +24,8 @@ static_assertions::const_assert!(SEGMENT / STREAMS * CAP as usize / 8 <= u16::MA
 fn mirrored_words(lengths: &[u32; 256]) -> [u32; 256] {
     // Most bytes have no codeword, and counting them would make a long chain of stores.
     let used = || lengths.iter().enumerate().filter(|&(_, &length)| length > 0);
-    let (mut next, mut words) = ([0u16; 17], [0; 256]);
+    let mut next = [0u16; 17];
+    let mut words = [0; 256];
     used().for_each(|(_, &length)| next[length as usize % 16 + 1] += 1);
     (2..=CAP as usize).for_each(|at| next[at] = 2 * (next[at - 1] + next[at]));
     for (byte, &length) in used() {

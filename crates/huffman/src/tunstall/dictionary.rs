@@ -41,7 +41,8 @@ impl Dictionary {
         let mut links = Vec::new();
         let mut leaves = BinaryHeap::from(with_capacity(1 << bits)?);
         let mut words = 1;
-        let (mut probability, mut len) = (1u64 << 62, 0);
+        let mut probability = 1u64 << 62;
+        let mut len = 0;
         loop {
             let share = probability / total;
             if len + 1 < max_len {
@@ -59,7 +60,9 @@ impl Dictionary {
             else {
                 break;
             };
-            (links[link], probability, len) = (links.len() as u32, likeliest, depth);
+            links[link] = links.len() as u32;
+            probability = likeliest;
+            len = depth;
         }
         drop(leaves);
         let mut dictionary = Self { alphabet, links };

@@ -71,7 +71,8 @@ impl Codec for Tunstall {
         }
         let weights = weights(input);
         header::write(&weights, WEIGHT_WIDTH, output)?;
-        let ((bytes, dictionary), mut symbols) = (dictionary(&weights)?, [0; 256]);
+        let (bytes, dictionary) = dictionary(&weights)?;
+        let mut symbols = [0; 256];
         bytes.iter().enumerate().for_each(|(symbol, &byte)| symbols[usize::from(byte)] = symbol);
         let mut writer = BitWriter::<Lsb, _>::new(output);
         dictionary.parse(input.iter().map(|&byte| symbols[usize::from(byte)]), |code| {
@@ -83,7 +84,8 @@ impl Codec for Tunstall {
     codec::marks_its_end!();
 
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
-        let (mut at, truncated) = (0, Error::truncated(input.len()));
+        let mut at = 0;
+        let truncated = Error::truncated(input.len());
         let len = output.check_room(varint::read(input, &mut at)?)?;
         if len == 0 {
             return Ok(at);
@@ -93,7 +95,8 @@ impl Codec for Tunstall {
                 Error::InvalidOption { .. } => Error::corrupt(at, "no byte has a weight"),
                 other => other,
             })?;
-        let (mut words, mut count) = ([0u64; 1 << BITS], 0);
+        let mut words = [0u64; 1 << BITS];
+        let mut count = 0;
         dictionary.for_each_word(|word| {
             words[count] =
                 word.iter().rev().fold(0, |packed, &symbol| packed << 8 | u64::from(bytes[symbol]))
@@ -109,19 +112,23 @@ impl Codec for Tunstall {
         let (mut filled, mut index, mut highest) = accelerated(
             #[inline(always)]
             || {
-                let (mut codes, mut room, mut highest) = (coded, &mut *plain, 0);
+                let mut codes = coded;
+                let mut room = &mut *plain;
+                let mut highest = 0;
                 // Four codes from one load. Each store is whole, and the next overwrites its excess.
                 while let Some(four) = codes.first_chunk()
                     && let Some(slots) = room.first_chunk_mut::<32>()
                 {
-                    let (four, mut end) = (u64::from_le_bytes(*four), 0);
+                    let four = u64::from_le_bytes(*four);
+                    let mut end = 0;
                     for at in 0..4 {
                         let word = word_of(four >> (at * BITS));
                         slots[end..end + 8].copy_from_slice(&word.to_le_bytes());
                         end += (word >> 56) as usize & MAX_WORD;
                         highest |= word.wrapping_sub(1);
                     }
-                    (codes, room) = (&codes[6..], &mut room[end..]);
+                    codes = &codes[6..];
+                    room = &mut room[end..];
                 }
                 (len - room.len(), (coded.len() - codes.len()) / 3 * 2, highest)
             },
@@ -132,7 +139,9 @@ impl Codec for Tunstall {
             let word = word_of(u64::from(u16::from_le_bytes(*pair) >> (index % 2 * 4)));
             let size = ((word >> 56) as usize).min(len - filled);
             plain[filled..filled + size].copy_from_slice(&word.to_le_bytes()[..size]);
-            (filled, index, highest) = (filled + size, index + 1, word.wrapping_sub(1));
+            filled += size;
+            index += 1;
+            highest = word.wrapping_sub(1);
         }
         // An unused code's entry is zero, and only that turns negative.
         if highest >> 63 == 0 {

@@ -123,7 +123,8 @@ impl Lz77 {
             let mut tree = SuffixTree::new(matchable);
             return parse_with(text, |at| tree.longest(at), emit);
         };
-        let (window, max_length) = ((1 << widths.distance) - 1, (1 << widths.length) - 1);
+        let window = (1 << widths.distance) - 1;
+        let max_length = (1 << widths.length) - 1;
         let mut finder = MatchFinder::new(
             Search { finder: self.options.finder, ..Search::default() },
             window,
@@ -131,7 +132,8 @@ impl Lz77 {
         );
         finder.prepare(matchable)?;
         // A triple costs the same with a copy of one byte as with none, and finders skip those.
-        let (mut latest, mut seen) = ([None; 256], 0);
+        let mut latest = [None; 256];
+        let mut seen = 0;
         let longest = |at: usize| {
             (seen..at).for_each(|earlier| latest[usize::from(text[earlier])] = Some(earlier));
             seen = at;
@@ -172,7 +174,8 @@ impl Codec for Lz77 {
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         varint::write(output, input.len() as u64)?;
-        let (mut writer, delta) = (BitWriter::<Msb, _>::new(output), Delta::<Zeros>::default());
+        let mut writer = BitWriter::<Msb, _>::new(output);
+        let delta = Delta::<Zeros>::default();
         self.parse(input, |Triple { distance, length, next }| {
             if let Some(widths) = self.options.widths {
                 writer.append(distance as u64, widths.distance);
@@ -193,7 +196,8 @@ impl Codec for Lz77 {
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let mut header_len = 0;
         let len = output.check_room(varint::read(input, &mut header_len)?)?;
-        let (mut reader, delta) = (BitReader::<Msb, _>::new(input), Delta::<Zeros>::default());
+        let mut reader = BitReader::<Msb, _>::new(input);
+        let delta = Delta::<Zeros>::default();
         reader.seek(header_len as u64 * 8)?;
         while output.len() < len {
             let (distance, length) = match self.options.widths {
@@ -203,7 +207,8 @@ impl Codec for Lz77 {
                     length => (delta.read(&mut reader)?, length),
                 },
             };
-            let (at, next) = (output.len(), reader.read(8)? as u8);
+            let at = output.len();
+            let next = reader.read(8)? as u8;
             if length > 0 && !(1..=at as u64).contains(&distance) {
                 return Err(reader.corrupt("a copy starts before the data"));
             } else if length >= (len - at) as u64 {

@@ -65,7 +65,8 @@ impl<'a> SuffixTree<'a> {
             Error::OutOfMemory { bytes: 2 * self.children.allocation_size() as u64 };
         self.children.try_reserve(2).map_err(|_| out_of_memory)?;
         self.nodes.try_reserve(1).map_err(|_| out_of_memory)?;
-        let (at, suffix) = (self.inserted, &self.text[self.inserted..]);
+        let at = self.inserted;
+        let suffix = &self.text[self.inserted..];
         self.inserted += 1;
         // This much is known to be in the tree, so its edges need no comparing.
         let known = self.span(self.head).1.saturating_sub(1);

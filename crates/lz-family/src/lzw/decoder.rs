@@ -69,7 +69,9 @@ impl Decoder {
             opening => opening?,
         };
         self.phrases.prepare(&layout)?;
-        (self.layout, self.position, self.has_output) = (layout, header_len as u64 * 8, false);
+        self.layout = layout;
+        self.position = header_len as u64 * 8;
+        self.has_output = false;
         Ok(Some(CodeWidth::new(&layout)))
     }
 

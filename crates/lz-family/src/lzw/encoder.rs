@@ -123,7 +123,8 @@ impl Encoder {
         let mut codes = [0; BATCH];
         while let [first, rest @ ..] = input {
             let Some(node) = &mut progress.node else {
-                (progress.node, input) = (Some(self.trie.root(*first)), rest);
+                progress.node = Some(self.trie.root(*first));
+                input = rest;
                 progress.bytes_in += 1;
                 continue;
             };
@@ -141,7 +142,8 @@ impl Encoder {
                 Some(bytes) => len = len.min(bytes),
                 None => {}
             }
-            let (text, codes) = (&input[..len], &mut codes[..count]);
+            let text = &input[..len];
+            let codes = &mut codes[..count];
             let (read, count) = match phrases < capacity {
                 true => parse::<true>(
                     &mut self.trie,
@@ -234,7 +236,9 @@ fn parse<const GROWS: bool>(
     codes: &mut [u16],
     entry: usize,
 ) -> (usize, usize) {
-    let (mut current, mut bytes, mut count) = (*node, text.iter(), 0);
+    let mut current = *node;
+    let mut bytes = text.iter();
+    let mut count = 0;
     'phrases: for code in codes {
         loop {
             let Some(&byte) = bytes.next() else { break 'phrases };

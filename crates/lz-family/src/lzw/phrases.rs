@@ -64,8 +64,11 @@ impl Phrases {
 
     /// Empties the table. What is pending must be flushed first.
     pub(super) fn clear(&mut self) {
-        (self.flushed, self.end, self.kept) = (TEXT_START, TEXT_START, None);
-        (self.open, self.first_link) = (self.first_entry - 1, usize::MAX);
+        self.flushed = TEXT_START;
+        self.end = TEXT_START;
+        self.kept = None;
+        self.open = self.first_entry - 1;
+        self.first_link = usize::MAX;
     }
 
     fn limit(&self) -> usize {
@@ -126,8 +129,11 @@ impl Phrases {
         width: u32,
         count: usize,
     ) -> usize {
-        let (text, entries) = (&mut self.text[..], &mut self.entries[..]);
-        let (mut end, mut open, mut done) = (self.end, self.open, 0);
+        let text = &mut self.text[..];
+        let entries = &mut self.entries[..];
+        let mut end = self.end;
+        let mut open = self.open;
+        let mut done = 0;
         while done < count
             && let Some(&word) = input.get(position / 8..).and_then(<[u8]>::first_chunk)
         {
@@ -145,7 +151,8 @@ impl Phrases {
             position += width as usize;
             done += 1;
         }
-        (self.end, self.open) = (end, open);
+        self.end = end;
+        self.open = open;
         done
     }
 
@@ -154,13 +161,15 @@ impl Phrases {
         if code > self.open.min(self.limit() - 1) || self.entries[code].len == NO_PHRASE.len {
             return Ok(false);
         }
-        let (start, len) = (self.end, self.entries[code].len as usize);
+        let start = self.end;
+        let len = self.entries[code].len as usize;
         self.make_room(len)?;
         let is_linking = self.open >= self.first_link;
         if is_linking && code == self.open {
             self.entries[code].source |= u32::from(self.last_initial);
         }
-        let (mut prefix, mut prefix_len) = (code, len);
+        let mut prefix = code;
+        let mut prefix_len = len;
         while prefix >= self.first_link {
             let link = self.entries[prefix].source;
             prefix_len -= 1;
@@ -170,7 +179,8 @@ impl Phrases {
         // The open entry ends with its own first byte, which a bytewise copy supplies.
         let distance = start - self.entries[prefix].source as usize;
         codec::matching::repeat(&mut self.text, start, distance, prefix_len);
-        (self.end, self.last_initial) = (start + len, self.text[start]);
+        self.end = start + len;
+        self.last_initial = self.text[start];
 
         if is_linking {
             self.entries[self.open].source |= u32::from(self.last_initial);

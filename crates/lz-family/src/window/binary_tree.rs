@@ -73,13 +73,15 @@ impl BinaryTree {
         let mask = self.children.len() - 1;
         let links_of = |position: usize| (2 * position) & mask;
         // For the smaller and the greater side: the link to fill next, and the bytes known to agree.
-        let (mut open, mut agreed) = ([links_of(at), links_of(at) + 1], [0, 0]);
+        let mut open = [links_of(at), links_of(at) + 1];
+        let mut agreed = [0, 0];
         for _ in 0..self.reach.depth {
             let distance = at + 1 - node as usize;
             if node == NONE || distance > self.reach.window {
                 break;
             }
-            let (other, known) = (&text[at - distance..], agreed[0].min(agreed[1]));
+            let other = &text[at - distance..];
+            let known = agreed[0].min(agreed[1]);
             let length = known + common_prefix(&other[known..], &key[known..]);
             visit(Match { distance, length });
             let links = links_of(at - distance);
@@ -91,7 +93,8 @@ impl BinaryTree {
             }
             let side = usize::from(other[length] > key[length]);
             self.children[open[side]] = node;
-            (open[side], agreed[side]) = (links + 1 - side, length);
+            open[side] = links + 1 - side;
+            agreed[side] = length;
             node = self.children[open[side]];
         }
         (self.children[open[0]], self.children[open[1]]) = (NONE, NONE);

@@ -54,11 +54,14 @@ impl<F: Format> Decoder<F> {
         reader: &mut Reader<'_, F>,
         output: &mut Output<'_>,
     ) -> Result<()> {
-        let (mut at, drained) = (output.len(), output.drained());
+        let mut at = output.len();
+        let drained = output.drained();
         let floor = self.floor.saturating_sub(drained) as usize;
         let buffer = output.window(BATCH)?;
         let end = buffer.len().min(at + BATCH);
-        let (buffer, mut format, mut bits) = (&mut buffer[..end], self.format, reader.clone());
+        let buffer = &mut buffer[..end];
+        let mut format = self.format;
+        let mut bits = reader.clone();
         let rest = &input[(bits.position() / 8) as usize..];
         if let Some((read, written)) = format.read_bulk(rest, buffer, at, drained + at as u64) {
             output.set_len(at + written);
@@ -90,7 +93,8 @@ impl<F: Format> Decoder<F> {
             format = next;
             bits.consume(width);
         }
-        (self.format, *reader) = (format, bits);
+        self.format = format;
+        *reader = bits;
         output.set_len(at);
         Ok(())
     }
@@ -103,7 +107,8 @@ impl<F: Format> Decoder<F> {
         output: &mut Output<'_>,
     ) -> Result<Option<Status>> {
         reader.refill()?;
-        let (mut next, produced) = (self.format, output.drained() + output.len() as u64);
+        let mut next = self.format;
+        let produced = output.drained() + output.len() as u64;
         let (item, width) = next.read(reader.window(), reader.buffered(), produced);
         match item {
             _ if width > reader.buffered() => {

@@ -85,7 +85,8 @@ impl<F: Format> Encoder<F> {
             },
         )?;
         output.extend(sink.into_written())?;
-        (self.format, self.partial) = (format, (kind == Input::Partial).then_some(partial));
+        self.format = format;
+        self.partial = (kind == Input::Partial).then_some(partial);
         self.start = if format.keeps_history() { format.window().min(self.text.len()) } else { 0 };
         self.text.drain(..self.text.len() - self.start);
         Ok(())
@@ -117,6 +118,9 @@ impl<F: Format> Resumable for Encoder<F> {
         let (fill, len) = self.initial.fill().unwrap_or_default();
         self.text.clear();
         self.text.resize(len, fill);
-        (self.format, self.start, self.literal_run, self.partial) = (self.initial, len, 0, None);
+        self.format = self.initial;
+        self.start = len;
+        self.literal_run = 0;
+        self.partial = None;
     }
 }

@@ -65,7 +65,8 @@ impl HashChain {
         max_length: usize,
         mut found: impl FnMut(Match),
     ) {
-        let (wanted, window) = (&text[at..at + max_length], self.reach.window.min(at));
+        let wanted = &text[at..at + max_length];
+        let window = self.reach.window.min(at);
         let first_word = wanted.first_chunk::<8>().copied();
         let mut best = self.reach.min_length - 1;
         for (links, key_len) in self.links.iter().zip(KEY_LENS) {

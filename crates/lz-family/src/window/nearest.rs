@@ -49,7 +49,8 @@ impl Nearest {
         let padded = &padded[..text.len() + MEASURED];
         let word =
             |at: usize| u64::from_le_bytes(padded[at..][..MEASURED].try_into().unwrap_or_default());
-        let (distances, lengths) = (&self.distances[..text.len()], &mut self.lengths[..text.len()]);
+        let distances = &self.distances[..text.len()];
+        let lengths = &mut self.lengths[..text.len()];
         for at in 0..text.len() {
             let earlier = at.saturating_sub(distances[at].into());
             lengths[at] = (word(at) ^ word(earlier)).trailing_zeros() as u8;
@@ -70,7 +71,8 @@ impl Nearest {
     /// The token at each position. Near the end, a copy may run beyond the text.
     #[inline(always)]
     pub(super) fn tokens(&self, len: usize) -> impl Fn(usize) -> Match {
-        let (distances, lengths) = (&self.distances[..len], &self.lengths[..len]);
+        let distances = &self.distances[..len];
+        let lengths = &self.lengths[..len];
         move |at| Match { distance: distances[at].into(), length: lengths[at].into() }
     }
 }

@@ -45,7 +45,8 @@ impl<F: Format> Block<'_, '_, F> {
         let Self { writer, format, text, start, .. } = self;
         let min_length = format.min_length(1);
         nearest.prepare(text, format.window(), min_length)?;
-        let (token_at, mut at) = (nearest.tokens(text.len()), start);
+        let token_at = nearest.tokens(text.len());
+        let mut at = start;
         while let Some(&byte) = text.get(at) {
             let Match { distance, mut length } = token_at(at);
             let max_length = format.max_length(at - start).min(text.len() - at);
@@ -67,7 +68,8 @@ impl<F: Format> Block<'_, '_, F> {
     #[inline(always)]
     pub(super) fn parse_forward<const LAZY: bool>(mut self, run: &mut usize) -> Result<()> {
         self.finder.prepare(self.text)?;
-        let (mut at, mut ahead) = (self.start, None);
+        let mut at = self.start;
+        let mut ahead = None;
         while let Some(&byte) = self.text.get(at) {
             let copy = match ahead.take() {
                 Some(copy) => copy,
@@ -104,7 +106,8 @@ impl<F: Format> Block<'_, '_, F> {
         while at < len {
             let so_far = arrivals[at].price;
             let mut offer = |distance: usize, length: usize, price: usize| {
-                let (arrival, price) = (&mut arrivals[at + length], so_far + price as u32);
+                let arrival = &mut arrivals[at + length];
+                let price = so_far + price as u32;
                 if price < arrival.price {
                     *arrival = Arrival { price, length: length as u32, distance: distance as u16 };
                 }
@@ -134,8 +137,8 @@ impl<F: Format> Block<'_, '_, F> {
             step = core::mem::replace(&mut arrivals[at], step);
         }
         while at < len {
-            let (distance, length) =
-                (usize::from(arrivals[at].distance), arrivals[at].length as usize);
+            let distance = usize::from(arrivals[at].distance);
+            let length = arrivals[at].length as usize;
             let (count, each) = if distance == 0 { (length, 1) } else { (1, length) };
             text[start + at..][..count].iter().try_for_each(|&byte| {
                 format.write(Piece { byte, distance, length: each }, writer)

@@ -70,15 +70,12 @@ fn published_codes() {
     let (end, phrases) = codes.split_last().unwrap();
     let values: Vec<_> = phrases.iter().map(|code| code.value).collect();
     assert_eq!(values, [4, 1, 2, 2, 1, 0, 5, 7, 9, 11, 8, 10, 6, 15, 4, 3, 3, 10, 20]);
-    assert_eq!(
-        (phrases[9].meaning, end.meaning),
-        (Meaning::Phrase { len: 3, entry: Some(14) }, Meaning::End)
-    );
+    assert_eq!(phrases[9].meaning, Meaning::Phrase { len: 3, entry: Some(14) });
+    assert_eq!(end.meaning, Meaning::End);
     let text = over(b"abc").expand(&[0, 1, 3, 2, 4, 7, 0, 9, 10, 0], ANY);
     assert_eq!(text.unwrap(), b"ababcbababaaaaaaa");
-    assert!(
-        over(b"abc").expand(&[0, 4], ANY).is_err() && over(b"abc").expand(&[900], ANY).is_err()
-    );
+    assert!(over(b"abc").expand(&[0, 4], ANY).is_err());
+    assert!(over(b"abc").expand(&[900], ANY).is_err());
     assert!(matches!(over(b"abc").compress(b"abd"), Err(Error::InvalidInput { offset: 2, .. })));
 
     let iso_32000 = [0x80, 0x0B, 0x60, 0x50, 0x22, 0x0C, 0x0C, 0x85, 0x01];
@@ -119,7 +116,8 @@ fn weezl_agrees_both_ways() {
         assert!(decoder.decode(&ours.compress(data).unwrap()).unwrap() == data);
         assert!(ours.decompress(&encoder.encode(data).unwrap(), ANY).unwrap() == data);
     }
-    let (msb, lsb) = (BitOrder::Msb, BitOrder::Lsb);
+    let msb = BitOrder::Msb;
+    let lsb = BitOrder::Lsb;
     // Among these lengths, the end code falls on each side of a change of width and of a full table.
     let lengths =
         (250..262).chain(3930..4000).map(|len| Sample::new("noise", samples::noise(len, 5)));
@@ -164,7 +162,8 @@ fn compcol_agrees_both_ways() {
 
 #[test]
 fn clear_codes_may_come_anywhere() {
-    let (clear, end) = (256, 257);
+    let clear = 256;
+    let end = 257;
     let cases: [(&[u64], &[u8]); 4] = [
         (&[97, 98, 258, end], b"abab"),
         (&[clear, clear, 97, clear, clear, 98, 258, end], b"abbb"),
@@ -276,9 +275,15 @@ fn very_long_phrases_decode() {
 fn gif_framing() {
     let codes = samples::noise(510, 1);
     let file = gif::wrap(8, &codes).unwrap();
-    assert_eq!((file.len(), file[0], file[1], file[257], file[513]), (514, 8, 255, 255, 0));
+    assert_eq!(file.len(), 514);
+    assert_eq!(file[0], 8);
+    assert_eq!(file[1], 255);
+    assert_eq!(file[257], 255);
+    assert_eq!(file[513], 0);
     let image = gif::unwrap(&[&file[..], b";"].concat()).unwrap();
-    assert_eq!((image.bits, image.codes, image.len), (8, codes, 514));
+    assert_eq!(image.bits, 8);
+    assert_eq!(image.codes, codes);
+    assert_eq!(image.len, 514);
     assert!((0..file.len()).all(|len| gif::unwrap(&file[..len]) == Err(Error::truncated(len))));
 }
 

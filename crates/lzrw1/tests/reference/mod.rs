@@ -4,14 +4,19 @@
 /// Encodes into `out`, which needs 8 bytes more than `input`, and returns the length.
 pub(crate) fn encode(input: &[u8], out: &mut [u8], max: usize) -> usize {
     let mut table = [usize::MAX; 4096];
-    let (mut at, mut len, mut control_at, mut control, mut items) = (0, 6, 4, 0u16, 0);
+    let mut at = 0;
+    let mut len = 6;
+    let mut control_at = 4;
+    let mut control = 0u16;
+    let mut items = 0;
     out[..4].fill(0);
     while len <= input.len() {
         if at == input.len() {
             out[control_at..control_at + 2].copy_from_slice(&control.to_le_bytes());
             return if items == 0 { control_at } else { len };
         }
-        let (mut length, mut distance) = (0, 0);
+        let mut length = 0;
+        let mut distance = 0;
         if input.len() - at >= max {
             let [x, y, z] = [0, 1, 2].map(|i| usize::from(input[at + i]));
             let slot = &mut table[((40543 * (x << 8 ^ y << 4 ^ z)) >> 4) & 0xFFF];
@@ -27,15 +32,20 @@ pub(crate) fn encode(input: &[u8], out: &mut [u8], max: usize) -> usize {
             out[len] = (distance >> 8 << 4 | (length + 15 - max)) as u8;
             out[len + 1] = distance as u8;
             control |= 1 << items;
-            (at, len) = (at + length, len + 2);
+            at += length;
+            len += 2;
         } else {
             out[len] = input[at];
-            (at, len) = (at + 1, len + 1);
+            at += 1;
+            len += 1;
         }
         items += 1;
         if items == 16 {
             out[control_at..control_at + 2].copy_from_slice(&control.to_le_bytes());
-            (control_at, control, items, len) = (len, 0, 0, len + 2);
+            control_at = len;
+            control = 0;
+            items = 0;
+            len += 2;
         }
     }
     out[0] = 1;
@@ -49,7 +59,9 @@ pub(crate) fn decode(stream: &[u8], out: &mut [u8], max: usize) -> usize {
         out[..stream.len() - 4].copy_from_slice(&stream[4..]);
         return stream.len() - 4;
     }
-    let (mut at, mut len, mut control) = (4, 0, 1u32);
+    let mut at = 4;
+    let mut len = 0;
+    let mut control = 1u32;
     while at < stream.len() {
         if control == 1 {
             control = 1 << 16 | u32::from(stream[at]) | u32::from(stream[at + 1]) << 8;
@@ -57,7 +69,8 @@ pub(crate) fn decode(stream: &[u8], out: &mut [u8], max: usize) -> usize {
         }
         if control & 1 == 0 {
             out[len] = stream[at];
-            (at, len) = (at + 1, len + 1);
+            at += 1;
+            len += 1;
         } else {
             let distance = usize::from(stream[at] >> 4) << 8 | usize::from(stream[at + 1]);
             for _ in 0..usize::from(stream[at] & 15) + max - 15 {

@@ -32,7 +32,8 @@ fn recent_first(text: &[u8], alphabet: &[u8]) -> String {
 }
 
 pub(crate) fn bwt(_: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
-    let (text, letters) = (subject.text, subject.letters());
+    let text = subject.text;
+    let letters = subject.letters();
     let symbols: Vec<_> = subject.symbols().into_iter().map(|symbol| symbol as u8).collect();
     let (last, row) = rotations::forward(&symbols)?;
     let last: Vec<_> = last.into_iter().map(|symbol| letters[usize::from(symbol)]).collect();
@@ -48,7 +49,8 @@ pub(crate) fn bwt(_: &Stage, subject: &Subject<'_>, report: &mut Report) -> Resu
 }
 
 pub(crate) fn mtf(_: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
-    let (text, letters) = (subject.text, subject.alphabet.map(|_| subject.letters()));
+    let text = subject.text;
+    let letters = subject.alphabet.map(|_| subject.letters());
     let ranks = match letters.clone().map(|letters| MoveAhead::new(letters, usize::MAX)) {
         Some(mut list) => {
             text.iter().filter_map(|byte| list.encode(byte)).map(|rank| rank as u8).collect()
@@ -68,8 +70,9 @@ pub(crate) fn mtf(_: &Stage, subject: &Subject<'_>, report: &mut Report) -> Resu
 }
 
 pub(crate) fn bstw(stage: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
-    let (text, code, steps) =
-        (subject.text, code(stage)?, bstw::steps(subject.text).collect::<Vec<_>>());
+    let text = subject.text;
+    let code = code(stage)?;
+    let steps = bstw::steps(subject.text).collect::<Vec<_>>();
     let rows = steps.iter().enumerate().map(|(at, &(position, new))| {
         row![text[at], recent_first(&text[..at], &[]), position, code.length(position).ok(), new]
     });
@@ -90,7 +93,8 @@ pub(crate) fn bstw(stage: &Stage, subject: &Subject<'_>, report: &mut Report) ->
 }
 
 pub(crate) fn interval(stage: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
-    let (code, distances) = (code(stage)?, interval::steps(subject.text).collect::<Vec<_>>());
+    let code = code(stage)?;
+    let distances = interval::steps(subject.text).collect::<Vec<_>>();
     let rows = subject
         .text
         .iter()

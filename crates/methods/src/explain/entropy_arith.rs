@@ -72,7 +72,8 @@ fn intervals(text: &[u8], steps: &[(Span, u32)], report: &mut Report) -> Result<
     match intervals.last() {
         _ if shown < steps.len() => report.note("The later intervals are too narrow to print."),
         Some(last) => {
-            let (low, high) = (&last.low, &last.high());
+            let low = &last.low;
+            let high = &last.high();
             let exactly =
                 Some(format!(", or exactly [{low}, {high})")).filter(|words| words.len() < 60);
             report.note(format!(
@@ -109,7 +110,8 @@ pub(crate) fn arith(stage: &Stage, subject: &Subject<'_>, report: &mut Report) -
 }
 
 pub(crate) fn range(_: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
-    let (letters, mut weights) = (subject.letters(), subject.weights());
+    let letters = subject.letters();
+    let mut weights = subject.weights();
     if subject.alphabet.is_none() {
         let counts = range::counts(subject.text);
         weights = letters.iter().map(|&letter| counts[usize::from(letter)]).collect();

@@ -52,11 +52,13 @@ fn in_one_line(grammar: &Grammar<u8>, text: &[u8]) -> String {
 }
 
 fn rules(grammar: &Grammar<u8>, text: &[u8], report: &mut Report) {
-    let (names, mut graph) = (Names::new(text, grammar.rule_count()), Graph::new("Grammar"));
+    let names = Names::new(text, grammar.rule_count());
+    let mut graph = Graph::new("Grammar");
     let bodies: Vec<Vec<_>> = grammar.rules().map(Iterator::collect).collect();
     let mut rows = Vec::new();
     for (rule, body) in bodies.iter().enumerate() {
-        let (name, spelt) = (names.of(Symbol::Rule(rule)), names.body(body.iter().copied()));
+        let name = names.of(Symbol::Rule(rule));
+        let spelt = names.body(body.iter().copied());
         let uses = bodies.iter().flatten().filter(|&&symbol| symbol == Symbol::Rule(rule)).count();
         graph.node(format!("{name} → {spelt}"));
         for &symbol in body {
@@ -77,7 +79,9 @@ fn rules(grammar: &Grammar<u8>, text: &[u8], report: &mut Report) {
 }
 
 pub(crate) fn sequitur(_: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
-    let (text, mut builder, mut rows) = (subject.text, sequitur::Builder::default(), Vec::new());
+    let text = subject.text;
+    let mut builder = sequitur::Builder::default();
+    let mut rows = Vec::new();
     for &symbol in text.iter().take(MAX_GROWTH) {
         builder.push(symbol)?;
         rows.push(row![symbol, in_one_line(&builder.clone().finish()?, text)]);

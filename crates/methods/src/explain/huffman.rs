@@ -17,7 +17,8 @@ fn tree(title: &'static str, leaves: &[(String, u64, String)]) -> Graph {
     for (_, weight, word) in leaves {
         (0..=word.len()).for_each(|len| *weights.entry(&word[..len]).or_default() += weight);
     }
-    let (mut graph, paths) = (Graph::new(title), weights.keys().copied().collect::<Vec<_>>());
+    let mut graph = Graph::new(title);
+    let paths = weights.keys().copied().collect::<Vec<_>>();
     for (path, weight) in weights {
         let leaf = leaves.iter().find(|leaf| leaf.2 == path);
         let node =
@@ -34,8 +35,8 @@ fn static_code(
     report: &mut Report,
     build: impl Fn(&[u64]) -> Vec<u32>,
 ) -> Result<()> {
-    let (letters, weights) =
-        (subject.letters(), subject.weights().into_iter().map(u64::from).collect::<Vec<_>>());
+    let letters = subject.letters();
+    let weights = subject.weights().into_iter().map(u64::from).collect::<Vec<_>>();
     let Ok(distribution) = Distribution::from_counts(&weights) else { return Ok(()) };
     let lengths = build(&weights);
     let code = Code::new(&lengths, Order::ShortestFirst, Completeness::Optional)?;
@@ -99,7 +100,8 @@ fn dynamic_code(
     report: &mut Report,
 ) {
     let rows = words.iter().enumerate().map(|(at, word)| {
-        let (bits, is_new) = (word.to_string(), !text[..at].contains(&text[at]));
+        let bits = word.to_string();
+        let is_new = !text[..at].contains(&text[at]);
         let (path, spelling) = bits.split_at(bits.len() - if is_new { 9 } else { 0 });
         row![at, text[at], if is_new { "escape" } else { "symbol" }, path, spelling]
     });
@@ -129,7 +131,9 @@ pub(crate) fn vitter(_: &Stage, subject: &Subject<'_>, report: &mut Report) -> R
 }
 
 pub(crate) fn tunstall(_: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
-    let (letters, mut words, mut codes) = (subject.letters(), Vec::<Vec<u8>>::new(), Vec::new());
+    let letters = subject.letters();
+    let mut words = Vec::<Vec<u8>>::new();
+    let mut codes = Vec::new();
     let weights: Vec<_> = subject.weights().into_iter().map(|weight| weight.max(1)).collect();
     let bits = letters.len().next_power_of_two().ilog2() + 1;
     let dictionary = match subject.alphabet {

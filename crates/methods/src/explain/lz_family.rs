@@ -45,7 +45,8 @@ window_format!(doublespace, build::doublespace);
 window_format!(a1, |stage| build::search(stage).map(A1::new));
 
 pub(crate) fn lz77(stage: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
-    let (triples, mut at) = (build::lz77(stage)?.triples(subject.text)?, 0);
+    let triples = build::lz77(stage)?.triples(subject.text)?;
+    let mut at = 0;
     let rows = triples.iter().map(|triple| {
         let start = at;
         at += triple.length + 1;
@@ -61,8 +62,10 @@ pub(crate) fn lz77(stage: &Stage, subject: &Subject<'_>, report: &mut Report) ->
 
 pub(crate) fn lz78(stage: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
     let options = build::lz78_options(stage)?.with_alphabet(subject.alphabet.unwrap_or_default());
-    let (pairs, mut rest) = (Lz78::new(options).pairs(subject.text)?, subject.text);
-    let (mut rows, mut trie) = (Vec::new(), Graph::new("Dictionary"));
+    let pairs = Lz78::new(options).pairs(subject.text)?;
+    let mut rest = subject.text;
+    let mut rows = Vec::new();
+    let mut trie = Graph::new("Dictionary");
     trie.node("0");
     for pair in &pairs {
         rows.push(row![pair.index, pair.next, rest.split_off(..pair.len), pair.entry, pair.bits]);

@@ -40,7 +40,9 @@ pub const MAX_LEN: usize = 1024;
 /// # Errors
 /// If a method cannot represent its input.
 pub fn explain(pipeline: &Pipeline, subject: &Subject<'_>, max_len: usize) -> Result<Vec<Report>> {
-    let (mut reports, mut text, mut example) = (Vec::new(), subject.text.to_vec(), Some(*subject));
+    let mut reports = Vec::new();
+    let mut text = subject.text.to_vec();
+    let mut example = Some(*subject);
     for stage in pipeline.stages() {
         let input = text[..text.len().min(max_len).min(MAX_LEN)].to_vec();
         let mut report = Report {
@@ -56,7 +58,8 @@ pub fn explain(pipeline: &Pipeline, subject: &Subject<'_>, max_len: usize) -> Re
         (stage.method().explain)(stage, &subject, &mut report)?;
         let stream = stage.built().into_codec().compress(&input)?;
         if !input.is_empty() {
-            let (plain, coded) = (input.len(), stream.len());
+            let plain = input.len();
+            let coded = stream.len();
             report.note(format!(
                 "As a bare stream, with any header, these {plain} bytes take {coded}."
             ));

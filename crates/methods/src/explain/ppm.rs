@@ -18,7 +18,9 @@ fn fraction(step: &Step) -> String {
 }
 
 fn steps(mut model: impl Predict, text: &[u8], report: &mut Report) -> Result<()> {
-    let (mut rows, mut total, mut last) = (Vec::new(), 0.0, Vec::new());
+    let mut rows = Vec::new();
+    let mut total = 0.0;
+    let mut last = Vec::new();
     for (at, &symbol) in text.iter().enumerate() {
         last = model.steps(symbol)?;
         for step in &last {
@@ -28,10 +30,8 @@ fn steps(mut model: impl Predict, text: &[u8], report: &mut Report) -> Result<()
                 Event::Not(other) => format!("not {}", show(&[other])),
                 _ => String::from("found"),
             };
-            let (order, cost) = (
-                step.order.map_or("-1".into(), |order| format!("{order}")),
-                bits(step.probability()),
-            );
+            let order = step.order.map_or("-1".into(), |order| format!("{order}"));
+            let cost = bits(step.probability());
             let context = step.order.map(|order| match order {
                 ..=16 => show(&text[at - order..at]),
                 _ => format!("…{}", show(&text[at - 15..at])),

@@ -53,7 +53,8 @@ pub(crate) fn mix(stage: &Stage, subject: &Subject<'_>, report: &mut Report) -> 
         decisions.iter().fold(0.0, |sum, decision| sum + bits(decision.1))
     };
     let rows = steps.iter().zip(subject.text).map(|(decisions, &symbol)| {
-        let ((repeats, probability), branches) = (decisions[0], &decisions[1..]);
+        let (repeats, probability) = decisions[0];
+        let branches = &decisions[1..];
         let branch = |&(bit, probability): &(bool, f64)| -> String {
             format!("{}:{probability:.2}", u8::from(bit))
         };

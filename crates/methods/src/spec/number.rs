@@ -78,7 +78,8 @@ mod tests {
     #[test]
     fn decimals() {
         for (text, value) in [("0", 0), ("0.25", 250_000), ("10", 10_000_000), ("0.000001", 1)] {
-            assert_eq!((parse_decimal(text), &*format_decimal(value)), (Some(value), text));
+            assert_eq!(parse_decimal(text), Some(value));
+            assert_eq!(&*format_decimal(value), text);
         }
         assert_eq!(parse_decimal(".5"), Some(500_000));
         assert_eq!(["", ".", "1e3", "0.0000001"].map(parse_decimal), [None; 4]);

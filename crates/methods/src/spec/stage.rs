@@ -120,7 +120,8 @@ impl Stage {
         let mut given = vec![None; method.parameters.len()];
         for option in options.split(',').filter(|option| !option.trim().is_empty()) {
             let (key, value) = option.split_once('=').unwrap_or((option, ""));
-            let (key, value) = (key.trim(), value.trim());
+            let key = key.trim();
+            let value = value.trim();
             let index = keys().position(|k| k.eq_ignore_ascii_case(key)).ok_or_else(|| {
                 let nearest = nearest(key, keys());
                 SpecError::UnknownOption { method: method.name, key: key.into(), nearest }

@@ -184,7 +184,8 @@ pub(crate) fn search(stage: &Stage) -> codec::Result<Search> {
     let mut search = Search::with_parser(
         stage.choice("parser", [Parser::Greedy, Parser::Lazy, Parser::Optimal, Parser::Fast])?,
     );
-    (search.finder, search.depth) = (finder(stage)?, stage.get("depth")?);
+    search.finder = finder(stage)?;
+    search.depth = stage.get("depth")?;
     Ok(search)
 }
 

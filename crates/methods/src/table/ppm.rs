@@ -62,7 +62,8 @@ fn escape(stage: &Stage) -> codec::Result<Escape> {
 
 pub(crate) fn ppmc_options(stage: &Stage) -> codec::Result<ppmc::Options> {
     let mut options = ppmc::Options::default().with_order(stage.get("order")?)?;
-    (options.escape, options.memory) = (escape(stage)?, memory(stage)?);
+    options.escape = escape(stage)?;
+    options.memory = memory(stage)?;
     options.exclusion = stage.choice("exclusion", [false, true])?;
     options.update_exclusion = stage.choice("update-exclusion", [false, true])?;
     Ok(options)
@@ -70,7 +71,8 @@ pub(crate) fn ppmc_options(stage: &Stage) -> codec::Result<ppmc::Options> {
 
 pub(crate) fn star_options(stage: &Stage) -> codec::Result<star::Options> {
     let mut options = star::Options::default();
-    (options.escape, options.memory) = (escape(stage)?, memory(stage)?);
+    options.escape = escape(stage)?;
+    options.memory = memory(stage)?;
     Ok(options)
 }
 

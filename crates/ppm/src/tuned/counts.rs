@@ -30,7 +30,8 @@ fn reinforce(
     symbol: u8,
     Hit { found: Found { context, cell }, probability }: Hit,
 ) -> Found {
-    let (head, count) = (arena.head(context), arena[cell].count);
+    let head = arena.head(context);
+    let count = arena[cell].count;
     if count < count::ESTABLISHED && context != ROOT {
         let suffix = arena.head(head.suffix);
         if suffix.len <= SMALL_SUFFIX

@@ -19,15 +19,20 @@ impl Model {
         head: Head,
         channel: &mut impl Channel,
     ) -> Result<Result<Hit, u8>> {
-        let (arena, context, tables) = (&self.tree.arena, self.tree.current, &mut *self.tables);
+        let arena = &self.tree.arena;
+        let context = self.tree.current;
+        let tables = &mut *self.tables;
         arena.prefetch(head.suffix.0 as usize);
         let cell = arena.latest(context, head);
         self.tree.prefetch_successor(cell);
-        let (symbol, count, len) =
-            (arena[cell].symbol, u32::from(arena[cell].count), head.len as u32);
-        let (order, decision, actual) =
-            (head.order, Decision::Is(symbol), channel.symbol() == Some(symbol));
-        let (hits, [previous, earlier]) = (self.hits, self.previous);
+        let symbol = arena[cell].symbol;
+        let count = u32::from(arena[cell].count);
+        let len = head.len as u32;
+        let order = head.order;
+        let decision = Decision::Is(symbol);
+        let actual = channel.symbol() == Some(symbol);
+        let hits = self.hits;
+        let [previous, earlier] = self.previous;
         let history = if len > 1 { arena.history(context) } else { u8::MAX };
         let evidence = quantise(log(head.total) - TYPICAL_EVIDENCE, 8);
 
@@ -41,7 +46,8 @@ impl Model {
             ];
             tables.seasoned.code(Query { order, decision, actual, prior, features }, channel)?
         } else {
-            let (suffix, depth) = (arena.head(head.suffix), order.min(15) as u8);
+            let suffix = arena.head(head.suffix);
+            let depth = order.min(15) as u8;
             let shared = arena.count_of(suffix, symbol);
             let in_suffix = odds(shared + FOR, suffix.total - shared + AGAINST_IN_SUFFIX);
             if len == 1 {

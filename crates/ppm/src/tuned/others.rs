@@ -25,7 +25,10 @@ struct Sums {
 impl Tables {
     #[inline(always)]
     fn sums(&mut self, symbols: &[Cell], suffix: Option<&[Cell]>, wanted: Option<u8>) -> Sums {
-        let (mut own, mut shared, mut below, mut has_symbol) = (0, 0, 0, false);
+        let mut own = 0;
+        let mut shared = 0;
+        let mut below = 0;
+        let mut has_symbol = false;
         let Some(suffix) = suffix else {
             // Stopping at the symbol spares the rest of the loop a test.
             let mut cells = symbols.iter();
@@ -64,9 +67,11 @@ impl Model {
         rejected: u8,
         channel: &mut impl Channel,
     ) -> Result<Option<Hit>> {
-        let (arena, tables) = (&self.tree.arena, &mut *self.tables);
+        let arena = &self.tree.arena;
+        let tables = &mut *self.tables;
         arena.prefetch_symbols(head);
-        let (symbols, suffix) = (arena.symbols(head), arena.head(head.suffix));
+        let symbols = arena.symbols(head);
+        let suffix = arena.head(head.suffix);
         arena.prefetch_symbols(suffix);
         arena.prefetch(suffix.suffix.0 as usize);
         let blends = head.total < symbol::THIN * head.len as u32

@@ -19,24 +19,31 @@ const STEP: u128 = 1_076_653_033;
 
 /// The probability out of 2¹⁶, for every fourth value of the log-odds.
 static SQUASH: [u16; 2048] = {
-    let (mut probabilities, mut power, mut odds) = ([0; 2048], 1u128 << 30, 0);
+    let mut probabilities = [0; 2048];
+    let mut power = 1u128 << 30;
+    let mut odds = 0;
     while odds < 4096 {
         let against = ((1 << 46) / (power + (1 << 30))) as u16;
         if odds % 4 == 2 {
             (probabilities[1023 - odds / 4], probabilities[1024 + odds / 4]) =
                 (against, against.wrapping_neg());
         }
-        (power, odds) = ((power * STEP) >> 30, odds + 1);
+        power = (power * STEP) >> 30;
+        odds += 1;
     }
     probabilities
 };
 
 /// The logarithm of 1 + i/64.
 static MANTISSAS: [u8; 64] = {
-    let (mut logs, mut power, mut log, mut index) = ([0; 64], 1u128 << 30, 0, 0);
+    let mut logs = [0; 64];
+    let mut power = 1u128 << 30;
+    let mut log = 0;
+    let mut index = 0;
     while index < 64 {
         while power < (64 + index as u128) << 24 {
-            (power, log) = ((power * STEP) >> 30, log + 1);
+            power = (power * STEP) >> 30;
+            log += 1;
         }
         logs[index] = log;
         index += 1;
@@ -51,7 +58,8 @@ static RATES: [u8; 256] = {
     const SCALE: usize = 3200;
     const HEAD_START: usize = 20;
 
-    let (mut rates, mut age) = ([0; 256], 0);
+    let mut rates = [0; 256];
+    let mut age = 0;
     while age < 256 {
         rates[age] = (FLOOR + SCALE / (HEAD_START + age)) as u8;
         age += 1;
@@ -85,7 +93,8 @@ pub(super) fn quantise(odds: i32, shift: u32) -> u8 {
 #[inline(always)]
 pub(super) fn magnitude(number: usize) -> u8 {
     static MAGNITUDES: [u8; 512] = {
-        let (mut steps, mut number) = ([15; 512], 0);
+        let mut steps = [15; 512];
+        let mut number = 0;
         while number < 158 {
             steps[number] = ((log(number as u32 + (number == 0) as u32) * 2 + 100) >> PLACES) as u8;
             number += 1;

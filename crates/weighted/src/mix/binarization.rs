@@ -116,7 +116,8 @@ impl<P: Predictor> Binarization<P> {
             self.state.start_run(byte);
             self.prepare();
         }
-        let (byte, Tables { window, frequencies, .. }) = (self.last(), &mut *self.tables);
+        let byte = self.last();
+        let Tables { window, frequencies, .. } = &mut *self.tables;
         let oldest = core::mem::replace(&mut window[self.position % WINDOW], byte);
         self.state.frequency = frequencies[usize::from(byte)].into();
         frequencies[usize::from(byte)] += 1;
@@ -128,9 +129,12 @@ impl<P: Predictor> Binarization<P> {
     /// Walks the tree to a byte that differs from the last.
     #[inline(always)]
     fn code_other(&mut self, coder: &mut impl BitCoder, byte: u8) -> Result<u8> {
-        let (tree, paths, own) = (&self.tables.tree, self.paths, self.tables.tree.path(byte));
+        let tree = &self.tables.tree;
+        let paths = self.paths;
+        let own = self.tables.tree.path(byte);
         // `below` has a bit for each recent byte that is still below the node.
-        let (mut link, mut below) = (self.root, ALL_RECENT);
+        let mut link = self.root;
+        let mut below = ALL_RECENT;
         while !link.is_leaf() {
             below &= link.lanes();
             let right = (paths >> link.shift()) as usize & below;

@@ -7,7 +7,8 @@ pub(super) const RUN_STEP: usize = 64;
 
 /// Run lengths in classes below 16: exact at first, then two to a doubling.
 static CLASSES: [u8; 2 * RUN_STEP] = {
-    let (mut classes, mut run) = ([0; 2 * RUN_STEP], 0);
+    let mut classes = [0; 2 * RUN_STEP];
+    let mut run = 0;
     while run < 2 * RUN_STEP {
         classes[run] = if run < 6 {
             run
@@ -61,7 +62,8 @@ impl ContextState {
     #[inline(always)]
     pub(super) fn start_run(&mut self, byte: u8) {
         let [a, b, c, d] = self.recent;
-        let (second, third) = (byte == b, byte == c);
+        let second = byte == b;
+        let third = byte == c;
         self.recent = [
             byte,
             a,
@@ -69,6 +71,7 @@ impl ContextState {
             select_unpredictable(second | third, d, c),
         ];
         self.rank = 4 - 3 * usize::from(second) - 2 * usize::from(third) - usize::from(byte == d);
-        (self.run, self.history) = (0, self.history << 1);
+        self.run = 0;
+        self.history <<= 1;
     }
 }

@@ -19,7 +19,8 @@ const FINE_BITS: u32 = 17;
 
 /// The logistic function: the probability of each logit, out of 2¹⁶.
 static SQUASH: [NonZeroU16; LOGITS] = {
-    let (mut table, mut at) = ([NonZeroU16::MIN; LOGITS], 0);
+    let mut table = [NonZeroU16::MIN; LOGITS];
+    let mut at = 0;
     while at < LOGITS {
         // The odds, times 2⁴⁵.
         let log = (at + MAX_BITS * LOGITS_PER_BIT - LOGITS / 2) as u128 * (1 << 62)
@@ -58,7 +59,8 @@ pub(super) fn code<const N: usize, const ALL: usize>(
     code_bit: impl FnOnce(u16) -> Result<bool>,
 ) -> Result<bool> {
     let sum = weights[..N].iter().fold(0i32, |sum, (weight, _)| sum.wrapping_add(weight.0));
-    let (least, most) = (SQUASH[0], SQUASH[LOGITS - 1]);
+    let least = SQUASH[0];
+    let most = SQUASH[LOGITS - 1];
     let one = match SQUASH.get(sum as u32 as usize >> FINE_BITS) {
         Some(one) => one.get(),
         None => {

@@ -100,8 +100,11 @@ impl<const INPUTS: usize> Predictor for Mixer<INPUTS> {
         state: &ContextState,
         code_bit: impl FnOnce(u16) -> Result<bool>,
     ) -> Result<bool> {
-        let (tables, last, run) = (&mut *self.repeats, state.last(), state.run_class());
-        let (history, counter) = (&mut tables.histories[last], &mut tables.counters[last]);
+        let tables = &mut *self.repeats;
+        let last = state.last();
+        let run = state.run_class();
+        let history = &mut tables.histories[last];
+        let counter = &mut tables.counters[last];
         let repeats = logistic::code::<INPUTS, BEST>(
             [
                 (&mut tables.by_byte[last][state.history % 2], repeat::BYTE.rate(INPUTS)),
@@ -143,8 +146,10 @@ impl<const INPUTS: usize> Predictor for Mixer<INPUTS> {
         recency: usize,
         code_bit: impl FnOnce(u16) -> Result<bool>,
     ) -> Result<bool> {
-        let (tables, next) = (&mut *self.branches, &mut self.next[state.last()]);
-        let (history, counter) = (&mut tables.histories[node], &mut tables.counters[node]);
+        let tables = &mut *self.branches;
+        let next = &mut self.next[state.last()];
+        let history = &mut tables.histories[node];
+        let counter = &mut tables.counters[node];
         let next_but_one = &mut self.next_but_one[state.before()].counters[node];
         let bit = logistic::code::<INPUTS, BEST>(
             [

@@ -145,7 +145,8 @@ impl Codec for Mix {
         };
         while output.len() < len {
             // Memory is claimed for one part for each thread, and no further ahead.
-            let (size, mut batch) = (part_len(len), Vec::new());
+            let size = part_len(len);
+            let mut batch = Vec::new();
             let batch_len = size.saturating_mul(self.threads.get()).min(len - output.len());
             for _ in 0..batch_len.div_ceil(size) {
                 let coded_len = varint::read(input, &mut at)?.try_into().unwrap_or(usize::MAX);
@@ -199,15 +200,17 @@ impl BitCoder for RangeDecoder<'_> {
 }
 
 fn encode_part<P: Predictor>(part: &[u8], output: &mut Output<'_>) -> Result<()> {
-    let (depths, mut coder, mut model) =
-        (Tree::depths(part)?, RangeEncoder::default(), depth_model()?);
+    let depths = Tree::depths(part)?;
+    let mut coder = RangeEncoder::default();
+    let mut model = depth_model()?;
     depths.iter().try_for_each(|&depth| coder.encode(&mut model, depth as usize, output))?;
     let tree = Tree::new(&depths)?;
     accelerated(
         #[inline(always)]
         move || {
-            let (mut coder, mut model, mut rest) =
-                ((coder, output), Binarization::<P>::new(tree)?, part);
+            let mut coder = (coder, output);
+            let mut model = Binarization::<P>::new(tree)?;
+            let mut rest = part;
             while let Some(&byte) = rest.first() {
                 if model.extends_run(&mut coder, rest.len(), |last| {
                     rest[..RUN_STEP] == [last; RUN_STEP]
@@ -224,15 +227,17 @@ fn encode_part<P: Predictor>(part: &[u8], output: &mut Output<'_>) -> Result<()>
 }
 
 fn decode_part<P: Predictor>(coded: &[u8], part: &mut [u8]) -> Result<()> {
-    let (mut coder, mut model) = (RangeDecoder::new(coded, 0)?, depth_model()?);
+    let mut coder = RangeDecoder::new(coded, 0)?;
+    let mut model = depth_model()?;
     let depths =
         (0..256).map(|_| Ok(coder.decode(&mut model)? as u32)).collect::<Result<Vec<_>>>()?;
     let tree = Tree::new(&depths).map_err(|_| Error::corrupt(0, "the depths make no tree"))?;
     accelerated(
         #[inline(always)]
         move || {
-            let (mut coder, mut model, mut rest) =
-                (coder.clone(), Binarization::<P>::new(tree)?, part);
+            let mut coder = coder.clone();
+            let mut model = Binarization::<P>::new(tree)?;
+            let mut rest = part;
             while !rest.is_empty() {
                 if model.extends_run(&mut coder, rest.len(), |_| false)? {
                     rest[..RUN_STEP].fill(model.last());

@@ -97,24 +97,27 @@ impl Tree {
 
     pub(super) fn new(depths: &[u32]) -> Result<Self> {
         // The last place is spare, so a byte that is not in the tree can be cut too.
-        let (unset, nothing) = (Link(0), Patch { place: ROOT as u32 + 1, link: Link(0) });
+        let unset = Link(0);
+        let nothing = Patch { place: ROOT as u32 + 1, link: Link(0) };
         let mut tree =
             Self { links: [unset; _], paths: [0; _], bypasses: [nothing; _], mend: nothing };
-        let (mut nodes, mut leaves) = (0, Vec::new());
+        let mut nodes = 0;
+        let mut leaves = Vec::new();
         for (byte, word) in
             Code::new(depths, Order::ShortestFirst, Completeness::Required)?.codewords()
         {
-            let (mut parent, mut place) = (ROOT, ROOT);
+            let mut parent = ROOT;
+            let mut place = ROOT;
             for depth in 0..word.length() {
                 if tree.links[place] == unset {
-                    (tree.links[place], nodes) = (
-                        Link(Link::ALL_LANES | (LANES * depth) << Link::SHIFT_FIELD | nodes),
-                        nodes + 1,
-                    );
+                    tree.links[place] =
+                        Link(Link::ALL_LANES | (LANES * depth) << Link::SHIFT_FIELD | nodes);
+                    nodes += 1;
                 }
                 let bit = (word.bits() >> (word.length() - 1 - depth) & 1) as usize;
                 tree.paths[byte] |= (bit as u64) << (LANES * depth);
-                (parent, place) = (place, 2 * usize::from(tree.links[place].target()) + bit);
+                parent = place;
+                place = 2 * usize::from(tree.links[place].target()) + bit;
             }
             tree.links[place] = Link(Link::LEAF | byte as u32);
             leaves.push((byte, parent, place));

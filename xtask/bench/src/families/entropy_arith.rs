@@ -1,6 +1,6 @@
 //! The arithmetic coders beside `constriction` and a bit-by-bit version of the 1987 program.
 
-#[path = "../../../../crates/entropy-arith/tests/reference/mod.rs"]
+#[path = "../../../../crates/entropy-arith/tests/methods/reference.rs"]
 mod reference;
 
 use anyhow::{Result, anyhow};

@@ -23,7 +23,8 @@ fn ours<O: intcodes::BitOrder>(
     code: &impl Code,
     values: &[u64],
 ) -> Result<[Duration; 2]> {
-    let (bytes, mut decoded) = (code.encode::<O>(values)?, vec![0; COUNT]);
+let bytes = code.encode::<O>(values)?;
+let mut decoded = vec![0; COUNT];
     let mut buffer = bytes.clone();
     let times = bench
         .race([&mut || assert!(code.encode_into::<O>(values, &mut buffer).is_ok()), &mut || {
@@ -46,7 +47,8 @@ macro_rules! rows {
      [$($write:ident $read:ident <$($table:literal),*> ($($parameter:expr)?)),*]) => {{
         let mut theirs = [Duration::MAX; 2];
         $(
-            let (mut words, mut decoded) = (vec![0u64; 2 * COUNT], vec![0; COUNT]);
+let mut words = vec![0u64; 2 * COUNT];
+let mut decoded = vec![0; COUNT];
             let [write] = $bench.race([&mut || {
                 let sink = MemWordWriterSlice::new(&mut words[..]);
                 let mut writer = BufBitWriter::<$endian, _>::new(sink);
@@ -81,7 +83,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         ("Geometric values, mean 20", geometric),
     ] {
         let golomb = intcodes::Golomb::for_data(&values, Zeros)?;
-        let (b, k) = (golomb.divisor(), golomb.divisor().ilog2());
+let b = golomb.divisor();
+let k = golomb.divisor().ilog2();
         let rows = [
             rows!(bench, values, "γ", intcodes::Gamma::<Zeros>::default(), [
                 write_gamma_param read_gamma_param <false> (),

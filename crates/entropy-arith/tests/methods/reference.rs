@@ -45,7 +45,8 @@ impl Coder {
         } else {
             return None;
         };
-        (self.low, self.high) = (2 * (self.low - bottom), 2 * (self.high - bottom) + 1);
+        self.low = 2 * (self.low - bottom);
+        self.high = 2 * (self.high - bottom) + 1;
         Some(bottom)
     }
 
@@ -73,14 +74,18 @@ impl Coder {
 
 /// Appends the stream for `input` to `out`.
 pub(crate) fn encode(input: &[u8], out: &mut Vec<u8>) {
-    let (mut coder, mut deferred, mut byte, mut filled) = (Coder::new(), 0, 0u8, 0);
+    let mut coder = Coder::new();
+    let mut deferred = 0;
+    let mut byte = 0u8;
+    let mut filled = 0;
     let mut send = |bit: bool, deferred: u32| {
         for at in 0..=deferred {
             byte |= u8::from(bit == (at == 0)) << filled;
             filled += 1;
             if filled == 8 {
                 out.push(byte);
-                (byte, filled) = (0, 0);
+                byte = 0;
+                filled = 0;
             }
         }
     };
