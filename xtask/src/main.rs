@@ -20,7 +20,7 @@ usage: cargo xtask TASK
   verify [--corpus DIR] [--bless]
       Check every method on fixtures/, and on DIR's files and stream manifests.
       --bless first writes the golden files that are missing or outdated.
-  bench [FAMILY] --corpus DIR [--write] [--runs N] [--only TITLE] [--bytes SIZE] [--cpu-time]
+  bench [FAMILY] --corpus DIR [--mixed DIR] [--write] [--runs N] [--only TITLE] [--bytes SIZE] [--cpu-time]
       Measure ours beside each peer. --write saves the tables in docs/benchmarks/.
   reproduce --corpus DIR
       Write docs/papers.md and its plots, from the Calgary files, dickens and dna below DIR.

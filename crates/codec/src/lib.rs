@@ -8,8 +8,11 @@ extern crate std;
 
 mod alphabet;
 mod block;
+#[cfg(feature = "alloc")]
+mod chain;
 #[cfg(feature = "contract")]
 pub mod contract;
+pub mod cost;
 pub mod cpu;
 mod ending;
 mod error;
@@ -22,6 +25,8 @@ pub mod memory;
 mod one_liners;
 mod output;
 pub mod parallel;
+#[cfg(feature = "alloc")]
+pub mod parts;
 mod resumable;
 #[cfg(feature = "alloc")]
 mod stream;
@@ -33,6 +38,8 @@ pub use alloc::vec::Vec as __Vec;
 
 pub use alphabet::Alphabet;
 pub use block::Codec;
+#[cfg(feature = "alloc")]
+pub use chain::Chain;
 pub use ending::{Ending, Warning};
 pub use error::{Error, Result};
 pub use histogram::histogram;

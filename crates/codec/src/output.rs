@@ -85,6 +85,24 @@ impl<'a> Output<'a> {
         Ok(buffer)
     }
 
+    /// Runs `write` on `buffer`, for a part of a stream whose length a header gave.
+    ///
+    /// # Errors
+    /// Those of `write`, but [`Error::Corrupt`] if it writes too much or too little.
+    pub fn fill_exactly(
+        buffer: &mut [u8],
+        write: impl FnOnce(&mut Output<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let mut output = Output::fixed(buffer);
+        match write(&mut output) {
+            Ok(()) if output.room() == 0 => Ok(()),
+            Ok(()) | Err(Error::OutputLimit { .. }) => {
+                Err(Error::corrupt(0, "a part decodes to the wrong size"))
+            }
+            failure => failure,
+        }
+    }
+
     /// Continues a stream after `kept` bytes still in `buffer` and `drained` bytes before them.
     #[cfg(feature = "alloc")]
     pub(crate) fn resumed(

@@ -45,3 +45,43 @@ pub fn read(input: &[u8], position: &mut usize) -> Result<u64> {
     }
     Err(Error::corrupt(*position, "malformed integer"))
 }
+
+/// Reads the varint at `position` as a size or an index of at most `max`, and moves `position` past it.
+///
+/// # Errors
+/// As for [`read`], and [`Error::Corrupt`] beyond `max`.
+pub fn read_at_most(input: &[u8], position: &mut usize, max: usize) -> Result<usize> {
+    let start = *position;
+    let value = usize::try_from(read(input, position)?).ok().filter(|&value| value <= max);
+    value.ok_or(Error::corrupt(start, "a size or an index is out of range"))
+}
+
+/// Appends the length of `bytes`, and then those.
+///
+/// # Errors
+/// As for [`Output::claim`].
+pub fn write_sized(output: &mut Output<'_>, bytes: &[u8]) -> Result<()> {
+    write(output, bytes.len() as u64).and_then(|()| output.extend(bytes))
+}
+
+/// Reads what [`write_sized`] wrote at `position`, and moves `position` past it.
+///
+/// # Errors
+/// As for [`read`].
+pub fn read_sized<'a>(input: &'a [u8], position: &mut usize) -> Result<&'a [u8]> {
+    let len = read(input, position)?.try_into().unwrap_or(usize::MAX);
+    take(input, position, len)
+}
+
+/// Takes the `len` bytes at `position`, and moves `position` past them.
+///
+/// # Errors
+/// [`Error::Truncated`].
+pub fn take<'a>(input: &'a [u8], position: &mut usize, len: usize) -> Result<&'a [u8]> {
+    let bytes = input
+        .get(*position..)
+        .and_then(|rest| rest.get(..len))
+        .ok_or(Error::truncated(input.len()))?;
+    *position += len;
+    Ok(bytes)
+}

@@ -6,6 +6,7 @@ extern crate alloc;
 
 pub mod arith;
 pub mod bilevel;
+pub mod binary;
 mod chunks;
 mod coder;
 #[cfg(feature = "exact")]

@@ -4,8 +4,23 @@
 
 extern crate alloc;
 
-pub mod repeats;
-pub mod x86;
+mod byte_order;
+mod digits;
+mod in_place;
+mod terminated;
 
+pub mod arm64;
+pub mod delta;
+pub mod escapes;
+pub mod floats;
+pub mod numbers;
+pub mod repeats;
+pub mod sqlite;
+pub mod table;
+pub mod transpose;
+pub mod x86;
+pub mod x86_64;
+
+pub use byte_order::ByteOrder;
 pub use codec::parallel::Threads;
 pub use codec::{Codec, Ending, Error, Output, Result};

@@ -3,17 +3,15 @@
 //! A call holds the distance to its target, so calls to one function all differ. As addresses they
 //! are equal, and a compressor finds them.
 
-use crate::{Codec, Output, Result};
+use crate::in_place::in_place_codec;
 
-codec::one_liners!(X86);
-
-const CALL_OPCODE: u8 = 0xE8;
-const OPERAND_LEN: usize = size_of::<i32>();
+pub(crate) const CALL_OPCODE: u8 = 0xE8;
+pub(crate) const OPERAND_LEN: usize = size_of::<i32>();
 /// Only distances of this many signed bits are taken for real, which is 16 MiB either way. Addresses
 /// wrap within them, so a converted operand passes the same test.
 const REACH_BITS: u32 = 25;
 
-fn wrap(value: i32) -> i32 {
+pub(crate) fn wrap(value: i32) -> i32 {
     value << (i32::BITS - REACH_BITS) >> (i32::BITS - REACH_BITS)
 }
 
@@ -106,27 +104,11 @@ pub fn restore(code: &mut [u8]) {
     rewrite(code, Call::distance);
 }
 
-/// [`convert`] as a stage. Its output has no header, and is as long as its input.
-///
-/// ```
-/// let calls = [0xE8, 0x20, 0, 0, 0, 0xE8, 0x1B, 0, 0, 0];
-/// assert_eq!(filters::x86::compress(&calls)?, [0xE8, 0x25, 0, 0, 0, 0xE8, 0x25, 0, 0, 0]);
-/// # Ok::<(), filters::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct X86 {}
-
-impl Codec for X86 {
-    fn compress_bound(&self, len: usize) -> usize {
-        len
-    }
-
-    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        output.append(input).map(convert)
-    }
-
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        output.append(input).map(restore)
-    }
+in_place_codec! {
+    /// ```
+    /// let calls = [0xE8, 0x20, 0, 0, 0, 0xE8, 0x1B, 0, 0, 0];
+    /// assert_eq!(filters::x86::compress(&calls)?, [0xE8, 0x25, 0, 0, 0, 0xE8, 0x25, 0, 0, 0]);
+    /// # Ok::<(), filters::Error>(())
+    /// ```
+    X86
 }

@@ -8,6 +8,7 @@ use std::io::{self, Write};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use codec::contract::kinds;
 use codec::contract::samples::{self, Sample};
 use frame::{DecodeOptions, Decoder, EncodeOptions, Encoder, Error, Level, Threads};
 
@@ -166,24 +167,41 @@ const LEN: usize = (1 << 18) + 2000;
 #[test]
 fn the_peak_stays_within_the_estimate() {
     let _turn = turn();
+    let inputs = strains(LEN).into_iter().chain(strains(100));
+    let cases = inputs
+        .flat_map(|input| subjects().into_iter().map(move |options| (options, input.clone())));
     let mut excesses = Vec::new();
-    for Sample { name, data } in strains(LEN).into_iter().chain(strains(100)) {
-        for options in subjects() {
-            let options = options.with_block_size(LEN).unwrap();
-            let estimate = options.pipeline().memory(data.len() as u64) as usize;
-            let coded = frame::compress_with(&data, &options).unwrap();
-            let (encoding, ()) = peak_of(|| encode(&data, &options).unwrap());
-            let limit = options.pipeline().decoding_memory(data.len() as u64) as usize;
-            let (decoding, _) = peak_of(|| decode(&coded, within(limit)).unwrap());
-            if encoding > estimate + FRAMING || decoding > limit + FRAMING {
-                let spec = options.pipeline();
-                excesses.push(format!(
-                    "{spec} on {name}: {encoding} of {estimate}, {decoding} of {limit}"
-                ));
-            }
+    for (options, Sample { name, data }) in cases.chain(structured(LEN)) {
+        let options = options.with_block_size(data.len()).unwrap();
+        let estimate = options.pipeline().memory(data.len() as u64) as usize;
+        let coded = frame::compress_with(&data, &options).unwrap();
+        let (encoding, ()) = peak_of(|| encode(&data, &options).unwrap());
+        let limit = options.pipeline().decoding_memory(data.len() as u64) as usize;
+        let (decoding, _) = peak_of(|| decode(&coded, within(limit)).unwrap());
+        if encoding > estimate + FRAMING || decoding > limit + FRAMING {
+            let spec = options.pipeline();
+            excesses
+                .push(format!("{spec} on {name}: {encoding} of {estimate}, {decoding} of {limit}"));
         }
     }
     assert_eq!(excesses, [""; 0]);
+}
+
+/// The subjects that look for structure, with files that have it.
+fn structured(len: usize) -> impl Iterator<Item = (EncodeOptions, Sample)> {
+    let dense = samples::noise(len / 2, 1)
+        .into_iter()
+        .zip(b",,,,,,,\n".repeat(len))
+        .flat_map(|(byte, end)| [b'0' + byte % 10, end]);
+    let database = include_bytes!("data/readings.sqlite").repeat(3);
+    let files = kinds::all(len).into_iter().chain([
+        Sample::new("digits", dense.collect::<Vec<_>>()),
+        Sample::new("database", database),
+    ]);
+    let specs = ["auto", "samples", "columns+lzrw1", "numbers+lzrw1", "sqlite+lzrw1"];
+    files.flat_map(move |file| {
+        specs.map(|spec| (EncodeOptions::new(spec.parse().unwrap()), file.clone()))
+    })
 }
 
 #[test]
@@ -218,7 +236,7 @@ fn a_refused_allocation_is_an_error_outside_the_table_too() {
 fn a_limit_holds_over_many_blocks_and_threads() {
     let _turn = turn();
     let plain = [samples::text(3 << 20), samples::noise(2 << 20, 1), samples::text(99)].concat();
-    for (level, limit) in [(1, 1 << 20), (1, 4 << 20), (4, 3 << 20), (8, 6 << 20)] {
+    for (level, limit) in [(1, 1 << 20), (1, 4 << 20), (4, 3 << 20), (8, 16 << 20)] {
         let options = EncodeOptions::level(Level::new(level).unwrap()).unwrap();
         let options = options.with_threads(Threads::new(4)).with_max_memory(limit as u64).unwrap();
         let coded = frame::compress_with(&plain, &options).unwrap();
@@ -296,5 +314,16 @@ fn a_codec_is_sound_after_a_refusal() {
                 "{pipeline}, request {refused}"
             );
         }
+    }
+}
+
+#[test]
+fn a_refused_allocation_is_an_error_in_structured_data() {
+    let _turn = turn();
+    for (options, Sample { name, data }) in structured(100_000) {
+        let name = format!("{} on {name}", options.pipeline());
+        let coded = frame::compress_with(&data, &options).unwrap();
+        check_each_refusal(&name, || encode(&data, &options));
+        check_each_refusal(&name, || decode(&coded, DecodeOptions::default()));
     }
 }

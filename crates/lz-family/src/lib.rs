@@ -9,6 +9,8 @@ extern crate alloc;
 pub mod a1;
 #[cfg(feature = "lzss")]
 pub mod doublespace;
+#[cfg(feature = "finders")]
+pub mod finders;
 #[cfg(feature = "lz77")]
 pub mod lz77;
 #[cfg(feature = "lz78")]

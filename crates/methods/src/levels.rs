@@ -7,11 +7,16 @@ const PRESETS: [(&str, usize); 9] = [
     ("bwt+mtf+rle+huffman", 256 << 10),
     ("bwt+mtf+rle+huffman", 1 << 20),
     ("bwt+mtf+rle+huffman", 4 << 20),
-    ("bwt+mtf+rle+arith", 15 << 20),
-    ("bwt+weighted-mix:effort=fast", 15 << 20),
-    ("bwt+weighted-mix", 15 << 20),
-    ("bwt+weighted-mix:effort=best", 64 << 20),
+    (auto_or("auto:effort=fastest", "bwt+mtf+rle+arith"), 15 << 20),
+    (auto_or("auto:effort=fast", "bwt+weighted-mix:effort=fast"), 15 << 20),
+    (auto_or("auto", "bwt+weighted-mix"), 15 << 20),
+    (auto_or("auto:effort=best", "bwt+weighted-mix:effort=best"), 64 << 20),
 ];
+
+/// A build without `auto` keeps the level, with the coder that `auto` has for data of no known structure.
+const fn auto_or(spec: &'static str, general: &'static str) -> &'static str {
+    if cfg!(feature = "auto") { spec } else { general }
+}
 
 /// A preset, from 1 (fastest) to 9 (smallest). What a level stands for may change between
 /// versions; a frame records its pipeline, never its level.

@@ -5,7 +5,6 @@
 
 extern crate alloc;
 
-mod chain;
 #[cfg(feature = "explain")]
 pub mod explain;
 mod levels;

@@ -8,10 +8,5 @@ pub const MAX_PARAMETERS: usize = 32;
 
 /// The most bytes that may pass between two stages, for `plain_len` bytes of data.
 pub const fn max_intermediate(plain_len: usize) -> usize {
-    /// No stage gives more than a byte for each bit.
-    const GROWTH: usize = 8;
-    /// Room for the stages' headers, however short the data is.
-    const HEADERS: usize = 1 << 16;
-
-    plain_len.saturating_mul(GROWTH).saturating_add(HEADERS)
+    codec::Chain::max_intermediate(plain_len)
 }

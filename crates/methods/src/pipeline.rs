@@ -3,11 +3,10 @@
 use alloc::{boxed::Box, vec::Vec};
 use core::{fmt, str::FromStr};
 
-use codec::{Codec, Resumable, memory::Shared};
+use codec::{Chain, Codec, Resumable, memory::Shared};
 
-use crate::chain::Chain;
 use crate::limits::MAX_STAGES;
-use crate::table::{Built, Memory};
+use crate::table::{Built, Memory, Role};
 use crate::{MethodTable, SpecError, Stage, Threads};
 
 /// Methods joined by `+`, as in `bwt+mtf+rle+huffman`, each coding the last one's output.
@@ -61,7 +60,7 @@ impl Pipeline {
         let mut peak = 0;
         for (index, stage) in self.stages.iter().enumerate() {
             let memory = (stage.method().memory)(stage);
-            tables = tables.saturating_add(memory.fixed);
+            tables = tables.saturating_add(memory.tables_for(inputs[index] as u64));
             let work = per_byte(memory).saturating_mul(inputs[index] as u64);
             let between = inputs.iter().take(index + 2).skip(index.max(1));
             peak = peak.max(between.fold(work, |sum, &len| sum.saturating_add(len as u64)));
@@ -72,8 +71,15 @@ impl Pipeline {
     /// As many of `threads` as can share one block, when there are `spare` bytes beyond its
     /// [`memory`](Self::memory). Each further thread needs tables of its own.
     pub fn threads_within(&self, threads: Threads, spare: u64) -> Threads {
-        let further = spare / self.memory(0).max(1);
+        let tables =
+            self.stages.iter().map(|stage| (stage.method().memory)(stage).tables_for(u64::MAX));
+        let further = spare / tables.fold(1, u64::saturating_add);
         threads.min(Threads::new(further.saturating_add(1).try_into().unwrap_or(usize::MAX)))
+    }
+
+    /// Whether it transforms data before it codes any, and so would be slow to find that noise does not shrink.
+    pub fn transforms_first(&self) -> bool {
+        self.stages[0].method().role != Role::Compressor
     }
 
     /// A codec for the bare stream, with no container and no checksum.
@@ -82,7 +88,7 @@ impl Pipeline {
     }
 
     fn chain(&self) -> Chain {
-        Chain(self.stages.iter().map(|stage| stage.built().into_codec()).collect())
+        Chain::new(self.stages.iter().map(|stage| stage.built().into_codec()).collect())
     }
 
     /// A resumable encoder for the bare stream, if this is a single one-pass method.

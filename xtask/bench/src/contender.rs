@@ -54,6 +54,18 @@ impl Contender {
         Self { name: name.into(), baseline: None, encode: filter(encode), decode: filter(decode) }
     }
 
+    /// `press` with these flags, on so many threads.
+    pub fn press(flags: &str, threads: usize) -> Self {
+        let name = format!("press {flags} -T{threads}");
+        Self::process(&name, &name, &format!("press -d -T{threads}"))
+    }
+
+    /// A program that takes gzip's flags.
+    pub fn program(line: &str) -> Self {
+        let program = line.split(' ').next().unwrap_or(line);
+        Self::process(line, &format!("{line} -c"), &format!("{program} -d -c"))
+    }
+
     pub fn versus(self, baseline: &str) -> Self {
         Self { baseline: Some(baseline.into()), ..self }
     }
@@ -69,8 +81,8 @@ fn timed(mut code: impl FnMut(&[u8], &mut Vec<u8>) -> Result<usize> + 'static) -
 fn filter(line: &str) -> Timed {
     let line = line.to_owned();
     Box::new(move |clock, input, buffer| {
-let mut source = tempfile::tempfile()?;
-let mut sink = tempfile::tempfile()?;
+        let mut source = tempfile::tempfile()?;
+        let mut sink = tempfile::tempfile()?;
         source.write_all(input).and_then(|()| source.rewind())?;
         let mut words = line.split(' ');
         let mut command = match words.next().unwrap_or_default() {

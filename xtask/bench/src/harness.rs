@@ -33,6 +33,9 @@ impl File {
 pub struct Bench {
     /// The corpus.
     pub files: &'static [File],
+    /// The mixed corpus, if it was given; and it after the other.
+    pub mixed: &'static [File],
+    pub both: &'static [File],
     /// The files of a folder `calgary` beside the corpus, or none.
     pub calgary: &'static [File],
     pub runs: usize,
@@ -44,7 +47,16 @@ pub struct Bench {
 
 impl Default for Bench {
     fn default() -> Self {
-        Self { files: &[], calgary: &[], runs: 3, clock: Clock::default(), only: String::new(), page: String::new() }
+        Self {
+            files: &[],
+            mixed: &[],
+            both: &[],
+            calgary: &[],
+            runs: 3,
+            clock: Clock::default(),
+            only: String::new(),
+            page: String::new(),
+        }
     }
 }
 
@@ -125,12 +137,12 @@ impl Bench {
     /// Each contender's best times, file by file, with every round trip checked.
     pub fn measure(&self, files: &[File], contenders: &mut [Contender]) -> Result<Vec<Score>> {
         let mut totals = vec![Score::default(); contenders.len()];
-let mut coded = Vec::new();
-let mut plain = Vec::new();
+        let mut coded = Vec::new();
+        let mut plain = Vec::new();
         for File { name, data } in files {
             let worst = Score { size: 0, encode: Duration::MAX, decode: Duration::MAX };
-let mut bests = vec![worst; contenders.len()];
-let mut spent = Duration::ZERO;
+            let mut bests = vec![worst; contenders.len()];
+            let mut spent = Duration::ZERO;
             for run in 0..self.runs {
                 if run >= 2 && spent > PATIENCE {
                     break;

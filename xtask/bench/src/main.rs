@@ -21,14 +21,16 @@ use meter::Clock;
 
 fn main() -> Result<()> {
     let mut bench = Bench::default();
-let mut corpus = None;
-let mut max_len = usize::MAX;
-let mut write = false;
-let mut papers = false;
+    let mut corpus = None;
+    let mut mixed = None;
+    let mut max_len = usize::MAX;
+    let mut write = false;
+    let mut papers = false;
     let mut parser = lexopt::Parser::from_env();
     while let Some(argument) = parser.next()? {
         match argument {
             Long("corpus") => corpus = Some(PathBuf::from(parser.value()?)),
+            Long("mixed") => mixed = Some(PathBuf::from(parser.value()?)),
             Long("runs") => bench.runs = parser.value()?.parse::<usize>()?.max(1),
             Long("only") => bench.only = parser.value()?.string()?,
             Long("cpu-time") => bench.clock = Clock::Cpu,
@@ -46,11 +48,16 @@ let mut papers = false;
     if papers {
         return papers::write(&mut bench, &corpus, &docs);
     }
-    let files = File::read_all(&corpus, max_len)?;
+    let mut files = File::read_all(&corpus, max_len)?;
     let calgary = corpus.join("../calgary");
     let calgary = if calgary.is_dir() { File::read_all(&calgary, max_len)? } else { Vec::new() };
-bench.files = files.leak();
-bench.calgary = calgary.leak();
+    let large_len = files.len();
+    files.extend(
+        mixed.map(|folder| File::read_all(&folder, max_len)).transpose()?.into_iter().flatten(),
+    );
+    bench.both = files.leak();
+    (bench.files, bench.mixed) = bench.both.split_at(large_len);
+    bench.calgary = calgary.leak();
 
     for (name, run, peers) in families::ALL {
         bench.begin(name, peers);

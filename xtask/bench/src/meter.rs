@@ -16,8 +16,8 @@ pub enum Clock {
 
 impl Clock {
     pub fn time<T>(self, work: impl FnOnce() -> T) -> (T, Duration) {
-let cpu = cpu_time();
-let wall = Instant::now();
+        let cpu = cpu_time();
+        let wall = Instant::now();
         let result = std::hint::black_box(work());
         (result, if self == Self::Wall { wall.elapsed() } else { cpu_time() - cpu })
     }

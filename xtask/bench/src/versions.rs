@@ -26,7 +26,8 @@ fn of_crate(name: &str) -> Option<String> {
 
 /// The first word like `1.2.3` or `v1.2,` in what it prints about itself.
 fn of_program(name: &str) -> Option<String> {
-    let output = Command::new(name).arg("-V").output().ok()?;
+    let flag = if name == "flac" { "--version" } else { "-V" };
+    let output = Command::new(name).arg(flag).output().ok()?;
     let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     let mut words = text.split_whitespace().map(|word| word.trim_matches(['v', ',']));
     words.find(|word| word.starts_with(char::is_numeric) && word.contains('.')).map(String::from)

@@ -10,17 +10,17 @@ use crate::LIMIT;
 pub(crate) fn frame(input: &[u8]) {
     for input in [Some(input.to_vec()), with_sound_headers(input)].into_iter().flatten() {
         let options = DecodeOptions::default().with_max_output(LIMIT as u64);
-let whole = frame::decompress(&input, LIMIT).ok();
-let mut streamed = Vec::new();
-let mut recovered = Vec::new();
+        let whole = frame::decompress(&input, LIMIT).ok();
+        let mut streamed = Vec::new();
+        let mut recovered = Vec::new();
         let read = Decoder::new(&input[..], options).read_to_end(&mut streamed);
         assert!(read.ok().map(|_| streamed) == whole, "the reader differs");
-let losses = frame::recover(&input, &mut recovered, options);
-let summary = frame::summarize(&input[..]);
+        let losses = frame::recover(&input, &mut recovered, options);
+        let summary = frame::summarize(&input[..]);
         assert!(recovered.len() <= LIMIT, "recovery passed the limit");
         if let Some(whole) = whole {
-assert!(losses.unwrap().is_empty(), "recovery differs");
-assert!(recovered == whole, "recovery differs");
+            assert!(losses.unwrap().is_empty(), "recovery differs");
+            assert!(recovered == whole, "recovery differs");
             assert_eq!(
                 summary.unwrap().iter().map(|frame| frame.plain_len).sum::<u64>(),
                 whole.len() as u64
@@ -31,8 +31,8 @@ assert!(recovered == whole, "recovery differs");
 
 /// A fuzzer would never guess a checksum, and so never get past a changed header.
 fn with_sound_headers(input: &[u8]) -> Option<Vec<u8>> {
-let mut frame = input.to_vec();
-let mut at = 6;
+    let mut frame = input.to_vec();
+    let mut at = 6;
     let skip_varints = |at: &mut usize, count: u8| {
         (0..count).try_for_each(|_| codec::varint::read(input, at).map(drop)).ok()
     };

@@ -18,8 +18,8 @@ pub(crate) fn lzrw1(stream: &[u8]) {
                 Ok(plain)
             })
         };
-let expected = expand();
-let mut codec = Lzrw1::new(Options::new(variant));
+        let expected = expand();
+        let mut codec = Lzrw1::new(Options::new(variant));
         assert!(codec.decompress(stream, usize::MAX) == expected);
         // The sanitizer sees a write beyond a buffer only if the buffer ends there.
         let mut tight = vec![0; expected.as_ref().map_or(stream.len(), Vec::len)];

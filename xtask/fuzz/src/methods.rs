@@ -26,10 +26,10 @@ fn split<'a>(family: &str, input: &'a [u8]) -> Option<(Pipeline, &'a [u8])> {
 }
 
 fn in_pieces(core: impl Resumable, mut input: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
-let piece_len = 1 + input.len() % 97;
-let mut stream = Stream::new(core, limit as u64);
-let mut result = Vec::new();
-let mut buffer = [0; 1000];
+    let piece_len = 1 + input.len() % 97;
+    let mut stream = Stream::new(core, limit as u64);
+    let mut result = Vec::new();
+    let mut buffer = [0; 1000];
     loop {
         let kind = if input.is_empty() { Input::Last } else { Input::Partial };
         let progress = stream.process(&input[..piece_len.min(input.len())], kind, &mut buffer)?;
@@ -44,8 +44,8 @@ let mut buffer = [0; 1000];
 /// The result must not depend on what the buffer or the codec held, nor on how the input arrives.
 pub(crate) fn decode(family: &str, input: &[u8]) {
     let Some((pipeline, stream)) = split(family, input) else { return };
-let mut codec = pipeline.codec();
-let mut buffer = vec![0xFF; LIMIT];
+    let mut codec = pipeline.codec();
+    let mut buffer = vec![0xFF; LIMIT];
     let grown = codec.decompress(stream, LIMIT).ok();
     let len = codec.decompress_into(stream, &mut buffer).ok();
     assert!(grown.as_deref() == len.map(|len| &buffer[..len]), "{pipeline}: the buffer shows");

@@ -93,14 +93,13 @@ impl Bwt {
     pub const fn new(filter: Filter) -> Self {
         Self { filter, threads: Threads::ONE }
     }
-}
 
-impl Codec for Bwt {
-    fn compress_bound(&self, len: usize) -> usize {
-        len.saturating_add(4 * MAX_CHAINS + varint::MAX_LEN)
-    }
-
-    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    /// Like [`encode`](Codec::encode), but it drops `source` before it sorts, which is when it takes the most memory.
+    ///
+    /// # Errors
+    /// As for [`encode`](Codec::encode).
+    pub fn encode_owned(&self, source: impl AsRef<[u8]>, output: &mut Output<'_>) -> Result<()> {
+        let input = source.as_ref();
         check_len(input.len() as u64)?;
         let filters = self.filter == Filter::Auto;
         let repeats = if filters { Repeats::find(input)? } else { Repeats::none(input.len()) };
@@ -119,6 +118,7 @@ impl Codec for Bwt {
         // Everything happens in the output, which saves a copy of the text.
         let (header, text) = output.claim(4 * rows.len() + len)?.split_at_mut(4 * rows.len());
         repeats.remove(input, &mut Output::fixed(text))?;
+        drop(source);
         let has_calls = filters && x86::pays(text);
         if has_calls {
             x86::convert(text);
@@ -134,6 +134,16 @@ impl Codec for Bwt {
             output.written_mut()[flags_at] |= HAS_CALLS as u8;
         }
         Ok(())
+    }
+}
+
+impl Codec for Bwt {
+    fn compress_bound(&self, len: usize) -> usize {
+        len.saturating_add(4 * MAX_CHAINS + varint::MAX_LEN)
+    }
+
+    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        self.encode_owned(input, output)
     }
 
     codec::marks_its_end!();

@@ -1,10 +1,11 @@
-//! `--analyze`: what a file is like, before any method sees it.
+//! `--analyze`: what a file is like, and what the default method makes of it.
 
 use anyhow::{Context, Result};
 use frame::explain::{Cell, Section, Table, show};
 use infotheory::{Model, try_cost, try_empirical_entropy};
 use serde_json::{Value, json};
 
+use super::regions::Plan;
 use super::render::{self, Part};
 use super::sample::{self, Sample};
 use crate::args::{Args, Format};
@@ -27,10 +28,12 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outc
         let models = models(&data).with_context(|| name.clone())?;
         let mut symbols = symbols(&data);
         let runs = runs(&data);
+        let plan = Plan::of(&data).with_context(|| name.clone())?;
         objects.push(json!({
             "file": name, "bytes": data.len(), "sampled": notice.is_some(), "alphabet_size": symbols.rows.len(),
             "entropy": table::json(&entropy), "alphabet": table::json(&symbols),
             "runs": table::json(&runs)[0], "models": table::json(&models),
+            "plan": plan.json(),
         }));
         let alphabet: Vec<_> = (0..=u8::MAX).filter(|byte| data.contains(byte)).collect();
         let heading = format!("{name}: {} bytes, {} distinct", data.len(), alphabet.len());
@@ -39,7 +42,8 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outc
             symbols.title = "Commonest symbols";
         }
         let notes = notice.into_iter().chain([format!("Alphabet: {}", ranges(&alphabet))]).map(Section::Note);
-        parts.push(Part { heading, sections: notes.chain([entropy, symbols, runs, models].map(Section::Table)).collect() });
+        let tables = [entropy, symbols, runs, models].map(Section::Table);
+        parts.push(Part { heading, sections: notes.chain(tables).chain(plan.sections(format)).collect() });
         Ok(())
     });
     if !parts.is_empty() {

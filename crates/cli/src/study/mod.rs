@@ -6,6 +6,7 @@ mod compare;
 mod explain;
 mod pareto;
 mod plot;
+mod regions;
 mod render;
 mod sample;
 

@@ -104,3 +104,25 @@ fn check_damage(codec: &mut impl Codec, Sample { name, data }: &Sample, coded: &
         }
     }
 }
+
+/// Decodes `count` variants of the stream of `plain`, each with a few bytes changed, most often near its start,
+/// where the headers are. None may panic or pass the limit. Returns how many were refused.
+pub fn check_mutations(codec: &mut impl Codec, plain: &[u8], count: usize) -> usize {
+    let coded = codec.compress(plain).expect("the sample can be coded");
+    let mut words = samples::random(coded.len() as u64);
+    let mut is_refused = |round: usize| {
+        let mut damaged = coded.clone();
+        for word in words.by_ref().take(1 + round % 3) {
+            let reach = (coded.len() >> (word % 8)).max(coded.len().min(16));
+            let byte = &mut damaged[(word >> 16) as usize % reach];
+            *byte = if word >> 3 & 1 == 0 {
+                (word >> 8) as u8
+            } else {
+                *byte ^ (1 << ((word >> 8) % 8))
+            };
+        }
+        let outcome = codec.decompress(&damaged, plain.len());
+        outcome.inspect(|decoded| assert!(decoded.len() <= plain.len())).is_err()
+    };
+    (0..count).filter(|&round| is_refused(round)).count()
+}

@@ -3,10 +3,11 @@
 //! Each check takes a function that makes the codec, and panics with the failing sample's name.
 
 mod block;
+pub mod kinds;
 mod one_pass;
 pub mod samples;
 
-pub use block::{check, check_with};
+pub use block::{check, check_mutations, check_with};
 pub use one_pass::{check_one_pass, check_one_pass_with};
 
 /// Runs a quickcheck property a hundred times from a fixed seed.

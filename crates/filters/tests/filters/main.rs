@@ -1,4 +1,10 @@
 //! Each filter against the contract, and against examples worked from its definition.
 
+mod branches;
+mod floats;
+mod numbers;
 mod repeats;
+mod shuffles;
+mod sqlite;
+mod table;
 mod x86;

@@ -108,8 +108,7 @@ impl BlockCoder {
         // A coded block's header also holds the payload's length.
         let worthwhile = plain.len().saturating_sub(varint::len(plain.len() as u64));
         let mut output = Output::growing(buffer, worthwhile);
-        let transforms_first = pipeline.stages()[0].method().is_transform();
-        let outcome = match transforms_first && super::noise::is_noise(plain) {
+        let outcome = match pipeline.transforms_first() && super::noise::is_noise(plain)? {
             true => Err(output.limit_error()),
             false => self.codec(pipeline, threads).encode(plain, &mut output),
         };

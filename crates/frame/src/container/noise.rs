@@ -3,17 +3,19 @@
 //! Three tests run from the cheapest to the dearest, and most data fails the first at once. A wrong
 //! "no" only costs time, and a wrong "yes" costs size, so each test errs towards "no".
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
+
+use codec::{Result, memory};
 
 /// Below this size the statistics say too little, and coding is quick anyway.
 const MIN_LEN: usize = 1 << 16;
 
 /// Whether pairs of bytes are evenly spread, and hardly any long string repeats.
-pub(super) fn is_noise(block: &[u8]) -> bool {
-    block.len() >= MIN_LEN
+pub(super) fn is_noise(block: &[u8]) -> Result<bool> {
+    Ok(block.len() >= MIN_LEN
         && block.chunks(MIN_LEN).all(starts_with_varied_bytes)
-        && has_even_pairs(block)
-        && !has_repeats(block)
+        && has_even_pairs(block)?
+        && !has_repeats(block)?)
 }
 
 fn starts_with_varied_bytes(part: &[u8]) -> bool {
@@ -27,7 +29,7 @@ fn starts_with_varied_bytes(part: &[u8]) -> bool {
 }
 
 /// Whether two pairs drawn from `block` are equal barely more often than by chance.
-fn has_even_pairs(block: &[u8]) -> bool {
+fn has_even_pairs(block: &[u8]) -> Result<bool> {
     const PAIRS: usize = 1 << 16;
     /// Of a large block, only the start of each page is counted: about this much in all, and no
     /// less than [`MIN_SHARE`] of a page.
@@ -38,7 +40,7 @@ fn has_even_pairs(block: &[u8]) -> bool {
     /// of the size, and is four deviations in the shortest block.
     const MAX_COLLISIONS: u128 = 104;
 
-    let mut counts = vec![0u32; PAIRS];
+    let mut counts = memory::filled(0u32, PAIRS)?;
     let share = (PAGE / block.len().div_ceil(SAMPLE_LEN)).max(MIN_SHARE);
     for page in block.chunks(PAGE) {
         let pairs = page[..share.min(page.len())].as_chunks().0;
@@ -46,11 +48,11 @@ fn has_even_pairs(block: &[u8]) -> bool {
     }
     let pairs: u128 = counts.iter().map(|&n| u128::from(n)).sum();
     let equal: u128 = counts.iter().map(|&n| u128::from(n) * u128::from(n.saturating_sub(1))).sum();
-    equal * PAIRS as u128 * 100 <= pairs.pow(2) * MAX_COLLISIONS
+    Ok(equal * PAIRS as u128 * 100 <= pairs.pow(2) * MAX_COLLISIONS)
 }
 
 /// Samples strings by their first ten bits, so that every copy is sampled alike.
-fn has_repeats(block: &[u8]) -> bool {
+fn has_repeats(block: &[u8]) -> Result<bool> {
     /// Any ten bits would do. These are rare in the headers and padding that lie among noise.
     const FIRST_BYTE: u8 = 0xA7;
     const SECOND_BYTE_BELOW: u8 = 0x40;
@@ -65,13 +67,14 @@ fn has_repeats(block: &[u8]) -> bool {
         // With no early exit, this test becomes a few vector instructions.
         if (0..GROUP).fold(false, |any, at| any | is_sampled(group[at], group[at + 1])) {
             let strings = group.array_windows().filter(|string| is_sampled(string[0], string[1]));
+            memory::grow(&mut samples, GROUP)?;
             samples.extend(strings.map(|&string| u64::from_le_bytes(string)));
         }
     }
     let count = samples.len();
     samples.sort_unstable();
     samples.dedup();
-    (count - samples.len()) * ONE_IN > count
+    Ok((count - samples.len()) * ONE_IN > count)
 }
 
 #[test]
@@ -79,12 +82,12 @@ fn only_noise_is_noise() {
     use codec::contract::samples::{noise, text};
 
     let random = noise(1 << 20, 1);
-    assert!(is_noise(&random));
-    assert!(is_noise(&random[..MIN_LEN]));
+    assert!(is_noise(&random).unwrap());
+    assert!(is_noise(&random[..MIN_LEN]).unwrap());
     let seven_bits = random.iter().map(|byte| byte >> 1).collect();
     let counter = (0..=255).cycle().take(1 << 20).collect();
     let with_text = [&random[..5000], &text(20_000), &random[5000..]].concat();
     for other in [text(1 << 20), seven_bits, counter, with_text, noise(4 << 20, 2).repeat(2)] {
-        assert!(!is_noise(&other));
+        assert!(!is_noise(&other).unwrap());
     }
 }

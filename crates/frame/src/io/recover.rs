@@ -64,7 +64,7 @@ pub fn recover(input: &[u8], output: impl Write, options: DecodeOptions) -> io::
         input,
         output,
         options,
-        guesses: Level::all().filter_map(|level| level.spec().parse().ok()).collect(),
+        guesses: guesses(),
         coder: BlockCoder::default(),
         buffer: Vec::new(),
         losses: Vec::new(),
@@ -84,6 +84,29 @@ pub fn recover(input: &[u8], output: impl Write, options: DecodeOptions) -> io::
         Err(_) if recovery.losses.is_empty() => Ok([Loss::Framing].into()),
         _ => Ok(recovery.losses),
     }
+}
+
+/// The pipelines that a frame with no header is likely to have: the levels', of this release and of earlier ones.
+fn guesses() -> Vec<Pipeline> {
+    const EARLIER: [&str; 7] = [
+        "bwt+weighted-mix",
+        "lzrw1:split=32K",
+        "compress",
+        "bwt+mtf+rle+huffman",
+        "bwt+mtf+rle+arith",
+        "bwt+weighted-mix:effort=fast",
+        "bwt+weighted-mix:effort=best",
+    ];
+
+    let mut guesses = Vec::new();
+    for pipeline in
+        Level::all().map(Level::spec).chain(EARLIER).filter_map(|spec| spec.parse().ok())
+    {
+        if !guesses.contains(&pipeline) {
+            guesses.push(pipeline);
+        }
+    }
+    guesses
 }
 
 struct Recovery<'a, W> {

@@ -8,6 +8,7 @@ macro_rules! row {
     ($($cell:expr),* $(,)?) => { alloc::vec![$(crate::explain::Cell::from($cell)),*] };
 }
 
+pub(crate) mod auto;
 pub(crate) mod bwt_mtf;
 pub(crate) mod entropy_arith;
 pub(crate) mod filters;
@@ -17,6 +18,7 @@ pub(crate) mod lz_family;
 pub(crate) mod lzrw1;
 pub(crate) mod ppm;
 mod report;
+pub(crate) mod samples;
 mod subject;
 pub(crate) mod weighted;
 

@@ -62,7 +62,7 @@ impl Stage {
     }
 
     /// The value of an option that may be left out.
-    #[cfg(feature = "lz-family")]
+    #[cfg(any(feature = "lz-family", feature = "samples"))]
     pub(crate) fn optional(&self, key: &'static str) -> codec::Result<Option<usize>> {
         Ok(self.get::<usize>(key)?.checked_sub(1))
     }

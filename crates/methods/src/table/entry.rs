@@ -35,6 +35,9 @@ pub(crate) enum Role {
     Compressor,
     /// Rearranges data for a later stage, and does not shrink it.
     Transform,
+    /// Runs transforms of its own choice, and a compressor after them.
+    #[cfg_attr(not(feature = "auto"), expect(dead_code))]
+    Planner,
 }
 
 /// A method's working memory, as a function of the length of the data.
@@ -43,18 +46,32 @@ pub struct Memory {
     pub(crate) fixed: u64,
     pub(crate) encoding_per_byte: u64,
     pub(crate) decoding_per_byte: u64,
+    /// So many more bytes for each of the first so many plain ones, on each thread.
+    pub(crate) per_early_byte: (u64, u64),
 }
 
 impl Memory {
     /// At most `bytes`, however long the data is.
     pub const fn tables(bytes: u64) -> Self {
-        Self { fixed: bytes, encoding_per_byte: 0, decoding_per_byte: 0 }
+        Self { fixed: bytes, encoding_per_byte: 0, decoding_per_byte: 0, per_early_byte: (0, 0) }
     }
 
     /// The same, and so many more bytes for each plain one, in encoding and in decoding.
     #[must_use]
     pub const fn and_per_byte(self, encoding: u64, decoding: u64) -> Self {
         Self { encoding_per_byte: encoding, decoding_per_byte: decoding, ..self }
+    }
+
+    /// The same, and tables that take `per_byte` for each plain byte, but stop growing after `len` of them.
+    #[must_use]
+    pub const fn and_growing_tables(self, per_byte: u64, len: u64) -> Self {
+        Self { per_early_byte: (per_byte, len), ..self }
+    }
+
+    /// What a thread needs for its tables, for `len` bytes.
+    pub(crate) fn tables_for(self, len: u64) -> u64 {
+        let (per_byte, early) = self.per_early_byte;
+        self.fixed.saturating_add(per_byte.saturating_mul(len.min(early)))
     }
 }
 

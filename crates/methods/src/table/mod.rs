@@ -12,13 +12,15 @@ macro_rules! explainer {
     }};
 }
 
+#[cfg(feature = "auto")]
+pub(crate) mod auto;
 #[cfg(feature = "bwt-mtf")]
 pub(crate) mod bwt_mtf;
 #[cfg(feature = "entropy-arith")]
 pub(crate) mod entropy_arith;
 mod entry;
 #[cfg(feature = "filters")]
-mod filters;
+pub(crate) mod filters;
 #[cfg(feature = "grammar")]
 pub(crate) mod grammar;
 #[cfg(feature = "huffman")]
@@ -30,11 +32,12 @@ pub(crate) mod lzrw1;
 mod open;
 #[cfg(feature = "ppm")]
 pub(crate) mod ppm;
+#[cfg(feature = "samples")]
+pub(crate) mod samples;
 #[cfg(feature = "weighted")]
 pub(crate) mod weighted;
 
-#[allow(unused_imports, reason = "a build may have no family")]
-use entry::Role;
+pub(crate) use entry::Role;
 pub use entry::{Built, Memory, Method};
 pub use open::MethodTable;
 
@@ -76,6 +79,10 @@ static TABLE: &[Family] = &[
     Family { name: "weighted", methods: weighted::METHODS },
     #[cfg(feature = "grammar")]
     Family { name: "grammar", methods: grammar::METHODS },
+    #[cfg(feature = "samples")]
+    Family { name: "samples", methods: samples::METHODS },
+    #[cfg(feature = "auto")]
+    Family { name: "auto", methods: auto::METHODS },
 ];
 
 /// The families in this build.

@@ -7,6 +7,8 @@
 use alloc::boxed::Box;
 use core::hint::select_unpredictable;
 
+use entropy_arith::binary::BitCoder;
+
 use super::context::{ContextState, RUN_STEP};
 use super::counter::Counter;
 use super::tree::{ALL_RECENT, LANES, Link, Tree};
@@ -14,11 +16,6 @@ use crate::Result;
 
 /// The recent bytes among which the last one's frequency is counted.
 const WINDOW: usize = 32;
-
-/// Codes one decision: the encoder writes the bit that it is given, and the decoder reads one.
-pub(super) trait BitCoder {
-    fn code_bit(&mut self, one: u16, bit: bool) -> Result<bool>;
-}
 
 /// Gives each decision a probability, passes that to `code_bit`, and learns from what `code_bit` returns.
 pub(super) trait Predictor: Sized {
@@ -96,7 +93,7 @@ impl<P: Predictor> Binarization<P> {
         }
         core::hint::cold_path();
         coder
-            .code_bit(self.extends_run.one(), bit(self.last()))
+            .code(self.extends_run.one(), bit(self.last()))
             .inspect(|&extends_run| self.extends_run.update(extends_run))
     }
 
@@ -107,7 +104,7 @@ impl<P: Predictor> Binarization<P> {
         let repeats = self.predictor.repeats(
             &self.state,
             #[inline(always)]
-            |one| coder.code_bit(one, byte == last),
+            |one| coder.code(one, byte == last),
         )?;
         if repeats {
             self.state.extend_run();
@@ -144,7 +141,7 @@ impl<P: Predictor> Binarization<P> {
                 link.target().into(),
                 below << LANES | right,
                 #[inline(always)]
-                |one| coder.code_bit(one, own >> link.shift() & 1 == 1),
+                |one| coder.code(one, own >> link.shift() & 1 == 1),
             )?;
             link = select_unpredictable(bit, to_right, to_left);
             below = select_unpredictable(bit, right, below ^ right);

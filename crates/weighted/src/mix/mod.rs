@@ -16,15 +16,16 @@ mod mixer;
 mod tree;
 mod tuning;
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
-use codec::{cpu::accelerated, parallel::Threads, varint};
+use codec::{cpu::accelerated, parallel::Threads, parts, varint};
+use entropy_arith::binary::{BitCoder, BitEncoder};
 use entropy_arith::models::{Contexts, Fenwick};
 use entropy_arith::{RangeDecoder, RangeEncoder};
 
 use crate::{Codec, Error, Output, Result};
 use average::Average;
-use binarization::{Binarization, BitCoder, Predictor};
+use binarization::{Binarization, Predictor};
 use context::RUN_STEP;
 use mixer::Mixer;
 use tree::{MAX_DEPTH, Tree};
@@ -83,8 +84,8 @@ impl Mix {
         fn steps<P: Predictor>(part: &[u8]) -> Result<Vec<Vec<(bool, f64)>>> {
             let mut model = Binarization::<P>::new(Tree::new(&Tree::depths(part)?)?)?;
             let step = |&byte: &u8| {
-                let mut decisions = Vec::new();
-                model.code(&mut decisions, byte).map(|_| decisions)
+                let mut decisions = Steps(Vec::new());
+                model.code(&mut decisions, byte).map(|_| decisions.0)
             };
             codec::memory::try_collect(part.iter().map(step))
         }
@@ -100,10 +101,6 @@ impl Mix {
     }
 }
 
-fn part_len(len: usize) -> usize {
-    len.div_ceil(len.div_ceil(MAX_PART).max(1)).max(1)
-}
-
 impl Codec for Mix {
     fn compress_bound(&self, len: usize) -> usize {
         len.saturating_add((len.div_ceil(MAX_PART) + 1) * varint::MAX_LEN)
@@ -111,26 +108,18 @@ impl Codec for Mix {
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         varint::write(output, input.len() as u64)?;
-        let parts = input.chunks(part_len(input.len()));
         let encode_part = match self.effort {
             Effort::Fast => encode_part::<Average>,
             Effort::Normal => encode_part::<Normal>,
             Effort::Best => encode_part::<Best>,
         };
-        let mut coded = vec![None; parts.len()];
-        self.threads.try_for_each(parts.clone().zip(&mut coded), |(part, coded)| {
-            // A part that would not shrink is stored, which its size shows.
-            match Output::collect(part.len() - 1, |output| encode_part(part, output)) {
-                Err(Error::OutputLimit { .. }) => Ok(()),
-                result => result.map(|bytes| *coded = Some(bytes)),
-            }
-        })?;
-        for (part, coded) in parts.zip(&coded) {
-            let bytes = coded.as_deref().unwrap_or(part);
-            varint::write(output, bytes.len() as u64)?;
-            output.extend(bytes)?;
-        }
-        Ok(())
+        parts::encode(
+            input,
+            parts::even_len(input.len(), MAX_PART),
+            self.threads,
+            output,
+            encode_part,
+        )
     }
 
     codec::marks_its_end!();
@@ -143,28 +132,8 @@ impl Codec for Mix {
             Effort::Normal => decode_part::<Normal>,
             Effort::Best => decode_part::<Best>,
         };
-        while output.len() < len {
-            // Memory is claimed for one part for each thread, and no further ahead.
-            let size = part_len(len);
-            let mut batch = Vec::new();
-            let batch_len = size.saturating_mul(self.threads.get()).min(len - output.len());
-            for _ in 0..batch_len.div_ceil(size) {
-                let coded_len = varint::read(input, &mut at)?.try_into().unwrap_or(usize::MAX);
-                batch
-                    .push((at, input[at..].get(..coded_len).ok_or(Error::truncated(input.len()))?));
-                at += coded_len;
-            }
-            self.threads.try_for_each(
-                output.claim(batch_len)?.chunks_mut(size).zip(batch),
-                |(part, (at, coded))| {
-                    if coded.len() == part.len() {
-                        part.copy_from_slice(coded);
-                        return Ok(());
-                    }
-                    decode_part(coded, part).map_err(|error| error.shifted(at as u64))
-                },
-            )?;
-        }
+        let part_len = parts::even_len(len, MAX_PART);
+        parts::decode(input, &mut at, len, part_len, self.threads, output, decode_part)?;
         Ok(at)
     }
 
@@ -177,25 +146,14 @@ fn depth_model() -> Result<Contexts<Fenwick>> {
     Contexts::new(Fenwick::new(MAX_DEPTH as usize + 1)?, MAX_DEPTH as usize + 1, 1)
 }
 
-impl BitCoder for (RangeEncoder, &mut Output<'_>) {
-    #[inline(always)]
-    fn code_bit(&mut self, one: u16, bit: bool) -> Result<bool> {
-        self.0.encode_bit_with(one, bit, self.1).map(|()| bit)
-    }
-}
+/// Lists each decision's outcome, and the probability that it was given.
+struct Steps(Vec<(bool, f64)>);
 
-impl BitCoder for Vec<(bool, f64)> {
-    fn code_bit(&mut self, one: u16, bit: bool) -> Result<bool> {
+impl BitCoder for Steps {
+    fn code(&mut self, one: u16, bit: bool) -> Result<bool> {
         let one = f64::from(one.max(1)) / f64::from(1 << u16::BITS);
-        self.push((bit, if bit { one } else { 1.0 - one }));
+        self.0.push((bit, if bit { one } else { 1.0 - one }));
         Ok(bit)
-    }
-}
-
-impl BitCoder for RangeDecoder<'_> {
-    #[inline(always)]
-    fn code_bit(&mut self, one: u16, _: bool) -> Result<bool> {
-        self.decode_bit_with(one)
     }
 }
 
@@ -208,7 +166,7 @@ fn encode_part<P: Predictor>(part: &[u8], output: &mut Output<'_>) -> Result<()>
     accelerated(
         #[inline(always)]
         move || {
-            let mut coder = (coder, output);
+            let mut coder = BitEncoder::new(coder, output);
             let mut model = Binarization::<P>::new(tree)?;
             let mut rest = part;
             while let Some(&byte) = rest.first() {
@@ -221,7 +179,7 @@ fn encode_part<P: Predictor>(part: &[u8], output: &mut Output<'_>) -> Result<()>
                     rest = &rest[1..];
                 }
             }
-            coder.0.finish(coder.1)
+            coder.finish()
         },
     )
 }

@@ -15,8 +15,8 @@ const FIELDS: usize = 1 << 20;
 macro_rules! rows {
     ($bench:expr, $fields:expr, $name:expr, $order:ty, $endian:ty) => {{
         let fields: &[(u64, u32)] = $fields;
-let mut bytes = vec![0u8; 8 * FIELDS];
-let mut words = vec![0u64; FIELDS];
+        let mut bytes = vec![0u8; 8 * FIELDS];
+        let mut words = vec![0u64; FIELDS];
         let writes = $bench.race([
             &mut || {
                 let mut writer = BitWriter::<$order, _>::from_slice(&mut bytes);
@@ -35,8 +35,8 @@ let mut words = vec![0u64; FIELDS];
         // The peer reads fastest from 32-bit words.
         let halves: Vec<_> =
             bytes.as_chunks().0.iter().map(|&half| u32::from_ne_bytes(half)).collect();
-let mut ours = 0;
-let mut theirs = 0;
+        let mut ours = 0;
+        let mut theirs = 0;
         let reads = $bench.race([
             &mut || {
                 let mut reader = BitReader::<$order, _>::new(black_box(&bytes));

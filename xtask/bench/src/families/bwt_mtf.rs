@@ -21,8 +21,8 @@ fn peer() -> Contender {
     const INDEXES: usize = 32;
     let stride = |len: usize| len.div_ceil(INDEXES).next_power_of_two().max(2) as i32;
     let encode = move |plain: &[u8], coded: &mut Vec<u8>| {
-let len = plain.len();
-let mut rows = [0i32; INDEXES];
+        let len = plain.len();
+        let mut rows = [0i32; INDEXES];
         let mut scratch = scratch(len);
         // SAFETY: `coded` and `scratch` hold `len` items, and the stride gives at most 32 rows.
         let status = unsafe {
@@ -77,8 +77,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         let files = bench.files.iter().map(|file| (&*file.name, &file.data));
         let mut times = Vec::new();
         for (name, text) in files.chain(repetitive.iter().map(|(name, text)| (*name, text))) {
-let mut own = Vec::new();
-let mut theirs = Vec::new();
+            let mut own = Vec::new();
+            let mut theirs = Vec::new();
             let [ours, peer] = bench.race([
                 &mut || own = bwt_mtf::suffix_array(text).unwrap_or_default(),
                 &mut || {

@@ -37,8 +37,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
             bench
                 .measure(&[File { name: name.into(), data: data[..len].to_vec() }], &mut contenders)
         };
-let small = measure(LEN / 10)?;
-let large = measure(LEN)?;
+        let small = measure(LEN / 10)?;
+        let large = measure(LEN)?;
         let growth = small
             .iter()
             .zip(large)

@@ -30,10 +30,10 @@ fn usage(flags: &[&str], from: &Path, to: &Path) -> Result<[f64; 2]> {
 /// A round trip's time, and its greater peak.
 fn round_trip(method: &str, plain: &Path) -> Result<[f64; 2]> {
     let folder = tempfile::tempdir()?;
-let coded = folder.path().join("coded");
-let restored = folder.path().join("restored");
-let there = usage(&["-m", method], plain, &coded)?;
-let back = usage(&["-d", "-m", method], &coded, &restored)?;
+    let coded = folder.path().join("coded");
+    let restored = folder.path().join("restored");
+    let there = usage(&["-m", method], plain, &coded)?;
+    let back = usage(&["-d", "-m", method], &coded, &restored)?;
     ensure!(fs::read(restored)? == fs::read(plain)?, "{method}: the round trip differs");
     Ok([there[0] + back[0], there[1].max(back[1])])
 }
@@ -50,22 +50,22 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         LENS.into_iter().try_for_each(|len| fs::write(path(kind, len), &data[..len]))?;
     }
     let row = |method: &str| -> Result<Vec<String>> {
-let mut row = vec![method.to_owned()];
-let mut peak = 0.0;
+        let mut row = vec![method.to_owned()];
+        let mut peak = 0.0;
         for (kind, _) in &kinds {
-let small = round_trip(method, &path(kind, LENS[0]))?;
-let large = round_trip(method, &path(kind, LENS[1]))?;
+            let small = round_trip(method, &path(kind, LENS[0]))?;
+            let large = round_trip(method, &path(kind, LENS[1]))?;
             row.push(format!("{:.1}× / {:.1}×", large[0] / small[0], large[1] / small[1]));
             peak = large[1].max(peak);
         }
         row.push(format!("{:.0}", peak / 1e6));
         Ok(row)
     };
-let names = frame::methods()
-            .map(frame::Method::name)
-            .filter(|name| bench.wants(name))
-            .collect::<Vec<_>>();
-let rows = Mutex::new(Vec::new());
+    let names = frame::methods()
+        .map(frame::Method::name)
+        .filter(|name| bench.wants(name))
+        .collect::<Vec<_>>();
+    let rows = Mutex::new(Vec::new());
     Threads::available().try_for_each(names.into_iter().enumerate(), |(index, name)| {
         let row = row(name);
         rows.lock().expect("no job panics").push((index, row));

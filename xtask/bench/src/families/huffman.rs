@@ -38,9 +38,9 @@ fn huff0() -> Contender {
     const BLOCK: usize = 32 << 10;
     let flags = i32::from(codec::cpu::Avx2::detect().is_some());
     let encode = move |plain: &[u8], coded: &mut Vec<u8>| {
-let mut scratch = [0; 2048];
-let mut table = [0; 258];
-let mut at = 0;
+        let mut scratch = [0; 2048];
+        let mut table = [0; 258];
+        let mut at = 0;
         for block in plain.chunks(BLOCK) {
             let (head, room) = coded[at..].split_at_mut(2);
             // SAFETY: every buffer is passed with its true size, and the table has 257 entries or more.
@@ -70,8 +70,8 @@ let mut at = 0;
         Ok(at)
     };
     let decode = move |mut coded: &[u8], plain: &mut Vec<u8>| {
-let mut scratch = [0; 2048];
-let mut table = [0; 4097];
+        let mut scratch = [0; 2048];
+        let mut table = [0; 4097];
         for block in plain.chunks_mut(BLOCK) {
             let payload;
             (payload, coded) = coded[2..].split_at(u16::from_le_bytes([coded[0], coded[1]]).into());
@@ -117,8 +117,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     ];
     bench.compare("Whole files", bench.files, contenders)?;
 
-let file = &bench.files[0];
-let mut counts = [0; 256];
+    let file = &bench.files[0];
+    let mut counts = [0; 256];
     let text = &file.data[..file.data.len().min(1 << 20)];
     text.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
     let code = Code::new(

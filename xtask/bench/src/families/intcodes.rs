@@ -23,8 +23,8 @@ fn ours<O: intcodes::BitOrder>(
     code: &impl Code,
     values: &[u64],
 ) -> Result<[Duration; 2]> {
-let bytes = code.encode::<O>(values)?;
-let mut decoded = vec![0; COUNT];
+    let bytes = code.encode::<O>(values)?;
+    let mut decoded = vec![0; COUNT];
     let mut buffer = bytes.clone();
     let times = bench
         .race([&mut || assert!(code.encode_into::<O>(values, &mut buffer).is_ok()), &mut || {
@@ -83,8 +83,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         ("Geometric values, mean 20", geometric),
     ] {
         let golomb = intcodes::Golomb::for_data(&values, Zeros)?;
-let b = golomb.divisor();
-let k = golomb.divisor().ilog2();
+        let b = golomb.divisor();
+        let k = golomb.divisor().ilog2();
         let rows = [
             rows!(bench, values, "γ", intcodes::Gamma::<Zeros>::default(), [
                 write_gamma_param read_gamma_param <false> (),

@@ -13,12 +13,12 @@ fn weezl(name: &str, mut encoder: encode::Encoder, mut decoder: decode::Decoder)
         output: &mut [u8],
         mut step: impl FnMut(&[u8], &mut [u8]) -> weezl::BufferResult,
     ) -> Result<usize> {
-let mut read = 0;
-let mut written = 0;
+        let mut read = 0;
+        let mut written = 0;
         loop {
             let result = step(&input[read..], &mut output[written..]);
-read += result.consumed_in;
-written += result.consumed_out;
+            read += result.consumed_in;
+            written += result.consumed_out;
             if !matches!(result.status?, LzwStatus::Ok) {
                 return Ok(written);
             }
@@ -57,8 +57,8 @@ fn compcol<A: Algorithm>(name: &str) -> Contender {
 }
 
 pub fn run(bench: &mut Bench) -> Result<()> {
-let msb = BitOrder::Msb;
-let lsb = BitOrder::Lsb;
+    let msb = BitOrder::Msb;
+    let lsb = BitOrder::Lsb;
     let contenders = vec![
         weezl(
             "weezl TIFF",

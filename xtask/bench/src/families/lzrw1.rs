@@ -29,8 +29,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     bench.compare("Whole files", bench.files, contenders)?;
 
     let packets = || bench.files[0].data.chunks_exact(100).take(20_000);
-let mut ours = [0; 256];
-let mut theirs = [0; 256];
+    let mut ours = [0; 256];
+    let mut theirs = [0; 256];
     let times = bench.race([
         &mut || packets().for_each(|p| assert!(lzrw1::compress_into(p, &mut ours).is_ok())),
         &mut || {

@@ -27,6 +27,8 @@ mod lz_family;
 mod lzrw1;
 #[cfg(feature = "methods")]
 mod methods;
+#[cfg(feature = "mixed")]
+mod mixed;
 #[cfg(feature = "ppm")]
 mod ppm;
 #[cfg(feature = "press")]
@@ -70,6 +72,17 @@ pub const ALL: &[(&str, Run, &[Peer])] = &[
             Peer::Program("bzip2"),
             Peer::Program("xz"),
             Peer::Program("lz4"),
+        ],
+    ),
+    #[cfg(feature = "mixed")]
+    (
+        "mixed",
+        mixed::run,
+        &[
+            Peer::Program("xz"),
+            Peer::Program("bzip3"),
+            Peer::Program("zstd"),
+            Peer::Program("flac"),
         ],
     ),
     #[cfg(feature = "methods")]

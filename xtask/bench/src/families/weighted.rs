@@ -10,8 +10,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         Ok(File { name: file.name.clone(), data: bwt_mtf::bwt::compress(&file.data)? })
     };
     let sorted = bench.files.iter().map(sort).collect::<Result<Vec<_>>>()?;
-let all = "weighted:k=32";
-let complete = "weighted:k=32,select=complete,skip=64";
+    let all = "weighted:k=32";
+    let complete = "weighted:k=32,select=complete,skip=64";
     let contenders = vec![
         Contender::method("wnc")?,
         Contender::method("weighted")?,

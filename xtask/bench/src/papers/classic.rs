@@ -42,8 +42,8 @@ pub fn williams(page: &mut Bench, corpus: &Corpus) -> Result<()> {
         [("lzrw1", usize::MAX), ("lzrw1", 16 << 10), ("a1", usize::MAX), ("compress", usize::MAX)];
     let mut rows = Vec::new();
     for (name, published) in TABLE {
-let data = corpus.read(name)?;
-let mut row = vec![name.to_owned()];
+        let data = corpus.read(name)?;
+        let mut row = vec![name.to_owned()];
         for ((spec, block_len), published) in columns.into_iter().zip(published) {
             row.extend(
                 [published, percent(spec, &data, block_len)?].map(|figure| format!("{figure:.1}")),

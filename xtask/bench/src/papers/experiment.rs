@@ -66,8 +66,8 @@ pub fn run(page: &mut Bench, corpus: &Corpus) -> Result<Vec<(String, String)>> {
             &[File { name: name.into(), data }],
             &mut [Contender::process("gzip", "gzip -6", "gzip -d")],
         )?[0];
-let len = sorted[0].data.len() as u64;
-let mut measured = Vec::new();
+        let len = sorted[0].data.len() as u64;
+        let mut measured = Vec::new();
         let weights = Growth::smooth(k.try_into()?);
         for (curve, settings) in curves(k)? {
             let mut points = Vec::new();
@@ -102,8 +102,8 @@ let mut measured = Vec::new();
             chart("encode time, ms", |score| score.encode.as_secs_f64() * 1e3),
             chart("decode time, ms", |score| score.decode.as_secs_f64() * 1e3),
         ];
-let title = format!("{name} after BWT, with k = {k}");
-let path = format!("papers/{name}.svg");
+        let title = format!("{name} after BWT, with k = {k}");
+        let path = format!("papers/{name}.svg");
         let ends = |points: &[(f64, Score)]| {
             [points[0], points[points.len() - 1]].map(|(_, score)| grouped(score.size))
         };

@@ -17,8 +17,8 @@ struct Corpus(Vec<PathBuf>);
 
 impl Corpus {
     fn new(folder: &Path) -> Self {
-let mut pending = vec![folder.join("../calgary"), folder.to_owned()];
-let mut files = Vec::new();
+        let mut pending = vec![folder.join("../calgary"), folder.to_owned()];
+        let mut files = Vec::new();
         while let Some(path) = pending.pop() {
             match fs::read_dir(&path) {
                 Ok(entries) => pending.extend(entries.flatten().map(|entry| entry.path())),

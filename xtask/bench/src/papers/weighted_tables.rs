@@ -71,8 +71,8 @@ pub fn letter_frequencies(page: &mut Bench, corpus: &Corpus) -> Result<()> {
         let sample: Vec<_> = text.iter().copied().step_by(gap).collect();
         codec::histogram(&sample).map(|count| 100.0 * count as f64 / sample.len() as f64)
     };
-let whole = shares(1);
-let mut letters = (b'a'..=b'z').map(usize::from).collect::<Vec<_>>();
+    let whole = shares(1);
+    let mut letters = (b'a'..=b'z').map(usize::from).collect::<Vec<_>>();
     letters.sort_by(|&a, &b| whole[b].total_cmp(&whole[a]));
     letters.truncate(8);
     let row = |gap: usize| {

@@ -2,20 +2,58 @@
 
 use alloc::{boxed::Box, vec::Vec};
 
-use codec::{Codec, Ending, Error, Output, Result, parallel::Threads};
+use crate::{Codec, Ending, Error, Output, Result, parallel::Threads};
 
-use crate::limits::max_intermediate;
+/// Codecs in the order of encoding, as one. Each buffer between two of them is freed as soon as it has been read.
+pub struct Chain(Vec<Box<dyn Codec + Send>>);
 
-/// One codec or more, in the order of encoding. Each buffer between two of them is freed as soon as
-/// it has been read.
-pub(crate) struct Chain(pub(crate) Vec<Box<dyn Codec + Send>>);
+/// The chain of no codec.
+struct Identity;
+
+impl Codec for Identity {
+    fn compress_bound(&self, len: usize) -> usize {
+        len
+    }
+
+    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        output.extend(input)
+    }
+
+    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        output.extend(input)
+    }
+}
+
+impl core::fmt::Debug for Chain {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Chain").field("stages", &self.0.len()).finish()
+    }
+}
 
 impl Chain {
+    /// Joins `stages`. With none, it copies.
+    pub fn new(mut stages: Vec<Box<dyn Codec + Send>>) -> Self {
+        if stages.is_empty() {
+            stages.push(Box::new(Identity));
+        }
+        Self(stages)
+    }
+
+    /// The most bytes that may pass between two stages, for `plain_len` bytes of data.
+    pub const fn max_intermediate(plain_len: usize) -> usize {
+        /// No stage gives more than a byte for each bit.
+        const GROWTH: usize = 8;
+        /// Room for the stages' headers, however short the data is.
+        const HEADERS: usize = 1 << 16;
+
+        plain_len.saturating_mul(GROWTH).saturating_add(HEADERS)
+    }
+
     /// The most bytes that each stage can be given to encode, when the first is given `len`.
-    pub(crate) fn input_limits(&self, len: usize) -> Vec<usize> {
+    pub fn input_limits(&self, len: usize) -> Vec<usize> {
         let mut next = len;
         let limit = |stage: &dyn Codec, next: &mut usize| {
-            core::mem::replace(next, stage.compress_bound(*next).min(max_intermediate(len)))
+            core::mem::replace(next, stage.compress_bound(*next).min(Self::max_intermediate(len)))
         };
         self.0.iter().map(|stage| limit(&**stage, &mut next)).collect()
     }

@@ -1,0 +1,74 @@
+//! The members of a tar archive. Their borders are only a hint: each is still judged by its content.
+
+use core::ops::Range;
+
+const HEADER_LEN: usize = 512;
+const MAGIC: &[u8] = b"ustar";
+const MAGIC_AT: usize = 257;
+const SIZE: Range<usize> = 124..136;
+/// A smaller member is not worth a region of its own, and is taken together with its neighbours.
+const MIN_MEMBER_LEN: usize = 16 << 10;
+
+/// The size of the member whose header `bytes` start with.
+fn member_len(bytes: &[u8]) -> Option<usize> {
+    let header = bytes.get(..HEADER_LEN).filter(|header| header[MAGIC_AT..].starts_with(MAGIC))?;
+    let digits =
+        header[SIZE].trim_ascii_start().iter().take_while(|byte| (b'0'..=b'7').contains(byte));
+    digits
+        .copied()
+        .try_fold(0usize, |len, digit| len.checked_mul(8)?.checked_add((digit - b'0').into()))
+}
+
+/// The next header from `at` on, which may be at any offset.
+fn find_header(bytes: &[u8], at: usize) -> Option<usize> {
+    /// The places that are tested at once, in vector code.
+    const GROUP: usize = 64;
+
+    let rest = bytes.get(at.checked_add(MAGIC_AT)?..)?;
+    let mut groups = rest.array_windows::<{ GROUP + 4 }>().step_by(GROUP).enumerate();
+    groups.find_map(|(index, group)| {
+        let is_likely = |place: usize| {
+            (group[place] == MAGIC[0])
+                & (group[place + 2] == MAGIC[2])
+                & (group[place + 4] == MAGIC[4])
+        };
+        let has_any = (0..GROUP).fold(false, |any, place| any | is_likely(place));
+        let mut places =
+            (0..if has_any { GROUP } else { 0 }).map(|place| at + index * GROUP + place);
+        places.find(|&start| member_len(&bytes[start..]).is_some())
+    })
+}
+
+/// Ranges that cover `range`: each large member, and what lies between them.
+pub(super) fn pieces(block: &[u8], range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    let bytes = &block[..range.end];
+    let mut at = range.start;
+    let mut is_first = true;
+    let borders = core::iter::from_fn(move || {
+        loop {
+            let header = find_header(bytes, at)?;
+            let start = header + HEADER_LEN;
+            at = start.saturating_add(member_len(&bytes[header..])?).min(bytes.len());
+            // The range may start inside a member.
+            let first = if core::mem::take(&mut is_first) && header - range.start >= MIN_MEMBER_LEN
+            {
+                header
+            } else {
+                range.start
+            };
+            if at - start >= MIN_MEMBER_LEN {
+                return Some([first, start, at]);
+            } else if first == header {
+                return Some([first; 3]);
+            }
+        }
+    });
+    let mut start = range.start;
+    let ends = borders.flatten().chain([bytes.len()]);
+    ends.map(move |end| {
+        let piece = start..end;
+        start = start.max(end);
+        piece
+    })
+    .filter(|piece| !piece.is_empty())
+}

@@ -1,0 +1,158 @@
+//! Looking closer: at text for tables and numbers, and at binary data for a period.
+//!
+//! A run is probed at intervals, and neighbouring probes that agree make one candidate. Its borders need not be exact,
+//! since every coder takes stray bytes.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use codec::memory::{collect, try_collect};
+use filters::table::Shape;
+
+use crate::Result;
+
+/// The bytes between two probes, and those that a probe reads.
+const INTERVAL: usize = 32 << 10;
+const PROBE_LEN: usize = 8 << 10;
+/// Text is worth its numbers' model if one byte in so many is a digit.
+const MAX_DIGIT_SPACING: usize = 16;
+
+/// What some bytes seem to be.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Hunch {
+    Nothing,
+    Copy {
+        distance: usize,
+    },
+    X86,
+    /// Its program starts at this offset of the block, as far as is known.
+    Arm64 {
+        origin: usize,
+    },
+    /// Text that has this shape, or else many digits.
+    Text(Option<Shape>),
+    /// Numbers that change little, or that come in frames of a few bytes. Its frame's length is a multiple of this prime, or 1.
+    Array(usize),
+    /// Records of this length.
+    Records(usize),
+    /// Any other binary data.
+    Binary,
+}
+
+impl Hunch {
+    /// Whether two files of this kind may be taken as one. Arrays would lose their alignment.
+    pub(super) fn can_join(&self) -> bool {
+        matches!(self, Self::Nothing | Self::Text(_))
+    }
+}
+
+pub(super) fn has_many_digits(text: &[u8]) -> bool {
+    text.iter().filter(|byte| byte.is_ascii_digit()).count() > text.len() / MAX_DIGIT_SPACING
+}
+
+/// Takes a candidate.
+type Found<'a> = &'a mut dyn FnMut(Range<usize>, Hunch) -> Result<()>;
+
+/// Probes `range`, and reports its runs of one hunch. A run shorter than `min_run` probes is outvoted if a longer one is
+/// next to it.
+fn survey(
+    block: &[u8],
+    range: Range<usize>,
+    min_run: usize,
+    probe: impl Fn(&[u8]) -> Result<Option<Hunch>>,
+    found: Found<'_>,
+) -> Result<()> {
+    let step = codec::parts::even_len(range.len(), INTERVAL);
+    let middle = |part: &[u8]| {
+        probe(&part[part.len().saturating_sub(PROBE_LEN) / 2..][..part.len().min(PROBE_LEN)])
+    };
+    let mut seen = try_collect(block[range.clone()].chunks(step).map(middle))?;
+    // A probe with no opinion goes with the last that had one.
+    let mut last = seen.iter().flatten().next().cloned().unwrap_or(Hunch::Nothing);
+    let hunches = collect(seen.drain(..).map(|hunch| {
+        last = hunch.unwrap_or_else(|| last.clone());
+        last.clone()
+    }))?;
+    let runs: Vec<_> = collect(hunches.chunk_by(Hunch::eq))?;
+    let is_long = |run: &&&[Hunch]| run.len() >= min_run;
+    // With no long run, the commonest hunch of the first few stands for all.
+    let first_few = &hunches[..hunches.len().min(INTERVAL >> 10)];
+    let commonest = first_few
+        .iter()
+        .max_by_key(|&hunch| first_few.iter().filter(|&other| other == hunch).count());
+    let Some(mut current) = runs.iter().find(is_long).map(|run| &run[0]).or(commonest) else {
+        return Ok(());
+    };
+    let mut start = range.start;
+    let mut end = range.start;
+    for run in &runs {
+        if is_long(&run) && run[0] != *current {
+            found(core::mem::replace(&mut start, end)..end, current.clone())?;
+            current = &run[0];
+        }
+        end += run.len() * step;
+    }
+    found(start..range.end, current.clone())
+}
+
+pub(super) fn of_text(block: &[u8], range: Range<usize>, found: Found<'_>) -> Result<()> {
+    let probe = |text: &[u8]| {
+        Ok(Some(match Shape::of_text(text)?.into_iter().next() {
+            None if !has_many_digits(text) => Hunch::Nothing,
+            shape => Hunch::Text(shape),
+        }))
+    };
+    if range.len() < PROBE_LEN {
+        found(range, Hunch::Nothing)
+    } else {
+        survey(block, range, 3, probe, found)
+    }
+}
+
+/// The percentage of bytes that differ a little from the one `distance` before. By chance it is nine.
+fn smoothness(bytes: &[u8], distance: usize) -> usize {
+    const MAX_STEP: u8 = 12;
+
+    let pairs = bytes.iter().zip(&bytes[distance..]);
+    100 * pairs.map(|(a, b)| u32::from(a.abs_diff(*b).wrapping_sub(1) < MAX_STEP)).sum::<u32>()
+        as usize
+        / bytes.len()
+}
+
+/// What a probe of binary data shows, unless it is flat.
+fn probe_binary(bytes: &[u8]) -> Option<Hunch> {
+    /// The frame of a stereo recording or a colour image.
+    const MAX_FRAME_LEN: usize = 6;
+    /// Data that is this smooth is an array, even if its rows look like records; and this smooth, if they do not.
+    const VERY_SMOOTH: usize = 45;
+    const SMOOTH: usize = 30;
+
+    if super::trial::is_flat(bytes) {
+        return None;
+    }
+    let smoothest =
+        (1..=MAX_FRAME_LEN).map(|distance| smoothness(bytes, distance)).max().unwrap_or(0);
+    let roughness = |&distance: &usize| {
+        bytes.iter().zip(&bytes[distance..]).map(|(a, b)| u32::from(a.abs_diff(*b))).sum::<u32>()
+    };
+    let array =
+        || {
+            Hunch::Array((1..=MAX_FRAME_LEN).min_by_key(roughness).map_or(1, |frame| {
+                [2, 3].into_iter().find(|prime| frame % prime == 0).unwrap_or(1)
+            }))
+        };
+    Some(match (smoothest < VERY_SMOOTH).then(|| Shape::record_len(bytes)).flatten() {
+        Some(len) if len > MAX_FRAME_LEN => Hunch::Records(len),
+        None if smoothest < SMOOTH => Hunch::Binary,
+        _ => array(),
+    })
+}
+
+pub(super) fn of_binary(block: &[u8], range: Range<usize>, found: Found<'_>) -> Result<()> {
+    let probe = |bytes: &[u8]| Ok(probe_binary(bytes));
+    if range.len() < PROBE_LEN {
+        found(range, Hunch::Nothing)
+    } else {
+        survey(block, range, 2, probe, found)
+    }
+}

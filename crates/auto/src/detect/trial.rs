@@ -1,0 +1,267 @@
+//! Deciding by trying: a sample of a candidate is coded in each way that is suggested for it.
+//!
+//! A sample flatters the special coders. The general one gains more from length, and from the regions that share its
+//! pool. So a special coder must win by a margin, and must make up for the candidate's long repeats, which no sample shows.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use codec::memory::{collect, extend, filled};
+use filters::table::Shape;
+use samples::Layout;
+
+use super::structure::{Hunch, has_many_digits};
+use super::{Candidate, no_plan};
+use crate::encode::Coded;
+use crate::plan::{Coding, Region};
+use crate::{Effort, Result, Threads};
+
+/// A sample is this share of its candidate, within these bounds, in so many slices.
+const SHARE: usize = 48;
+const MIN_SAMPLE: usize = 24 << 10;
+const MAX_SAMPLE: usize = 96 << 10;
+const SLICES: usize = 3;
+/// A close call is tried again on a sample that is this many times as large.
+const RETRIAL: usize = 4;
+/// The first samples of all candidates together are at most this share of the block, and the least sample a few times.
+const BUDGET_SHARE: usize = 12;
+const MIN_TRIALS: usize = 4;
+const MAX_KINDS: usize = 24;
+
+/// Whether `bytes` are a run, or a short pattern over and over.
+pub(super) fn is_flat(bytes: &[u8]) -> bool {
+    const MAX_PERIOD: usize = 8;
+
+    let probe = &bytes[bytes.len() / 2..][..(bytes.len() / 2).min(256)];
+    (1..=MAX_PERIOD).any(|period| probe.iter().zip(probe.iter().skip(period)).all(|(a, b)| a == b))
+}
+
+/// The codings that are worth trying on a candidate.
+fn suggestions(bytes: &[u8], candidate: &Candidate, effort: Effort) -> Result<Vec<Coding>> {
+    /// A longer period in an array is a row.
+    const MAX_ARRAY_RECORD: usize = 64;
+    const MIN_WIDE_ARRAY: usize = 128 << 10;
+
+    let records = |len| Shape::of_records(bytes, len).map(|shape| shape.map(Coding::Table));
+    let parsed = |coding| effort.parses().then_some(coding);
+    let codings = match &candidate.hunch {
+        Hunch::Nothing | Hunch::Copy { .. } => [None, None, None],
+        Hunch::X86 => [parsed(Coding::X86), None, None],
+        Hunch::Arm64 { origin } => {
+            let first_word =
+                candidate.range.start.saturating_sub(*origin).div_ceil(filters::arm64::WORD) as u32;
+            [parsed(Coding::Arm64 { first_word }), None, None]
+        }
+        Hunch::Text(shape) => {
+            let has_numbers = shape.is_none()
+                || has_many_digits(&bytes[bytes.len() / 3..][..(bytes.len() / 3).min(MIN_SAMPLE)]);
+            [shape.clone().map(Coding::Table), has_numbers.then_some(Coding::Numbers), None]
+        }
+        Hunch::Array(_) => {
+            let middle = &bytes[bytes.len() / 2..];
+            [
+                Layout::detect(bytes)?.map(Coding::Samples),
+                Shape::record_len(middle)
+                    .filter(|&len| len <= MAX_ARRAY_RECORD)
+                    .map_or(Ok(None), records)?,
+                parsed(Coding::Binary),
+            ]
+        }
+        &Hunch::Records(len) => {
+            // A frame of many channels, or a short row. That is rare, and costs more to find than a small region can gain.
+            let layout = if bytes.len() >= MIN_WIDE_ARRAY { Layout::detect(bytes)? } else { None };
+            [records(len)?, layout.map(Coding::Samples), parsed(Coding::Binary)]
+        }
+        Hunch::Binary => [parsed(Coding::Binary), None, None],
+    };
+    Ok(codings.into_iter().flatten().collect())
+}
+
+/// The most that a coding's sample may take, in percent of the general coder's.
+fn max_percent(coding: &Coding) -> usize {
+    match coding {
+        // Code gains more from length than block sorting does.
+        Coding::X86 | Coding::Arm64 { .. } => 99,
+        Coding::Samples(_) => 97,
+        Coding::Table(_) | Coding::Numbers => 95,
+        _ => 93,
+    }
+}
+
+struct Trial<'a> {
+    bytes: &'a [u8],
+    /// Where its first instruction is.
+    lead: usize,
+    /// The percentage of it that is no long repeat.
+    fresh_percent: usize,
+    effort: Effort,
+}
+
+impl Trial<'_> {
+    /// Slices that keep every coding's alignment, if they can, and hold a few rows of an image.
+    fn sample(&self, codings: &[Coding], len: usize) -> Result<Vec<u8>> {
+        const MIN_ROWS: usize = 8;
+
+        let period_of = |coding: &Coding| match coding {
+            Coding::Samples(layout) => layout.frame_len() * layout.row_len().unwrap_or(1),
+            Coding::Table(shape) => shape.period(),
+            _ => filters::arm64::WORD,
+        };
+        let common = |period: usize, other: usize| {
+            (1..=other.min(MIN_SAMPLE / period))
+                .map(|times| times * period)
+                .find(|multiple| multiple % other == 0)
+                .unwrap_or(period.max(other))
+        };
+        let period = codings.iter().map(period_of).fold(1, common);
+        let has_rows = codings
+            .iter()
+            .any(|coding| matches!(coding, Coding::Samples(layout) if layout.row_len().is_some()));
+        let slice_len =
+            (len / SLICES).div_ceil(period).max(if has_rows { MIN_ROWS } else { 1 }) * period;
+        let bytes = &self.bytes[self.lead.min(self.bytes.len())..];
+        let Some(spare) = bytes.len().checked_sub(SLICES * slice_len) else {
+            return collect(bytes.iter().copied());
+        };
+        let mut sample = Vec::new();
+        for slice in 0..SLICES {
+            let start =
+                slice * slice_len + spare / (2 * SLICES) * (2 * slice + 1) / period * period;
+            extend(&mut sample, &bytes[start..][..slice_len])?;
+        }
+        Ok(sample)
+    }
+
+    /// The best of `codings`, and its size in percent of what it would have to be to win.
+    fn run(&self, codings: &[Coding], len: usize) -> Result<(Coding, usize)> {
+        let sample = self.sample(codings, len)?;
+        let size = |regions| {
+            Coded::new(&sample, regions, self.effort.general(), Threads::ONE)?
+                .stream_len(None)
+                .map(|len| len as u64)
+        };
+        let general = size(no_plan(sample.len()))?;
+        let mut best = (Coding::General, usize::MAX);
+        for coding in codings {
+            let fresh_percent = if coding.alignment().is_some() { 100 } else { self.fresh_percent };
+            let needed = general * (max_percent(coding) * fresh_percent) as u64;
+            let percent = (size([Region { len: sample.len(), coding: coding.clone() }].into())?
+                * 1_000_000
+                / needed.max(1)) as usize;
+            best = core::cmp::min_by_key(best, (coding.clone(), percent), |(_, percent)| *percent);
+            // The likeliest come first. A clear win is seldom bettered, nor is any win for samples.
+            if percent
+                < if matches!(coding, Coding::Samples(_)) { CLOSE_CALL.start } else { CLEAR_WIN }
+            {
+                break;
+            }
+        }
+        Ok(best)
+    }
+
+    fn decide(&self, codings: &[Coding]) -> Result<Coding> {
+        let len = first_sample_len(self.bytes.len());
+        let (mut coding, mut percent) = self.run(codings, len)?;
+        if CLOSE_CALL.contains(&percent) && self.bytes.len() >= RETRIAL * RETRIAL * len / 2 {
+            (coding, percent) = self.run(&[coding], RETRIAL * len)?;
+        }
+        Ok(if percent < 100 { coding } else { Coding::General })
+    }
+}
+
+/// In percent of what would just win.
+const CLEAR_WIN: usize = 70;
+const CLOSE_CALL: Range<usize> = 94..106;
+
+fn first_sample_len(len: usize) -> usize {
+    (len / SHARE).clamp(MIN_SAMPLE, MAX_SAMPLE).min(len)
+}
+
+/// The percentage of `range` that is not in a repeat from further back than a sample sees.
+fn fresh_percent(block: &[u8], range: &Range<usize>, repeats: &[(Range<usize>, usize)]) -> usize {
+    let first = repeats.partition_point(|(repeat, _)| repeat.end <= range.start);
+    let inside = repeats[first..].iter().take_while(|(repeat, _)| repeat.start < range.end);
+    let far = inside.filter(|(repeat, distance)| {
+        *distance > MIN_SAMPLE / SLICES && !is_flat(&block[repeat.clone()])
+    });
+    let repeated: usize =
+        far.map(|(repeat, _)| repeat.end.min(range.end) - repeat.start.max(range.start)).sum();
+    100 - (100 * repeated as u64 / range.len().max(1) as u64) as usize
+}
+
+/// Whether two codings differ at most in their alignment.
+fn are_alike(a: &Coding, b: &Coding) -> bool {
+    match (a, b) {
+        (Coding::Arm64 { .. }, Coding::Arm64 { .. }) => true,
+        (Coding::Samples(a), Coding::Samples(b)) => {
+            (a.sample(), a.channels()) == (b.sample(), b.channels())
+        }
+        _ => a == b,
+    }
+}
+
+/// The coding of each candidate. The largest are tried, as far as the budget goes. Any other follows the verdict on one
+/// that is like it.
+pub(super) fn judge(
+    block: &[u8],
+    candidates: &[Candidate],
+    repeats: &[(Range<usize>, usize)],
+    effort: Effort,
+    threads: Threads,
+) -> Result<Vec<Coding>> {
+    let mut suggested = filled(Vec::new(), candidates.len())?;
+    threads.try_for_each(candidates.iter().zip(&mut suggested), |(candidate, codings)| {
+        suggestions(&block[candidate.range.clone()], candidate, effort)
+            .map(|found| *codings = found)
+    })?;
+    let mut order = collect((0..candidates.len()).filter(|&index| !suggested[index].is_empty()))?;
+    order.sort_unstable_by_key(|&index| (core::cmp::Reverse(candidates[index].range.len()), index));
+    let mut budget = block.len() / BUDGET_SHARE + MIN_TRIALS * MIN_SAMPLE;
+    let mut tried: Vec<usize> = Vec::new();
+    let mut untried = Vec::new();
+    for index in order {
+        // The first of its kind is tried in any case, as long as there are few kinds.
+        let is_first = || {
+            tried.len() < MAX_KINDS + block.len() / BUDGET_SHARE / MIN_SAMPLE
+                && !tried.iter().any(|&other| are_alike(&suggested[other][0], &suggested[index][0]))
+        };
+        let left = budget.checked_sub(first_sample_len(candidates[index].range.len()));
+        budget = left.unwrap_or(0);
+        let is_tried = left.is_some() || is_first();
+        codec::memory::push(if is_tried { &mut tried } else { &mut untried }, index)?;
+    }
+
+    let mut verdicts = filled(Coding::General, tried.len())?;
+    threads.try_for_each(tried.iter().zip(&mut verdicts), |(&index, verdict)| {
+        let Candidate { range, hunch } = &candidates[index];
+        let lead = if let Hunch::Arm64 { origin } = hunch {
+            origin.wrapping_sub(range.start) % filters::arm64::WORD
+        } else {
+            0
+        };
+        let trial = Trial {
+            bytes: &block[range.clone()],
+            lead,
+            fresh_percent: fresh_percent(block, range, repeats),
+            effort,
+        };
+        trial.decide(&suggested[index]).map(|coding| *verdict = coding)
+    })?;
+
+    let mut codings = collect(candidates.iter().map(|candidate| match candidate.hunch {
+        Hunch::Copy { distance } => Coding::Copy { distance },
+        _ => Coding::General,
+    }))?;
+    for index in untried {
+        // The smallest that was tried is the most like it.
+        let mut precedents = tried.iter().zip(&verdicts).rev();
+        let precedent =
+            precedents.find(|&(&other, _)| are_alike(&suggested[other][0], &suggested[index][0]));
+        let coding = precedent.and_then(|(_, verdict)| {
+            suggested[index].iter().find(|coding| are_alike(coding, verdict))
+        });
+        codings[index] = coding.cloned().unwrap_or(Coding::General);
+    }
+    tried.iter().zip(verdicts).for_each(|(&index, verdict)| codings[index] = verdict);
+    Ok(codings)
+}

@@ -1,0 +1,163 @@
+//! The codec, and its efforts.
+
+use alloc::vec::Vec;
+
+use filters::sqlite::{self, Sqlite};
+
+use crate::coders::general::General;
+use crate::decode::Decoder;
+use crate::encode::Coded;
+use crate::{Codec, Error, Output, Result, Threads, detect, plan};
+
+/// The most bytes in one stream.
+pub const MAX_LEN: usize = 1 << 30;
+
+/// Up to this length, a plan that leaves much to the general coder is checked against having none.
+const MAX_DOUBTFUL_LEN: usize = 512 << 10;
+
+/// How hard the encoder works. The stream records what it chose, so a decoder needs no setting.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// What has no known structure, and machine code, goes to `bwt+mtf+rle+arith`.
+    Fastest,
+    /// They go to `bwt+weighted-mix:effort=fast`.
+    Fast,
+    /// Machine code has a coder of its own, and the rest goes to `bwt+weighted-mix`.
+    #[default]
+    Normal,
+    /// The same, with `bwt+weighted-mix:effort=best`.
+    Best,
+}
+
+impl Effort {
+    pub(crate) fn general(self) -> General {
+        match self {
+            Self::Fastest => General::Ranks,
+            Self::Fast => General::FastMix,
+            Self::Normal => General::Mix,
+            Self::Best => General::BestMix,
+        }
+    }
+
+    /// Whether there is time to search for near repeats.
+    pub(crate) fn parses(self) -> bool {
+        !matches!(self, Self::Fastest | Self::Fast)
+    }
+}
+
+/// Finds what its input holds, and codes each part in the way that suits it. The design is our own.
+///
+/// ```
+/// use auto::{Auto, Codec, Effort};
+///
+/// let squares: String = (0..20_000u64).map(|n| format!("{n},{}\n", n * n)).collect();
+/// let mut codec = Auto::new(Effort::Fast);
+/// let coded = codec.compress(squares.as_bytes())?;
+/// assert!(coded.len() < 200);
+/// assert_eq!(codec.decompress(&coded, squares.len())?, squares.as_bytes());
+/// # Ok::<(), auto::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Auto {
+    pub(crate) effort: Effort,
+    pub(crate) threads: Threads,
+}
+
+/// The SQLite filter's result, if enough of `input` is a database.
+fn rows_of(input: &[u8]) -> Result<Option<Vec<u8>>> {
+    /// The filter copies the block, so it must have this share of it to work on, and a few pages.
+    const MIN_SHARE: usize = 64;
+    const MIN_LEN: usize = 32 << 10;
+
+    if sqlite::leaf_bytes(input) < MIN_LEN.max(input.len() / MIN_SHARE) {
+        return Ok(None);
+    }
+    let rows = Output::collect(plan::max_filtered_len(input.len()), |output| {
+        Sqlite::default().encode(input, output)
+    });
+    Ok(unless_too_long(rows)?.map(|mut rows| {
+        rows.shrink_to_fit();
+        rows
+    }))
+}
+
+/// `None` for an attempt that went beyond its limit.
+pub(crate) fn unless_too_long<T>(attempt: Result<T>) -> Result<Option<T>> {
+    if let Err(Error::OutputLimit { .. }) = attempt { Ok(None) } else { attempt.map(Some) }
+}
+
+impl Auto {
+    /// A codec with the given effort.
+    pub const fn new(effort: Effort) -> Self {
+        Self { effort, threads: Threads::ONE }
+    }
+
+    /// Plans and codes `input`. For a database, it also gives the rows that the plan describes.
+    fn code(&self, input: &[u8]) -> Result<(Coded, Option<Vec<u8>>)> {
+        if input.len() > MAX_LEN {
+            return Err(Error::TooLarge {
+                what: "the input's length in bytes",
+                limit: MAX_LEN as u64,
+            });
+        }
+        let code = |block: &[u8]| {
+            let regions = detect::plan(block, self.effort, self.threads)?;
+            Coded::within(
+                plan::max_general_len(input.len()),
+                block,
+                regions,
+                self.effort.general(),
+                self.threads,
+            )
+        };
+        if let Some(rows) = rows_of(input)?
+            && let Some(coded) = unless_too_long(code(&rows))?
+        {
+            return Ok((coded, Some(rows)));
+        }
+        Ok((code(input)?, None))
+    }
+
+    /// Like [`code`](Self::code), but with no plan where that is better.
+    pub(crate) fn code_checked(&self, input: &[u8]) -> Result<(Coded, Option<Vec<u8>>)> {
+        let (coded, rows) = self.code(input)?;
+        let len = coded.stream_len(rows.as_ref().map(|_| input.len()))?;
+        // In a short block, the regions that are left to the general coder may miss the others more than those gain.
+        let is_doubtful = input.len() <= MAX_DOUBTFUL_LEN && coded.general.len() > len / 3;
+        // And only that coder has a bound.
+        if (coded.has_plan() || rows.is_some()) && (is_doubtful || len > input.len()) {
+            let plain = Coded::new(
+                input,
+                detect::no_plan(input.len()),
+                self.effort.general(),
+                self.threads,
+            )?;
+            if plain.stream_len(None)? < len {
+                return Ok((plain, None));
+            }
+        }
+        Ok((coded, rows))
+    }
+}
+
+impl Codec for Auto {
+    fn compress_bound(&self, len: usize) -> usize {
+        self.effort.general().codec(Threads::ONE).compress_bound(len).saturating_add(1)
+    }
+
+    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        let (coded, rows) = self.code_checked(input)?;
+        coded.write(rows.map(|_| input.len()), output)
+    }
+
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
+        Decoder::run(input, self.threads, output)
+    }
+
+    fn set_threads(&mut self, threads: Threads) {
+        self.threads = threads;
+    }
+}

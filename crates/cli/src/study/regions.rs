@@ -1,0 +1,89 @@
+//! The part of `--analyze` that shows the default method's plan.
+
+use anyhow::Result;
+use auto::{Auto, Codec};
+use frame::explain::{Cell, Section, Table};
+use frame::{Level, Threads};
+use serde_json::{Value, json};
+
+use crate::args::Format;
+use crate::table;
+
+/// The most regions that a terminal shows.
+const MAX_SHOWN: usize = 40;
+
+/// The plans of all blocks together.
+pub(super) struct Plan {
+    regions: Table,
+    size: usize,
+    general_size: usize,
+    general_spec: &'static str,
+    has_database: bool,
+}
+
+impl Plan {
+    pub(super) fn of(data: &[u8]) -> Result<Self> {
+        let columns = ["start", "bytes", "coded as", "size", "general", "percent saved"];
+        let regions = Table::new("Regions, as the default level codes them", &columns, []);
+        let mut plan =
+            Self { regions, size: 0, general_size: 0, general_spec: "", has_database: false };
+        let mut auto = Auto::default();
+        auto.set_threads(Threads::available());
+        let block_size = Level::DEFAULT.block_size();
+        for (index, block) in data.chunks(block_size).enumerate() {
+            let analysis = auto.analyze(block)?;
+            plan.size += analysis.size;
+            plan.general_spec = analysis.general.0;
+            plan.general_size += analysis.general.1;
+            plan.has_database |= analysis.is_database;
+            plan.regions.rows.extend(analysis.findings.into_iter().map(|found| {
+                let [size, general] =
+                    [found.sizes.map(|sizes| sizes.0), found.sizes.map(|sizes| sizes.1)];
+                let saved = found.sizes.map(|(size, general)| percent_saved(size, general));
+                vec![
+                    (index * block_size + found.start).into(),
+                    found.len.into(),
+                    Cell::Text(found.description),
+                    size.into(),
+                    general.into(),
+                    saved.into(),
+                ]
+            }));
+        }
+        Ok(plan)
+    }
+
+    pub(super) fn json(&self) -> Value {
+        json!({
+            "regions": table::json(&self.regions),
+            "database": self.has_database,
+            "bytes": self.size,
+            "general_bytes": self.general_size,
+        })
+    }
+
+    pub(super) fn sections(mut self, format: Format) -> Vec<Section> {
+        let hidden = if format == Format::Table {
+            self.regions.rows.len().saturating_sub(MAX_SHOWN)
+        } else {
+            0
+        };
+        self.regions.rows.truncate(self.regions.rows.len() - hidden);
+        let Self { regions, size, general_size, general_spec, has_database } = self;
+        let notes = [
+            (hidden > 0).then(|| format!("And {hidden} more, which --format csv lists.")),
+            has_database.then(|| "An SQLite database's rows are first lifted out as text, and the regions are those of that text.".into()),
+            (size > 0).then(|| {
+                format!("In all {size} bytes. The general coder alone, {general_spec}, gives {general_size}. A region's sizes are of it alone.")
+}),
+        ];
+        [Section::Table(regions)]
+            .into_iter()
+            .chain(notes.into_iter().flatten().map(Section::Note))
+            .collect()
+    }
+}
+
+fn percent_saved(size: usize, general: usize) -> f64 {
+    100.0 * (1.0 - size as f64 / general.max(1) as f64)
+}

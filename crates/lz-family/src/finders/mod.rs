@@ -1,0 +1,28 @@
+//! Match finders for large windows, to build formats on. They name earlier positions that may start
+//! like the current one, and leave measuring and choosing to the caller's parser.
+
+mod rows;
+
+pub use rows::{Key, Rows};
+
+/// The eight bytes at `at` as a little-endian word, or zero if there are fewer.
+#[inline(always)]
+fn word(text: &[u8], at: usize) -> u64 {
+    text.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |word| u64::from_le_bytes(*word))
+}
+
+/// A hash of the `len` bytes at `at`, from 1 to 16. Its high bits are the good ones. Near the text's end
+/// it ignores some of them.
+#[inline(always)]
+pub fn hash(text: &[u8], at: usize, len: usize) -> u64 {
+    /// 2⁶⁴ over the golden ratio, and the fraction of √3.
+    const SPREAD: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xBB67_AE85_84CA_A73B];
+    const WORD: usize = size_of::<u64>();
+
+    let len = len.clamp(1, 2 * WORD);
+    let first = (word(text, at) << (8 * WORD.saturating_sub(len))).wrapping_mul(SPREAD[0]);
+    if len <= WORD {
+        return first;
+    }
+    first ^ word(text, at.wrapping_add(len - WORD)).wrapping_mul(SPREAD[1])
+}

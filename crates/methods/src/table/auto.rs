@@ -1,0 +1,27 @@
+//! The method of `auto`.
+
+use auto::{Auto, Effort};
+
+use super::{Built, Memory, Method, Role};
+use crate::{Parameter, Stage};
+
+pub(super) const METHODS: &[Method] = &[Method {
+    id: 88,
+    name: "auto",
+    summary: "finds tables, logs, code, sound and images, and codes each in the way that suits it",
+    explain: explainer!(auto::plan),
+    role: Role::Planner,
+    parameters: &[Parameter::choice("effort", &["normal", "fastest", "fast", "best"], 0)
+        .help("how hard the encoder works")],
+    // As for `bwt`.
+    block_size: 15 << 20,
+    // The worst case is a database, whose rows are held as text beside the sort. Most data needs half of this.
+    memory: |_| Memory::tables(3 << 20).and_per_byte(12, 10).and_growing_tables(16, 2 << 20),
+    build: |stage| auto(stage).map(Built::block),
+}];
+
+pub(crate) fn auto(stage: &Stage) -> codec::Result<Auto> {
+    stage
+        .choice("effort", [Effort::Normal, Effort::Fastest, Effort::Fast, Effort::Best])
+        .map(Auto::new)
+}

@@ -1,0 +1,3 @@
+//! The parts against real arithmetic, and the compressors against their definitions.
+
+mod additive;

@@ -1,0 +1,90 @@
+//! The stream: the length, the layout, the leading bytes, the parts, and what is left of a last frame.
+
+use codec::{parts, varint};
+
+use crate::{ByteOrder, Codec, Layout, Output, Result, Sample, Threads, part};
+
+/// The most samples in a part. A part takes five bytes of memory for each, and starting one costs a few hundred
+/// bytes of stream.
+const MAX_PART_SAMPLES: usize = 1 << 21;
+
+/// Lossless predictive coding of an array of numbers. The design is our own.
+///
+/// ```
+/// use samples::{ByteOrder, Codec, Layout, Sample, Samples};
+///
+/// let tone = (0..20_000).map(|at| (9000.0 * (f64::from(at) / 20.0).sin()) as i16);
+/// let plain: Vec<u8> = tone.flat_map(i16::to_le_bytes).collect();
+/// let mut codec = Samples::new(Layout::new(Sample::I16, ByteOrder::Little));
+/// let coded = codec.compress(&plain)?;
+/// assert!(coded.len() < plain.len() / 6);
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), samples::Error>(())
+/// ```
+///
+/// The default finds the layout from the data. The stream records it, so any value decodes any stream.
+#[derive(Clone, Debug, Default)]
+pub struct Samples {
+    layout: Option<Layout>,
+    threads: Threads,
+}
+
+impl Samples {
+    /// A codec for arrays of a known layout.
+    pub const fn new(layout: Layout) -> Self {
+        Self { layout: Some(layout), threads: Threads::ONE }
+    }
+}
+
+/// The bytes of the whole frames after the lead, and of each part of them.
+fn cut(layout: Layout, len: usize) -> (usize, usize) {
+    let frames = (len - layout.lead) / layout.frame_len();
+    let part_frames = parts::even_len(frames, MAX_PART_SAMPLES / layout.channels);
+    (frames * layout.frame_len(), part_frames * layout.frame_len())
+}
+
+impl Codec for Samples {
+    fn compress_bound(&self, len: usize) -> usize {
+        // The length and the layout's four fields; and a size for each part, which is over half the largest.
+        len.saturating_add((5 + 1 + len / (MAX_PART_SAMPLES / 4)) * varint::MAX_LEN)
+    }
+
+    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        let layout = match self.layout {
+            Some(layout) => layout,
+            None => Layout::detect(input)?.unwrap_or(Layout::new(Sample::U8, ByteOrder::Little)),
+        };
+        let layout = layout.with_lead(layout.lead.min(input.len()));
+        let (body_len, part_len) = cut(layout, input.len());
+        let (lead, rest) = input.split_at(layout.lead);
+        varint::write(output, input.len() as u64)?;
+        layout.write(output)?;
+        output.extend(lead)?;
+        parts::encode(&rest[..body_len], part_len, self.threads, output, |plain, output| {
+            part::encode(layout, plain, output)
+        })?;
+        output.extend(&rest[body_len..])
+    }
+
+    codec::marks_its_end!();
+
+    fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
+        let mut at = 0;
+        let len = output.check_room(varint::read(input, &mut at)?)?;
+        let layout = Layout::read(input, &mut at)?;
+        if layout.lead > len {
+            return Err(crate::Error::corrupt(at, "the lead is longer than the array"));
+        }
+        let (body_len, part_len) = cut(layout, len);
+        output.extend(varint::take(input, &mut at, layout.lead)?)?;
+        parts::decode(input, &mut at, body_len, part_len, self.threads, output, |coded, plain| {
+            part::decode(layout, coded, plain)
+        })?;
+        output.extend(varint::take(input, &mut at, len - layout.lead - body_len)?)?;
+        Ok(at)
+    }
+
+    fn set_threads(&mut self, threads: Threads) {
+        self.threads = threads;
+    }
+}
