@@ -11,7 +11,7 @@ use crate::project::{self, files_below, read, root};
 
 /// The targets that take a method, which run once for each family, and the others.
 const BY_FAMILY: [&str; 2] = ["decode", "round-trip"];
-const OTHERS: [&str; 5] = ["frame", "spec", "codes", "lzrw1-kernel", "sort-kernel"];
+const OTHERS: [&str; 6] = ["frame", "spec", "codes", "lzrw1-kernel", "mtf-kernel", "sort-kernel"];
 const MAX_LEN: usize = 8192;
 
 struct Target {

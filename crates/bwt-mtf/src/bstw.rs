@@ -5,12 +5,12 @@
 use intcodes::Code;
 
 pub use crate::positions::Options;
-use crate::{Codec, Output, Result, mtf::ByteList, positions};
+use crate::{Codec, Output, Result, mtf::SplitList, positions};
 
 /// Each byte's position in the list, from 1, with the byte itself if it is new.
 pub fn steps(input: &[u8]) -> impl ExactSizeIterator<Item = (u64, Option<u8>)> {
     // In a list of all bytes, those seen so far are always the first.
-    let mut list = ByteList::new();
+    let mut list = SplitList::default();
     let mut known = 0;
     input.iter().map(move |&byte| match u64::from(list.rank_of(byte)) {
         rank if rank < known => (rank + 1, None),
@@ -62,7 +62,7 @@ impl Codec for Bstw {
     codec::marks_its_end!();
 
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
-        let mut list = ByteList::new();
+        let mut list = SplitList::default();
         let mut known = 0;
         positions::read(input, output, |reader, _| {
             let position = self.options.code.read(reader)?;

@@ -19,4 +19,4 @@ pub use codec::parallel::Threads;
 pub use codec::{Codec, Ending, Error, Output, Result};
 // The codes that `bstw` and `interval` take as an option.
 pub use intcodes::{AnyCode, Elias, Fibonacci1, Omega, Zeros};
-pub use suffix_array::{MAX_LEN, suffix_array};
+pub use suffix_array::{MAX_LEN, suffix_array, suffix_array_of_integers};

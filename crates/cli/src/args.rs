@@ -33,7 +33,7 @@ pub(crate) struct Args {
     /// Files to read; none, or -, is standard input
     #[arg(value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
-    /// Restore FILE from FILE.pw or FILE.Z
+    /// Restore FILE from FILE.pw, FILE.bz2 or FILE.Z
     #[arg(short, long, alias = "uncompress")]
     #[arg(conflicts_with_all = ["methods"])]
     pub(crate) decompress: bool,
@@ -191,19 +191,27 @@ impl Args {
         Ok(self.sample.unwrap_or(default as u64).min(affordable).try_into().unwrap_or(usize::MAX))
     }
 
-    /// The one method that was named, if any.
-    pub(crate) fn pipeline(&self) -> Result<Option<&Pipeline>> {
+    /// The one method that was named, if any. A level flag sets its option `level`, if it has one.
+    pub(crate) fn pipeline(&self) -> Result<Option<Pipeline>> {
         match (&self.pipelines[..], self.level.last()) {
             ([], _) => Ok(None),
-            ([pipeline], None) => Ok(Some(pipeline)),
-            ([_], Some(_)) => Err(Usage::error("give a level or -m, not both")),
+            ([pipeline], None) => Ok(Some(pipeline.clone())),
+            ([pipeline], Some(level)) => match pipeline.stages() {
+                [only]
+                    if only.get::<u8>("level").is_ok()
+                        && only.to_string() == only.method().name() =>
+                {
+                    Ok(Some(format!("{only}:level={}", level.number()).parse()?))
+                }
+                _ => Err(Usage::error("give a level or -m, not both")),
+            },
             _ => Err(Usage::error("give -m once, and join stages with +")),
         }
     }
 
     pub(crate) fn encode_options(&self) -> Result<EncodeOptions> {
         let options = match self.pipeline()? {
-            Some(pipeline) => EncodeOptions::new(pipeline.clone()),
+            Some(pipeline) => EncodeOptions::new(pipeline),
             None => EncodeOptions::level(self.level.last().unwrap_or_default())?,
         };
         Ok(self.with_limits(options)?.with_threads(self.threads()))

@@ -4,12 +4,12 @@ use std::{collections::BTreeSet, io::Read};
 
 use anyhow::{Context, Result};
 use frame::explain::{Cell, Table};
-use frame::{DecodeOptions, Foreign, FrameSummary, Level};
+use frame::{DecodeOptions, FrameSummary, Level};
 
 use crate::args::Args;
 use crate::console::{self, Console, Outcome, bold};
 use crate::convert::coding::{Decoding, PlainInput, sniff};
-use crate::convert::{self, output::Output, sources};
+use crate::convert::{self, formats::FileFormat, output::Output, sources};
 use crate::input::Input;
 use crate::table::{self, WIDTH, wrap};
 
@@ -63,7 +63,7 @@ pub(crate) fn files(args: &Args, console: &Console) -> Result<Outcome> {
 /// The whole file, or with `-v` each of its frames.
 fn describe(input: &Input, args: &Args, console: &Console) -> Result<Vec<Entry>> {
     let (start, mut reader) = sniff(input.reader())?;
-    if Foreign::detect(&start) == Some(Foreign::Compress) {
+    if let Some(format) = FileFormat::detect(&start) {
         // Nothing in such a file gives its size, so it has to be decoded.
         let mut counted = reader.by_ref().take(u64::MAX);
         let mut output = Output::discard();
@@ -71,7 +71,7 @@ fn describe(input: &Input, args: &Args, console: &Console) -> Result<Vec<Entry>>
             Decoding::from_args(args)?.apply(&mut counted, &mut output, PlainInput::Refuse)?;
         let plain = output.written();
         convert::report(&verdict, &input.name, plain, console)?;
-        let specs = ["compress".into()].into();
+        let specs = [format.method.into()].into();
         return Ok(vec![Entry {
             coded: u64::MAX - counted.limit(),
             plain,

@@ -124,7 +124,7 @@ impl Codec for Chain {
     fn ending(&self) -> Ending {
         let outer = self.0[self.0.len() - 1].ending();
         // Joined at the last stage, two streams would reach the others as one.
-        let is_open = self.0.len() > 1 && outer == Ending::Appendable;
+        let is_open = self.0.len() > 1 && matches!(outer, Ending::Appendable | Ending::Joined);
         if is_open { Ending::Unmarked } else { outer }
     }
 

@@ -12,6 +12,8 @@ pub enum Ending {
     Padded,
     /// A stream runs to the end of the input, and two in a row are one that holds both texts.
     Appendable,
+    /// A stream shows where it ends, and several in a row are read as one. Zeros may follow them.
+    Joined,
     /// A stream runs to the end of the input, and nothing may follow it.
     #[default]
     Unmarked,
@@ -28,6 +30,35 @@ impl Ending {
         }
         Err(Error::corrupt(len, "data follows the stream"))
     }
+}
+
+/// Which streams a decoder reads, in a format whose files may hold several in a row.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Streams {
+    /// All of them, as the format's usual programs do. The decoder finishes once it sees what follows the last.
+    #[default]
+    All,
+    /// The first. The decoder finishes at its last byte, and waits for no more.
+    First,
+}
+
+impl Streams {
+    /// How the input of such a decoder ends.
+    pub const fn ending(self) -> Ending {
+        match self {
+            Self::All => Ending::Joined,
+            Self::First => Ending::Marked,
+        }
+    }
+}
+
+/// What a recovery finds next in a damaged input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Salvage<'a> {
+    /// Plain bytes.
+    Data(&'a [u8]),
+    /// Why something is missing or in doubt at this point.
+    Fault(Error),
 }
 
 /// A flaw in a stream that the format's usual readers accept, although it may hide damage.

@@ -21,6 +21,17 @@ pub enum Error {
         /// The rule that is broken.
         reason: &'static str,
     },
+    /// Like [`Corrupt`](Self::Corrupt), in a format whose blocks are checked one by one.
+    #[error("corrupt stream in block {block}, at byte {offset}: {reason}")]
+    CorruptBlock {
+        /// The block's number, from 1.
+        block: u32,
+        /// Where the fault came to light, or else where the block starts. It counts from the first byte that the
+        /// decoder was given since its reset.
+        offset: u64,
+        /// The rule that is broken.
+        reason: &'static str,
+    },
     /// The output would outgrow the caller's limit or buffer.
     #[error("output exceeds the limit of {limit} bytes")]
     OutputLimit {
@@ -86,6 +97,11 @@ impl Error {
         Self::InvalidInput { offset: offset as u64, reason }
     }
 
+    /// Whether the fault lies in the stream: it is truncated or corrupt.
+    pub const fn is_damage(&self) -> bool {
+        matches!(self, Self::Truncated { .. } | Self::Corrupt { .. } | Self::CorruptBlock { .. })
+    }
+
     /// The same error, for input that began `start` bytes into a longer stream.
     #[must_use]
     pub const fn shifted(mut self, start: u64) -> Self {
@@ -104,7 +120,7 @@ impl Error {
         use std::io::ErrorKind;
         match self {
             Self::Truncated { .. } => ErrorKind::UnexpectedEof,
-            Self::Corrupt { .. } => ErrorKind::InvalidData,
+            Self::Corrupt { .. } | Self::CorruptBlock { .. } => ErrorKind::InvalidData,
             Self::OutputLimit { .. } | Self::TooLarge { .. } => ErrorKind::FileTooLarge,
             Self::InvalidOption { .. } | Self::InvalidInput { .. } => ErrorKind::InvalidInput,
             Self::OutOfMemory { .. } => ErrorKind::OutOfMemory,

@@ -27,6 +27,8 @@ mod output;
 pub mod parallel;
 #[cfg(feature = "alloc")]
 pub mod parts;
+#[cfg(feature = "alloc")]
+pub mod pool;
 mod resumable;
 #[cfg(feature = "alloc")]
 mod stream;
@@ -40,7 +42,7 @@ pub use alphabet::Alphabet;
 pub use block::Codec;
 #[cfg(feature = "alloc")]
 pub use chain::Chain;
-pub use ending::{Ending, Warning};
+pub use ending::{Ending, Salvage, Streams, Warning};
 pub use error::{Error, Result};
 pub use histogram::histogram;
 pub use output::Output;

@@ -3,7 +3,7 @@
 #[cfg(feature = "alloc")]
 use alloc::{boxed::Box, vec::Vec};
 
-use crate::{Codec, Output, Result, Warning};
+use crate::{Codec, Output, Result, Warning, parallel::Threads};
 
 /// Whether more input may follow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +52,11 @@ pub trait Resumable {
     /// Forgets the stream so far, and keeps the options.
     fn reset(&mut self);
 
+    /// Allows a new or reset core to use several threads. The coded bytes never depend on it, and most cores ignore it.
+    fn set_threads(&mut self, threads: Threads) {
+        let _ = threads;
+    }
+
     /// How many of the last bytes written must still be in the output at the next step, for a
     /// decoder that copies from them.
     fn history(&self) -> usize {
@@ -91,6 +96,10 @@ impl<R: Resumable + ?Sized> Resumable for Box<R> {
 
     fn reset(&mut self) {
         (**self).reset();
+    }
+
+    fn set_threads(&mut self, threads: Threads) {
+        (**self).set_threads(threads);
     }
 
     fn history(&self) -> usize {
@@ -152,6 +161,10 @@ macro_rules! forward_resumable {
 
             fn reset(&mut self) {
                 $crate::Resumable::reset(&mut self.0);
+            }
+
+            fn set_threads(&mut self, threads: $crate::parallel::Threads) {
+                $crate::Resumable::set_threads(&mut self.0, threads);
             }
 
             fn history(&self) -> usize {

@@ -37,3 +37,16 @@ pub(crate) fn sort(text: &[u8]) {
         .filter_map(|start| text.get((start as usize).checked_sub(1)?));
     assert!(text.last().into_iter().chain(before).eq(&stream[stream.len() - text.len()..]));
 }
+
+/// Move-to-front in vectors against a plain list.
+pub(crate) fn mtf(bytes: &[u8]) {
+    let mut list: Vec<u8> = (0..=255).collect();
+    let mut rank_of = |byte: &u8| {
+        let rank = list.iter().take_while(|&listed| listed != byte).count();
+        list[..=rank].rotate_right(1);
+        rank as u8
+    };
+    let ranks: Vec<_> = bytes.iter().map(&mut rank_of).collect();
+    assert!(bwt_mtf::mtf::compress(bytes).unwrap() == ranks);
+    assert!(bwt_mtf::mtf::decompress(&ranks, bytes.len()).unwrap() == bytes);
+}

@@ -17,6 +17,7 @@ pub fn run(check: &str, family: &str, input: &[u8]) {
         "spec" => container::spec(input),
         "codes" => codes::read(input),
         "lzrw1-kernel" => kernels::lzrw1(input),
+        "mtf-kernel" => kernels::mtf(input),
         "sort-kernel" => kernels::sort(input),
         _ => panic!("no check is called {check:?}"),
     }
@@ -30,7 +31,7 @@ fn the_checks_hold_on_the_fixtures() {
             std::fs::read_dir(format!("{}/../../fixtures/{folder}", env!("CARGO_MANIFEST_DIR")));
         for file in files.unwrap() {
             let input = std::fs::read(file.unwrap().path()).unwrap();
-            for check in ["frame", "spec", "codes", "lzrw1-kernel", "sort-kernel"] {
+            for check in ["frame", "spec", "codes", "lzrw1-kernel", "mtf-kernel", "sort-kernel"] {
                 run(check, "", &input);
             }
             for family in frame::families() {

@@ -13,7 +13,7 @@ const GATHER: usize = 8;
 const WRONG: Error = Error::corrupt(0, "a row index does not fit the transform");
 
 /// For each byte, the first row that starts with it, when `first` rows come before them all.
-pub(super) fn first_rows(last: &[u8], first: u32) -> [u32; 256] {
+fn first_rows(last: &[u8], first: u32) -> [u32; 256] {
     let mut next = first;
     codec::histogram(last).map(|count| {
         next += count as u32;
@@ -104,7 +104,7 @@ fn the_wide_form_inverts_too() {
     let mut last = text.clone();
     let mut rows = [0; 20];
     let mut restored = [0; 5003];
-    super::forward(&mut last, 256, &mut rows).unwrap();
+    super::forward(&mut last, 256, &mut rows, Threads::ONE).unwrap();
     follow::<0>(&last, &rows, 256, Threads::ONE, &mut restored).unwrap();
     assert_eq!(restored[..], text);
 }

@@ -1,9 +1,9 @@
 //! The call into libsais, and the crate's only `unsafe` code. Its safe twin is `super::forward`.
 #![allow(unsafe_code)]
 
-use crate::{Error, MAX_LEN, Result};
+use crate::{Error, MAX_LEN, Result, Threads};
 
-pub(super) fn forward(text: &mut [u8], stride: usize, rows: &mut [u32]) -> Result<()> {
+pub(super) fn forward(text: &mut [u8], stride: usize, rows: &mut [u32], _: Threads) -> Result<()> {
     let len = text.len();
     // For an empty text, libsais would still write the first row.
     assert!((1..=MAX_LEN).contains(&len));
@@ -39,7 +39,7 @@ mod tests {
     #[test]
     #[should_panic = "contains(&len)"]
     fn an_empty_text_never_reaches_libsais() {
-        _ = super::forward(&mut [], 64, &mut []);
+        _ = super::forward(&mut [], 64, &mut [], crate::Threads::ONE);
     }
 
     #[test]
@@ -50,7 +50,7 @@ mod tests {
             let [theirs, ours] = [super::forward, crate::bwt::forward].map(|forward| {
                 let mut last = sample.data.clone();
                 let mut rows = vec![0; sample.data.len().div_ceil(64)];
-                forward(&mut last, 64, &mut rows).map(|()| (last, rows))
+                forward(&mut last, 64, &mut rows, crate::Threads::ONE).map(|()| (last, rows))
             });
             assert!(ours.is_ok(), "{}", sample.name);
             assert!(ours == theirs, "{}", sample.name);

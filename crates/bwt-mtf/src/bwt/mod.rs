@@ -8,6 +8,7 @@
 mod inverse;
 #[cfg(feature = "libsais")]
 mod kernel;
+mod pieces;
 pub mod rotations;
 
 use alloc::{vec, vec::Vec};
@@ -36,17 +37,12 @@ fn chain_len(len: usize) -> usize {
 
 /// Turns `text` into the last column, and fills `rows` with the row of every `stride`th suffix.
 #[cfg(any(test, not(feature = "libsais")))]
-fn forward(text: &mut [u8], stride: usize, rows: &mut [u32]) -> Result<()> {
-    let mut order = crate::suffix_array(text)?;
-    for (row, entry) in (1..).zip(&mut order) {
-        let start = *entry as usize;
-        if start & (stride - 1) == 0 {
-            rows[start / stride] = row;
-        }
-        *entry = text[start.checked_sub(1).unwrap_or(text.len() - 1)].into();
-    }
-    // The row of the whole text holds the byte before the empty suffix, which sorts first.
-    text.iter_mut().zip(order).for_each(|(byte, entry)| *byte = entry as u8);
+fn forward(text: &mut [u8], stride: usize, rows: &mut [u32], threads: Threads) -> Result<()> {
+    use crate::suffix_array::{Marks, preceding_bytes};
+
+    preceding_bytes(text, Marks { first: 0, stride_bits: stride.ilog2(), ranks: rows }, threads)?;
+    // The empty suffix sorts first, and the byte before it is in the row of the whole text.
+    rows.iter_mut().for_each(|row| *row += 1);
     text[..rows[0] as usize].rotate_right(1);
     Ok(())
 }
@@ -123,7 +119,7 @@ impl Bwt {
         if has_calls {
             x86::convert(text);
         }
-        transform(text, stride, &mut rows)?;
+        transform(text, stride, &mut rows, self.threads)?;
         header
             .as_chunks_mut()
             .0

@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 
 use anyhow::{Result, ensure};
 use codec::{Codec, Ending, Error, Output, Resumable, Stream, Warning};
-use frame::Pipeline;
+use frame::{Pipeline, Threads};
 
 use super::feed::{Feed, Rest};
 use super::limits::Limits;
@@ -31,8 +31,8 @@ pub(super) fn encode(
     input: impl Read,
     mut output: impl Write,
 ) -> Result<()> {
-    if let Some(core) = pipeline.stream_encoder() {
-        limits.affordable(STREAM_BUFFERS, |_| pipeline.memory(0))?;
+    if let Some(mut core) = pipeline.stream_encoder() {
+        core.set_threads(streaming_threads(pipeline, limits)?);
         return Feed::new(input).run(&mut Stream::new(core, u64::MAX), output);
     }
     let plain = limits.read_all(input, limits.affordable(0, |len| pipeline.memory(len))?)?;
@@ -43,6 +43,13 @@ pub(super) fn encode(
         Err(Error::OutputLimit { limit }) if limit == most as u64 => Err(limits.memory_error()),
         coded => Ok(output.write_all(&coded?)?),
     }
+}
+
+/// The threads that a resumable core can have, if the limit admits it at all.
+fn streaming_threads(pipeline: &Pipeline, limits: Limits) -> Result<Threads> {
+    limits.affordable(STREAM_BUFFERS, |_| pipeline.memory(0))?;
+    Ok(pipeline
+        .threads_within(limits.threads, limits.memory - STREAM_BUFFERS as u64 - pipeline.memory(0)))
 }
 
 fn in_memory(len: u64) -> usize {
@@ -58,10 +65,10 @@ pub(super) fn decode(
     output: impl Write,
 ) -> Result<Option<Doubt>> {
     ensure!(size.unwrap_or(0) <= limits.output, Error::OutputLimit { limit: limits.output });
-    let output = Capped { inner: output, limit: limits.output, written: 0 };
+    let output = Capped::new(output, limits.output);
     match (size, pipeline.stream_decoder()) {
-        (None, Some(core)) => {
-            limits.affordable(STREAM_BUFFERS, |_| pipeline.memory(0))?;
+        (None, Some(mut core)) => {
+            core.set_threads(streaming_threads(pipeline, limits)?);
             decode_streaming(core, pipeline.codec().ending(), Feed::new(input), output)
         }
         _ => decode_in_memory(pipeline, size, limits, input, output),
@@ -89,6 +96,9 @@ fn decode_streaming(
         let left_over = Some(Doubt::LeftOver(feed.offset()));
         match feed.rest()? {
             Rest::Nothing => return Ok(None),
+            // The decoder has read every stream. As in gzip, zeros may pad the file.
+            Rest::Zeros if ending == Ending::Joined => return Ok(None),
+            Rest::Data if ending == Ending::Joined => return Ok(left_over),
             Rest::Zeros => return Ok(left_over),
             Rest::Data => stream.reset(),
         }
@@ -140,7 +150,7 @@ fn decode_in_memory(
                 return Err(limits.memory_error());
             }
             Err(Error::Truncated { .. } | Error::Corrupt { .. })
-                if at > 0 && codec.ending() == Ending::Padded =>
+                if at > 0 && matches!(codec.ending(), Ending::Padded | Ending::Joined) =>
             {
                 return Ok(Some(Doubt::LeftOver(at as u64)));
             }
@@ -176,10 +186,16 @@ fn hidden_damage(pipeline: &Pipeline, coded: &[u8], mut scratch: Vec<u8>) -> Opt
 }
 
 /// A writer that takes a limited number of bytes.
-struct Capped<W> {
+pub(super) struct Capped<W> {
     inner: W,
     limit: u64,
-    written: u64,
+    pub(super) written: u64,
+}
+
+impl<W> Capped<W> {
+    pub(super) fn new(inner: W, limit: u64) -> Self {
+        Self { inner, limit, written: 0 }
+    }
 }
 
 impl<W: Write> Write for Capped<W> {

@@ -3,9 +3,11 @@
 use std::io::{self, BufRead, Read, Write};
 
 use anyhow::Result;
-use frame::{Decoder, EncodeOptions, Encoder, Foreign, Loss, Pipeline};
+use codec::Salvage;
+use frame::{Decoder, EncodeOptions, Encoder, Foreign, Pipeline};
 
 use super::bare::{self, Doubt};
+use super::formats::{FileFormat, Recovery};
 use super::limits::Limits;
 use crate::args::Args;
 use crate::usage::Usage;
@@ -27,9 +29,9 @@ pub(crate) struct Decoding {
 
 #[derive(Debug)]
 enum Format {
-    /// Frames, or a `.Z` file, which is read under these options.
+    /// Frames, or another program's file. That is read with the options of `given`, if it names the format's method.
     Detected {
-        dot_z: Pipeline,
+        given: Option<Pipeline>,
     },
     Bare {
         pipeline: Pipeline,
@@ -50,9 +52,15 @@ pub(crate) enum Verdict {
     Whole,
     Doubtful(Doubt),
     /// A recovery left these parts out.
-    Lost(Vec<Loss>),
+    Lost(Vec<String>),
     /// A recovery stopped at this fault.
     Cut(anyhow::Error),
+}
+
+impl Verdict {
+    fn from_losses(losses: Vec<String>) -> Self {
+        if losses.is_empty() { Self::Whole } else { Self::Lost(losses) }
+    }
 }
 
 impl Coding {
@@ -63,7 +71,7 @@ impl Coding {
             return Err(Usage::error("--size goes with -d"));
         }
         Ok(match args.pipeline()?.filter(|_| args.raw) {
-            Some(pipeline) => Self::CompressBare(pipeline.clone(), Limits::from_args(args)),
+            Some(pipeline) => Self::CompressBare(pipeline, Limits::from_args(args)),
             None => Self::Compress(args.encode_options()?),
         })
     }
@@ -89,11 +97,9 @@ impl Coding {
 
 impl Decoding {
     pub(crate) fn from_args(args: &Args) -> Result<Self> {
-        let is_dot_z = |pipeline: &Pipeline| matches!(pipeline.stages(), [only] if only.method().name() == "compress");
-        let format = match args.pipeline()?.cloned() {
+        let format = match args.pipeline()? {
             Some(pipeline) if args.raw => Format::Bare { pipeline, size: args.size },
-            Some(dot_z) if is_dot_z(&dot_z) => Format::Detected { dot_z },
-            _ => Format::Detected { dot_z: "compress".parse()? },
+            given => Format::Detected { given },
         };
         Ok(Self { format, limits: Limits::from_args(args), recovers: args.recover })
     }
@@ -104,13 +110,19 @@ impl Decoding {
         mut output: impl Write,
         plain: PlainInput,
     ) -> Result<Verdict> {
-        let dot_z = match &self.format {
+        let given = match &self.format {
             Format::Bare { pipeline, size } => return self.bare(pipeline, *size, input, output),
-            Format::Detected { dot_z } => dot_z,
+            Format::Detected { given } => given,
         };
         let (start, mut input) = sniff(input)?;
+        if let Some(format) = FileFormat::detect(&start) {
+            let pipeline = given
+                .clone()
+                .filter(|given| format.is(given))
+                .map_or_else(|| format.method.parse(), Ok)?;
+            return self.bare(&pipeline, None, input, output);
+        }
         match Foreign::detect(&start) {
-            Some(Foreign::Compress) => return self.bare(dot_z, None, input, output),
             _ if self.recovers => return self.recover(input, output),
             None if plain == PlainInput::Copy && !start.starts_with(&frame::MAGIC) => {
                 io::copy(&mut input, &mut output)?;
@@ -127,17 +139,50 @@ impl Decoding {
         input: impl Read,
         output: impl Write,
     ) -> Result<Verdict> {
-        use codec::Error::{Corrupt, Truncated};
+        let format = FileFormat::written_by(pipeline).filter(|format| format.is(pipeline));
+        if let Some(recovery) = format.and_then(|format| format.recovery).filter(|_| self.recovers)
+        {
+            return self.salvage(recovery, pipeline, input, output);
+        }
 
         match bare::decode(pipeline, size, self.limits, input, output) {
             // A recovery must not pass for whole what may have been cut.
             Ok(Some(Doubt::Stream(warning))) if self.recovers => Ok(Verdict::Cut(warning.into())),
             Ok(doubt) => Ok(doubt.map_or(Verdict::Whole, Verdict::Doubtful)),
-            Err(error) => match error.downcast_ref() {
-                Some(Truncated { .. } | Corrupt { .. }) if self.recovers => Ok(Verdict::Cut(error)),
-                _ => Err(error),
-            },
+            Err(error)
+                if self.recovers && error.downcast_ref().is_some_and(codec::Error::is_damage) =>
+            {
+                Ok(Verdict::Cut(error))
+            }
+            Err(error) => Err(error),
         }
+    }
+
+    fn salvage(
+        &self,
+        recovery: Recovery,
+        pipeline: &Pipeline,
+        input: impl Read,
+        output: impl Write,
+    ) -> Result<Verdict> {
+        /// A file may be nothing but faults, so the list has an end.
+        const MAX_LISTED: usize = 1000;
+
+        let damaged = self.limits.read_all(input, self.limits.memory)?;
+        self.limits.affordable(damaged.len(), |_| pipeline.memory(0))?;
+        let mut output = bare::Capped::new(output, self.limits.output);
+        let mut losses = Vec::new();
+        recovery(&damaged, &mut |salvage| {
+            match salvage {
+                Salvage::Data(bytes) => output.write_all(bytes)?,
+                Salvage::Fault(fault) if losses.len() < MAX_LISTED => {
+                    losses.push(format!("after {} bytes of output: {fault}", output.written));
+                }
+                Salvage::Fault(_) => {}
+            }
+            Ok(())
+        })?;
+        Ok(Verdict::from_losses(losses))
     }
 
     fn recover(&self, input: impl Read, output: impl Write) -> Result<Verdict> {
@@ -152,7 +197,7 @@ impl Decoding {
                 Ok(error) => error.into(),
                 Err(error) => error.into(),
             })?;
-        Ok(if losses.is_empty() { Verdict::Whole } else { Verdict::Lost(losses) })
+        Ok(Verdict::from_losses(losses.iter().map(ToString::to_string).collect()))
     }
 }
 

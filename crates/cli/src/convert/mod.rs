@@ -3,6 +3,7 @@
 mod bare;
 pub(crate) mod coding;
 mod feed;
+pub(crate) mod formats;
 mod limits;
 mod naming;
 pub(crate) mod output;
@@ -113,7 +114,7 @@ impl Converter<'_> {
         let path = if args.decodes() {
             naming
                 .restored(path)
-                .map_or_else(|| naming.refuse(input), Ok)
+                .map_or_else(|| naming.by_content(input, path), Ok)
                 .with_context(|| input.name.clone())?
         } else {
             if naming.is_compressed(path) {

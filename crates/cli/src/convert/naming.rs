@@ -1,11 +1,12 @@
 //! The name of an output, from that of its input.
 
-use std::io::Read;
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use frame::Foreign;
 
+use super::formats::{self, FileFormat};
 use crate::args::Args;
 use crate::input::Input;
 
@@ -19,18 +20,24 @@ struct Suffix {
 pub(super) struct Naming(Vec<Suffix>);
 
 impl Naming {
-    /// The suffix of `-S`, and then those of the bare stream, or of frames and `.Z` files.
+    /// The suffix of `-S`, and then those of the bare stream, or of frames and other programs' files.
     pub(super) fn from_args(args: &Args) -> Result<Self> {
-        const DOT_Z: [(&str, &str); 2] = [(".Z", ""), (".taz", ".tar")];
         let bare = args.pipeline()?.filter(|_| args.raw);
         let custom = args.suffix.as_deref();
-        let suffix = |(coded, plain): (&str, _)| Suffix { coded: coded.into(), plain };
-        let mut suffixes: Vec<_> = custom.map(|custom| suffix((custom, ""))).into_iter().collect();
-        match bare.and_then(|pipeline| pipeline.stages().last()).map(|stage| stage.method().name())
-        {
-            Some("compress") => suffixes.extend(DOT_Z.map(suffix)),
-            Some(name) => suffixes.push(suffix((&format!(".{name}"), ""))),
-            None => suffixes.extend([(".pw", "")].into_iter().chain(DOT_Z).map(suffix)),
+        let suffix = |&(coded, plain): &(&str, _)| Suffix { coded: coded.into(), plain };
+        let mut suffixes: Vec<_> = custom.map(|custom| suffix(&(custom, ""))).into_iter().collect();
+        match (
+            bare.as_ref().and_then(FileFormat::written_by),
+            bare.as_ref().and_then(|bare| bare.stages().last()),
+        ) {
+            (Some(format), _) => suffixes.extend(format.suffixes.iter().map(suffix)),
+            (None, Some(stage)) => {
+                suffixes.push(suffix(&(&format!(".{}", stage.method().name()), "")));
+            }
+            (None, None) => {
+                let others = formats::ALL.iter().flat_map(|format| format.suffixes);
+                suffixes.extend([&(".pw", "")].into_iter().chain(others).map(suffix));
+            }
         }
         Ok(Self(suffixes))
     }
@@ -55,17 +62,20 @@ impl Naming {
         self.0.iter().find_map(|suffix| suffix.removed_from(coded))
     }
 
-    /// The error for an input that has no known suffix.
-    pub(super) fn refuse(&self, input: &Input) -> Result<PathBuf> {
-        // What the file is helps more than what it is not called.
+    /// The plain file's name for an input that has no known suffix. As in bzip2, that is its own and `.out`, but only
+    /// if it holds another program's format that we read.
+    pub(super) fn by_content(&self, input: &Input, path: &Path) -> Result<PathBuf> {
         let mut start = Vec::new();
         input.reader().take(Foreign::MAGIC_LEN as u64).read_to_end(&mut start)?;
-        if let Some(format) = Foreign::detect(&start).filter(|&format| format != Foreign::Compress)
-        {
-            bail!(frame::Error::Foreign(format));
+        match (FileFormat::detect(&start), Foreign::detect(&start)) {
+            (Some(_), _) if (&input.file).rewind().is_ok() => Ok(path.with_added_extension("out")),
+            // What the file is helps more than what it is not called.
+            (None, Some(format)) => bail!(frame::Error::Foreign(format)),
+            _ => bail!(
+                "the name does not end in {} or another known suffix; use -o or -c",
+                self.suffix()
+            ),
         }
-        let known: Vec<_> = self.0.iter().map(|suffix| &*suffix.coded).collect();
-        bail!("the name does not end in {}; use -o or -c", known.join(" or "))
     }
 }
 

@@ -19,7 +19,7 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<()> 
         return Err(Usage::error("--explain takes one input"));
     };
     let pipeline = &match (args.pipeline()?, args.level.last()) {
-        (Some(pipeline), _) => pipeline.clone(),
+        (Some(pipeline), _) => pipeline,
         (None, Some(level)) => level.spec().parse()?,
         (None, None) => return Err(Usage::error("--explain needs a level, or a method with -m")),
     };

@@ -43,7 +43,7 @@ fn other_formats_are_named() {
         ("gzip", b"\x1f\x8b\x08"),
         ("zstd", b"\x28\xb5\x2f\xfd"),
         ("xz", b"\xfd7zXZ\0"),
-        ("bzip2", b"BZh9"),
+        ("bzip3", b"BZ3v1"),
     ];
     for (format, magic) in magics {
         for name in ["x.other", "x.pw"] {

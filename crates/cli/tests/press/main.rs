@@ -5,6 +5,7 @@ mod bare;
 mod coding;
 mod faults;
 mod files;
+mod formats;
 mod habits;
 #[cfg(target_os = "linux")]
 mod limits;

@@ -63,7 +63,7 @@ fn check_ending(codec: &mut impl Codec, Sample { name, data }: &Sample, coded: &
     let twice = coded.repeat(2);
     match codec.ending() {
         Ending::Unmarked => return,
-        Ending::Appendable => {
+        Ending::Appendable | Ending::Joined => {
             let plain = codec.decompress(&twice, usize::MAX);
             return assert!(plain == Ok(data.repeat(2)), "{name}: two streams in a row");
         }

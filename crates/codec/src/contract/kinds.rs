@@ -7,7 +7,9 @@ use super::samples::{Sample, random, text};
 
 /// One file of each kind.
 pub fn all(len: usize) -> Vec<Sample> {
-    let kinds: [(_, fn(usize) -> Vec<u8>); _] = [
+    type Generator = fn(usize) -> Vec<u8>;
+
+    let kinds: [(_, Generator); _] = [
         ("csv", csv),
         ("aligned", aligned),
         ("json", json),

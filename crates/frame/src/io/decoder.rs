@@ -5,7 +5,8 @@ use std::{fmt, mem, vec::Vec};
 
 use bytes::Bytes;
 
-use super::pool::{Job, Pool, Position};
+use codec::pool::{Job, Pool, Position};
+
 use super::source::Source;
 use crate::container::{Block, BlockCoder, BlockKind};
 use crate::{DecodeOptions, Error, Result, Threads};
@@ -48,6 +49,8 @@ struct Budget {
 }
 
 impl Job for Decoding {
+    type Tools = BlockCoder;
+
     fn run(&mut self, coder: &mut BlockCoder, threads: Threads) {
         let threads = self.budget.map_or(threads, |budget| budget.threads.min(threads));
         self.outcome =
@@ -155,7 +158,9 @@ impl<R: Read> Decoder<R> {
         if filled.as_ref().is_err_and(super::is_out_of_memory) && self.pool.go_on_alone() {
             filled = self.fill_pool();
         }
-        let Some(job) = self.pool.take()? else { return filled.map(|()| Vec::new()) };
+        let Some(job) = self.pool.take().map_err(io::Error::other)? else {
+            return filled.map(|()| Vec::new());
+        };
         // The blocks before a fault are good, so the fault waits for its turn.
         if let Err(error) = filled
             && !super::is_transient(&error)

@@ -5,7 +5,8 @@ use std::{fmt, mem, vec::Vec};
 
 use bytes::Bytes;
 
-use super::pool::{Job, Pool, Position};
+use codec::pool::{Job, Pool, Position};
+
 use crate::container::{BlockCoder, BlockKind, Coded, Composer};
 use crate::{EncodeOptions, Error, Pipeline, Threads};
 
@@ -38,6 +39,8 @@ struct Encoding {
 }
 
 impl Job for Encoding {
+    type Tools = BlockCoder;
+
     fn run(&mut self, coder: &mut BlockCoder, threads: Threads) {
         self.coded = Some(coder.encode(&self.pipeline, threads, &self.plain, &mut self.buffer));
     }
@@ -237,7 +240,7 @@ impl<W: Write> Encoder<W> {
     }
 
     fn write_oldest(&mut self) -> io::Result<()> {
-        let Some(job) = self.pool.take()? else { return Ok(()) };
+        let Some(job) = self.pool.take().map_err(io::Error::other)? else { return Ok(()) };
         let coded = job.coded.expect("the job has run");
         let coded = coded.map_err(|error| Error::from(error.shifted(self.composer.plain_len())))?;
         let header = self.composer.block_header(coded);

@@ -3,7 +3,6 @@
 
 mod decoder;
 mod encoder;
-mod pool;
 mod recover;
 mod source;
 mod summary;

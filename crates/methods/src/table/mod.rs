@@ -16,6 +16,8 @@ macro_rules! explainer {
 pub(crate) mod auto;
 #[cfg(feature = "bwt-mtf")]
 pub(crate) mod bwt_mtf;
+#[cfg(feature = "bz2")]
+pub(crate) mod bz2;
 #[cfg(feature = "entropy-arith")]
 pub(crate) mod entropy_arith;
 mod entry;
@@ -83,6 +85,8 @@ static TABLE: &[Family] = &[
     Family { name: "samples", methods: samples::METHODS },
     #[cfg(feature = "auto")]
     Family { name: "auto", methods: auto::METHODS },
+    #[cfg(feature = "bz2")]
+    Family { name: "bz2", methods: bz2::METHODS },
 ];
 
 /// The families in this build.

@@ -6,8 +6,8 @@ use anyhow::{Result, ensure};
 use codec::contract::samples::fibonacci_word;
 use libsais_sys::libsais::{libsais, libsais_bwt_aux, libsais_unbwt_aux};
 
-use crate::harness::{ratio, speed};
-use crate::{Bench, Contender};
+use crate::harness::ratio;
+use crate::{Bench, Contender, File};
 
 /// Scratch space on the same pages as ours.
 fn scratch(len: usize) -> Vec<i32> {
@@ -64,51 +64,85 @@ fn peer() -> Contender {
     Contender::new("libsais", encode, decode)
 }
 
+/// Our speed over libsais's, in the transform of each file's blocks, and then in its suffix array.
+fn sorting(bench: &mut Bench) -> Result<()> {
+    const TITLE: &str = "Sorting, over the speed of libsais";
+    const BLOCK_SIZES: [usize; 2] = [900_000, 15 << 20];
+    if !bench.wants(TITLE) {
+        return Ok(());
+    }
+    let times = |file: &File| {
+        let mut times = Vec::new();
+        for size in BLOCK_SIZES {
+            let blocks: Vec<_> = file
+                .data
+                .chunks(size)
+                .map(|block| File { name: file.name.clone(), data: block.into() })
+                .collect();
+            let scores =
+                bench.measure(&blocks, &mut [Contender::method("bwt:filter=none")?, peer()])?;
+            times.push([scores[0].encode, scores[1].encode]);
+        }
+        times.push(suffix_arrays(bench, file)?);
+        anyhow::Ok(times)
+    };
+    let row = |name: &str, times: &[[Duration; 2]]| {
+        [name.into()]
+            .into_iter()
+            .chain(times.iter().map(|&[ours, theirs]| ratio(theirs, ours)))
+            .collect::<Vec<_>>()
+    };
+    let mut rows = Vec::new();
+    let mut totals = [[Duration::ZERO; 2]; BLOCK_SIZES.len() + 1];
+    for file in bench.both {
+        let times = times(file)?;
+        totals
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(times.as_flattened())
+            .for_each(|(total, &time)| *total += time);
+        rows.push(row(&file.name, &times));
+    }
+    rows.push(row("**All**", &totals));
+    let len = bench.files[0].data.len().min(4 << 20);
+    for (name, data) in [("one byte", vec![0; len]), ("a Fibonacci word", fibonacci_word(len))] {
+        rows.push(row(name, &times(&File { name: name.into(), data })?));
+    }
+    bench.table(TITLE, &["", "BWT, 900 kB", "BWT, 15 MiB", "Suffix array"], &rows);
+    Ok(())
+}
+
+fn suffix_arrays(bench: &Bench, File { name, data: text }: &File) -> Result<[Duration; 2]> {
+    let mut ours = Vec::new();
+    let mut theirs = Vec::new();
+    let times =
+        bench.race([&mut || ours = bwt_mtf::suffix_array(text).unwrap_or_default(), &mut || {
+            theirs = scratch(text.len());
+            // SAFETY: the array has room for an entry for each byte, and libsais writes them all if it succeeds.
+            unsafe {
+                if libsais(
+                    text.as_ptr(),
+                    theirs.as_mut_ptr(),
+                    text.len() as i32,
+                    0,
+                    std::ptr::null_mut(),
+                ) == 0
+                {
+                    theirs.set_len(text.len());
+                }
+            }
+        }]);
+    ensure!(ours.into_iter().map(u32::cast_signed).eq(theirs), "the sorters differ on {name}");
+    Ok(times)
+}
+
 pub fn run(bench: &mut Bench) -> Result<()> {
     bench.compare(
-        "The transform, sorting with libsais",
+        "The transform",
         bench.files,
         vec![peer(), Contender::method("bwt:filter=none")?],
     )?;
-
-    if bench.wants("Our own sorter") {
-        let len = bench.files[0].data.len().min(4 << 20);
-        let repetitive = [("one byte", vec![0; len]), ("a Fibonacci word", fibonacci_word(len))];
-        let files = bench.files.iter().map(|file| (&*file.name, &file.data));
-        let mut times = Vec::new();
-        for (name, text) in files.chain(repetitive.iter().map(|(name, text)| (*name, text))) {
-            let mut own = Vec::new();
-            let mut theirs = Vec::new();
-            let [ours, peer] = bench.race([
-                &mut || own = bwt_mtf::suffix_array(text).unwrap_or_default(),
-                &mut || {
-                    theirs = vec![0u32; text.len()];
-                    // SAFETY: the array has an entry for each byte.
-                    unsafe {
-                        libsais(
-                            text.as_ptr(),
-                            theirs.as_mut_ptr().cast(),
-                            text.len() as i32,
-                            0,
-                            std::ptr::null_mut(),
-                        )
-                    };
-                },
-            ]);
-            ensure!(own == theirs, "the sorters differ on {name}");
-            times.push((name, text.len(), ours, peer));
-        }
-        let zero = ("the corpus", 0, Duration::ZERO, Duration::ZERO);
-        let total = times[..bench.files.len()]
-            .iter()
-            .fold(zero, |sum, one| (sum.0, sum.1 + one.1, sum.2 + one.2, sum.3 + one.3));
-        times.insert(bench.files.len(), total);
-        let row = |(name, len, ours, peer): (&str, _, _, _)| {
-            vec![name.into(), speed(len, ours), speed(len, peer), ratio(peer, ours)]
-        };
-        let rows: Vec<_> = times.into_iter().map(row).collect();
-        bench.table("Our own sorter", &["", "MB/s", "libsais, MB/s", "Speed"], &rows);
-    }
+    sorting(bench)?;
 
     let spec = "bwt+mtf+rle+huffman";
     let ours = Contender::process(spec, &format!("press -T1 -B900kB -m {spec}"), "press -d -T1");

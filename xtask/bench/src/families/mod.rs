@@ -11,6 +11,8 @@ type Run = fn(&mut Bench) -> Result<()>;
 mod bitio;
 #[cfg(feature = "bwt-mtf")]
 mod bwt_mtf;
+#[cfg(feature = "bz2")]
+mod bz2;
 #[cfg(feature = "entropy-arith")]
 mod entropy_arith;
 #[cfg(feature = "grammar")]
@@ -47,6 +49,8 @@ pub const ALL: &[(&str, Run, &[Peer])] = &[
     ("entropy-arith", entropy_arith::run, &[Peer::Crate("constriction")]),
     #[cfg(feature = "bwt-mtf")]
     ("bwt-mtf", bwt_mtf::run, &[Peer::Crate("libsais-sys"), Peer::Program("bzip2")]),
+    #[cfg(feature = "bz2")]
+    ("bz2", bz2::run, &[Peer::Crate("bzip2"), Peer::Program("bzip2"), Peer::Program("lbzip2")]),
     #[cfg(feature = "weighted")]
     ("weighted", weighted::run, &[]),
     #[cfg(feature = "huffman")]

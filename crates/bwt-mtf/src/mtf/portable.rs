@@ -1,9 +1,7 @@
-//! Move-to-front over bytes: each becomes its rank in a list, from 0, and moves to the front.
+//! Move-to-front on any processor.
 //!
 //! The first sixteen entries are one 128-bit word, searched and shifted all at once with no
 //! branch. After a BWT most ranks fall there.
-
-use crate::{Codec, Output, Result};
 
 /// The entries that fit in one 128-bit word.
 const HEAD: usize = 16;
@@ -20,20 +18,43 @@ static BEHIND: [u128; HEAD] = {
     masks
 };
 
-/// The list of all bytes, at first in order of value.
-pub(crate) struct ByteList {
+pub(super) fn to_ranks(list: &mut [u8; 256], bytes: &mut [u8]) {
+    replace_each(list, bytes, |list, byte| list.rank_of(byte));
+}
+
+pub(super) fn to_bytes(list: &mut [u8; 256], ranks: &mut [u8]) {
+    replace_each(list, ranks, |list, rank| list.byte_at(rank));
+}
+
+#[inline(always)]
+fn replace_each(list: &mut [u8; 256], items: &mut [u8], step: impl Fn(&mut SplitList, u8) -> u8) {
+    let mut split = SplitList::new(list);
+    items.iter_mut().for_each(|item| *item = step(&mut split, *item));
+    list[..HEAD].copy_from_slice(&split.head.to_le_bytes());
+    list[HEAD..].copy_from_slice(&split.tail);
+}
+
+/// The list, for one step at a time.
+pub(crate) struct SplitList {
     head: u128,
     tail: [u8; 256 - HEAD],
 }
 
-impl ByteList {
-    pub(crate) fn new() -> Self {
+impl Default for SplitList {
+    fn default() -> Self {
+        Self::new(&super::ByteList::default().0)
+    }
+}
+
+impl SplitList {
+    fn new(list: &[u8; 256]) -> Self {
         Self {
-            head: u128::from_le_bytes(core::array::from_fn(|at| at as u8)),
-            tail: core::array::from_fn(|at| (HEAD + at) as u8),
+            head: u128::from_le_bytes(core::array::from_fn(|at| list[at])),
+            tail: core::array::from_fn(|at| list[HEAD + at]),
         }
     }
 
+    /// The rank of `byte`, which then moves to the front.
     #[inline(always)]
     pub(crate) fn rank_of(&mut self, byte: u8) -> u8 {
         let place = |word: u128| {
@@ -55,6 +76,7 @@ impl ByteList {
         rank as u8
     }
 
+    /// The byte at `rank`, which then moves to the front.
     #[inline(always)]
     pub(crate) fn byte_at(&mut self, rank: u8) -> u8 {
         let rank = usize::from(rank);
@@ -74,49 +96,5 @@ impl ByteList {
             self.tail[0] = (self.head >> 120) as u8;
             self.head = moved;
         }
-    }
-}
-
-#[inline(always)]
-fn map(
-    input: &[u8],
-    output: &mut Output<'_>,
-    step: impl Fn(&mut ByteList, u8) -> u8,
-) -> Result<()> {
-    let results = output.claim(input.len())?;
-    let mut list = ByteList::new();
-    results.iter_mut().zip(input).for_each(|(result, &byte)| *result = step(&mut list, byte));
-    Ok(())
-}
-
-codec::one_liners!(Mtf);
-
-/// Move-to-front ranks of bytes (Ryabko, 1980; Bentley and others, 1986). It has no options.
-///
-/// ```
-/// use bwt_mtf::{Codec, mtf::Mtf};
-///
-/// let plain = [2, 2, 0, 2];
-/// let mut codec = Mtf::default();
-/// let coded = codec.compress(&plain)?;
-/// assert_eq!(coded, [2, 0, 1, 1]);
-/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
-/// # Ok::<(), bwt_mtf::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Mtf;
-
-impl Codec for Mtf {
-    fn compress_bound(&self, len: usize) -> usize {
-        len
-    }
-
-    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        map(input, output, ByteList::rank_of)
-    }
-
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        map(input, output, ByteList::byte_at)
     }
 }

@@ -1,0 +1,89 @@
+//! Move-to-front over bytes: each becomes its rank in a list, from 0, and moves to the front.
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod kernel;
+mod portable;
+
+use crate::{Codec, Output, Result};
+pub(crate) use portable::SplitList;
+
+/// A move-to-front list of all the bytes, for a format that ranks them piece by piece.
+///
+/// ```
+/// use bwt_mtf::mtf::ByteList;
+///
+/// let mut text = *b"banana";
+/// ByteList::starting_with(*b"abn").to_ranks(&mut text);
+/// assert_eq!(text, [1, 1, 2, 1, 1, 1]);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ByteList([u8; 256]);
+
+impl Default for ByteList {
+    /// The bytes in order of value.
+    fn default() -> Self {
+        Self(core::array::from_fn(|at| at as u8))
+    }
+}
+
+impl ByteList {
+    /// A list that starts with `first`, less any repeats, and goes on with the other bytes in order of value.
+    pub fn starting_with(first: impl IntoIterator<Item = u8>) -> Self {
+        let mut is_listed = [false; 256];
+        let mut bytes = first
+            .into_iter()
+            .chain(0..=u8::MAX)
+            .filter(|&byte| !core::mem::replace(&mut is_listed[usize::from(byte)], true));
+        Self(core::array::from_fn(|_| bytes.next().unwrap_or_default()))
+    }
+
+    /// Replaces each of `bytes` by its rank, and moves it to the front.
+    pub fn to_ranks(&mut self, bytes: &mut [u8]) {
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        if let Some(avx2) = codec::cpu::Avx2::detect() {
+            return kernel::to_ranks(avx2, &mut self.0, bytes);
+        }
+        portable::to_ranks(&mut self.0, bytes);
+    }
+
+    /// Replaces each of `ranks` by the byte that has it, and moves that to the front.
+    pub fn to_bytes(&mut self, ranks: &mut [u8]) {
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        if let Some(avx2) = codec::cpu::Avx2::detect() {
+            return kernel::to_bytes(avx2, &mut self.0, ranks);
+        }
+        portable::to_bytes(&mut self.0, ranks);
+    }
+}
+
+codec::one_liners!(Mtf);
+
+/// Move-to-front ranks of bytes (Ryabko, 1980; Bentley and others, 1986). It has no options.
+///
+/// ```
+/// use bwt_mtf::{Codec, mtf::Mtf};
+///
+/// let plain = [2, 2, 0, 2];
+/// let mut codec = Mtf::default();
+/// let coded = codec.compress(&plain)?;
+/// assert_eq!(coded, [2, 0, 1, 1]);
+/// assert_eq!(codec.decompress(&coded, plain.len())?, plain);
+/// # Ok::<(), bwt_mtf::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Mtf;
+
+impl Codec for Mtf {
+    fn compress_bound(&self, len: usize) -> usize {
+        len
+    }
+
+    fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        output.append(input).map(|copy| ByteList::default().to_ranks(copy))
+    }
+
+    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        output.append(input).map(|copy| ByteList::default().to_bytes(copy))
+    }
+}

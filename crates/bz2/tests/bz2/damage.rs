@@ -1,0 +1,93 @@
+//! Damage is an error, with its place, and the rest can be recovered.
+
+use bz2::{Error, Input, OnePass, Salvage, Status, Stream};
+
+use super::crossing::{their_decoding, theirs};
+use super::*;
+
+fn recovered(coded: &[u8]) -> (Vec<u8>, Vec<Error>) {
+    let mut data = Vec::new();
+    let mut faults = Vec::new();
+    let outcome: Result<(), Error> = bz2::recover(coded, |salvage| {
+        match salvage {
+            Salvage::Data(bytes) => data.extend_from_slice(bytes),
+            Salvage::Fault(fault) => faults.push(fault),
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+    (data, faults)
+}
+
+#[test]
+fn every_flipped_bit_is_judged_as_bzip2_judges_it() {
+    let coded = theirs(&samples::text(900), 1);
+    for bit in 0..8 * coded.len() {
+        let mut damaged = coded.clone();
+        damaged[bit / 8] ^= 1 << (bit % 8);
+        assert!(
+            bz2::decompress(&damaged, usize::MAX).ok() == their_decoding(&damaged),
+            "bit {bit}"
+        );
+    }
+}
+
+#[test]
+fn every_cut_is_a_truncation() {
+    let coded = theirs(&samples::text(900), 1);
+    for len in 0..coded.len() {
+        assert_eq!(bz2::decompress(&coded[..len], usize::MAX), Err(Error::truncated(len)));
+    }
+}
+
+#[test]
+fn the_blocks_before_a_fault_come_out_and_none_of_its_own() {
+    let plain = samples::noise(450_000, 1);
+    let mut coded = level_one().compress(&plain).unwrap();
+    coded[250_000] ^= 1;
+    for threads in [1, 4] {
+        let mut stream =
+            Stream::new(level_one().with_threads(Threads::new(threads)).decoder(), u64::MAX);
+        let mut output = vec![0; plain.len()];
+        assert_eq!(stream.process(&coded, Input::Last, &mut output).unwrap().produced, 200_000);
+        let fault = stream.process(&[], Input::Last, &mut output);
+        assert!(
+            matches!(fault, Err(Error::CorruptBlock { block: 3, offset: 200_000..302_000, .. })),
+            "{fault:?}"
+        );
+    }
+}
+
+#[test]
+fn the_first_stream_ends_without_waiting() {
+    let coded = theirs(b"text", 9);
+    let mut stream = Stream::new(Bzip2::default().with_streams(Streams::First).decoder(), u64::MAX);
+    assert_eq!(
+        stream.process(&coded, Input::Partial, &mut [0; 9]).unwrap().status,
+        Status::Finished
+    );
+}
+
+#[test]
+fn other_bytes_after_the_last_stream_are_an_error() {
+    let coded = theirs(b"text", 9);
+    let followed = [&coded[..], b"BZh0"].concat();
+    assert_eq!(
+        bz2::decompress(&followed, 9),
+        Err(Error::corrupt(coded.len(), "data follows the stream"))
+    );
+}
+
+#[test]
+fn recovery_loses_only_the_damaged_blocks() {
+    let plain = samples::noise(450_000, 1);
+    let coded = level_one().compress(&plain).unwrap();
+    assert!(recovered(&coded) == (plain.clone(), vec![]));
+
+    let mut damaged = [&coded[..120_000], &coded[170_000..420_000]].concat();
+    damaged[1] = 0;
+    let (data, faults) = recovered(&damaged);
+    assert!(data == [&plain[..100_000], &plain[200_000..400_000]].concat());
+    assert_eq!(faults.len(), 3);
+    assert_eq!(faults[2], Error::truncated(damaged.len()));
+}
