@@ -44,6 +44,13 @@ impl<'a> SliceSink<'a> {
     pub fn into_written(self) -> &'a mut [u8] {
         &mut self.buffer[..self.len]
     }
+
+    pub(crate) fn extend(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        let full = Error::OutputLimit { limit: self.buffer.len() as u64 };
+        self.buffer[self.len..].get_mut(..bytes.len()).ok_or(full)?.copy_from_slice(bytes);
+        self.len += bytes.len();
+        Ok(())
+    }
 }
 
 /// Stores `count` bytes of `word` at `at`, and returns the position after them.

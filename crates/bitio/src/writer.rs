@@ -165,3 +165,16 @@ impl<O: BitOrder, S: Sink> BitWriter<O, S> {
         self.sink.put(word, count as usize)
     }
 }
+
+impl<O: BitOrder> BitWriter<O, SliceSink<'_>> {
+    /// Pads to a whole byte, and writes `bytes` as they are.
+    ///
+    /// # Errors
+    /// [`Error::OutputLimit`](crate::Error::OutputLimit) if they do not fit.
+    pub fn write_bytes(&mut self, bytes: &[u8]) -> crate::Result<()> {
+        self.align()?;
+        self.sink.extend(bytes)?;
+        self.bytes += bytes.len() as u64;
+        Ok(())
+    }
+}

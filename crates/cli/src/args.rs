@@ -33,7 +33,7 @@ pub(crate) struct Args {
     /// Files to read; none, or -, is standard input
     #[arg(value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
-    /// Restore FILE from FILE.pw, FILE.bz2 or FILE.Z
+    /// Restore FILE from FILE.pw, FILE.gz, FILE.bz2 or FILE.Z
     #[arg(short, long, alias = "uncompress")]
     #[arg(conflicts_with_all = ["methods"])]
     pub(crate) decompress: bool,

@@ -1,7 +1,7 @@
 //! Choosing machine code at run time, so that a plain build gets the fast paths, and hints to the
 //! memory system.
 //!
-//! This is the crate's only `unsafe` code. Results never depend on the path taken.
+//! Results never depend on the path taken.
 #![allow(unsafe_code)]
 
 /// Proof that this processor has the x86-64-v3 instructions: AVX2, BMI1, BMI2, LZCNT and POPCNT.

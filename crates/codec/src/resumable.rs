@@ -49,6 +49,15 @@ pub trait Resumable {
     /// After an error the core needs a [`reset`](Self::reset).
     fn step(&mut self, input: &[u8], kind: Input, output: &mut Output<'_>) -> Result<Step>;
 
+    /// Like a [`step`](Self::step) with more input to follow, but an encoder also writes what it holds back, if its
+    /// format has a way to. The output so far then decodes to all the input so far.
+    ///
+    /// # Errors
+    /// As for [`step`](Self::step).
+    fn flush(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<Step> {
+        self.step(input, Input::Partial, output)
+    }
+
     /// Forgets the stream so far, and keeps the options.
     fn reset(&mut self);
 
@@ -92,6 +101,10 @@ pub trait Resumable {
 impl<R: Resumable + ?Sized> Resumable for Box<R> {
     fn step(&mut self, input: &[u8], kind: Input, output: &mut Output<'_>) -> Result<Step> {
         (**self).step(input, kind, output)
+    }
+
+    fn flush(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<Step> {
+        (**self).flush(input, output)
     }
 
     fn reset(&mut self) {
@@ -157,6 +170,14 @@ macro_rules! forward_resumable {
                 output: &mut $crate::Output<'_>,
             ) -> $crate::Result<$crate::Step> {
                 $crate::Resumable::step(&mut self.0, input, kind, output)
+            }
+
+            fn flush(
+                &mut self,
+                input: &[u8],
+                output: &mut $crate::Output<'_>,
+            ) -> $crate::Result<$crate::Step> {
+                $crate::Resumable::flush(&mut self.0, input, output)
             }
 
             fn reset(&mut self) {

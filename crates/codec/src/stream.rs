@@ -33,6 +33,7 @@ pub struct Stream<R> {
     filled: usize,
     drained: u64,
     consumed: u64,
+    is_flushing: bool,
     /// The last step's outcome. An error waits here until the bytes before it are taken.
     state: Result<Status>,
 }
@@ -49,6 +50,7 @@ impl<R: Resumable> Stream<R> {
             filled: 0,
             drained: 0,
             consumed: 0,
+            is_flushing: false,
             state: Ok(Status::NeedsInput),
         }
     }
@@ -83,6 +85,20 @@ impl<R: Resumable> Stream<R> {
         Ok(Progress { consumed, produced, status })
     }
 
+    /// Asks for a [flush](Resumable::flush) of the input taken so far, once the status is [`Status::NeedsInput`]. The
+    /// next calls of [`process`](Self::process) give its bytes.
+    pub fn flush(&mut self) {
+        if self.state == Ok(Status::NeedsInput) {
+            self.is_flushing = true;
+            self.state = Ok(Status::NeedsOutput);
+        }
+    }
+
+    /// The core, which may have more to tell, such as a header.
+    pub fn core(&self) -> &R {
+        &self.core
+    }
+
     /// Runs one step, once all output is taken, and returns how much of `input` it took in.
     pub(crate) fn advance(&mut self, input: &[u8], kind: Input) -> usize {
         let hungry = self.state == Ok(Status::NeedsInput);
@@ -95,7 +111,12 @@ impl<R: Resumable> Stream<R> {
 
         self.drop_old_output();
         let mut output = Output::resumed(&mut self.buffer, self.filled, self.drained, BATCH);
-        let step = self.core.step(&self.unread, kind, &mut output);
+        let step = if self.is_flushing {
+            self.core.flush(&self.unread, &mut output)
+        } else {
+            self.core.step(&self.unread, kind, &mut output)
+        };
+        self.is_flushing &= step.is_ok_and(|step| step.status == Status::NeedsOutput);
         self.filled = output.len();
         self.state = match step {
             Ok(step) => {
@@ -165,6 +186,7 @@ impl<R: Resumable> Stream<R> {
         self.filled = 0;
         self.drained = 0;
         self.consumed = 0;
+        self.is_flushing = false;
         self.state = Ok(Status::NeedsInput);
     }
 }

@@ -9,7 +9,7 @@ extern crate alloc;
 pub mod a1;
 #[cfg(feature = "lzss")]
 pub mod doublespace;
-#[cfg(feature = "finders")]
+#[cfg(any(feature = "finders", feature = "lzss"))]
 pub mod finders;
 #[cfg(feature = "lz77")]
 pub mod lz77;

@@ -45,23 +45,26 @@ impl Pipeline {
     /// The most bytes of memory that one thread needs for a block of `len` bytes, in either
     /// direction. That includes the block, and a coded form that is no longer.
     pub fn memory(&self, len: u64) -> u64 {
-        self.memory_at(len, |memory| memory.encoding_per_byte.max(memory.decoding_per_byte))
+        self.memory_at(len, |memory| memory)
     }
 
     /// Like [`memory`](Self::memory), for decoding alone, which may need less.
     pub fn decoding_memory(&self, len: u64) -> u64 {
-        self.memory_at(len, |memory| memory.decoding_per_byte)
+        self.memory_at(len, Memory::for_decoding)
     }
 
-    fn memory_at(&self, len: u64, per_byte: fn(Memory) -> u64) -> u64 {
+    fn memory_at(&self, len: u64, needed: fn(Memory) -> Memory) -> u64 {
         let inputs = self.chain().input_limits(len.try_into().unwrap_or(usize::MAX));
         // Each codec keeps its tables throughout, but only one at a time has work in hand.
         let mut tables = 0u64;
         let mut peak = 0;
         for (index, stage) in self.stages.iter().enumerate() {
-            let memory = (stage.method().memory)(stage);
+            let memory = needed((stage.method().memory)(stage));
             tables = tables.saturating_add(memory.tables_for(inputs[index] as u64));
-            let work = per_byte(memory).saturating_mul(inputs[index] as u64);
+            let work = memory
+                .encoding_per_byte
+                .max(memory.decoding_per_byte)
+                .saturating_mul(inputs[index] as u64);
             let between = inputs.iter().take(index + 2).skip(index.max(1));
             peak = peak.max(between.fold(work, |sum, &len| sum.saturating_add(len as u64)));
         }

@@ -18,7 +18,7 @@ fn case_spaces_and_units_are_free() {
 #[test]
 fn mistakes_are_explained() {
     check("lzrw", r#"unknown method "lzrw"; did you mean "lzrw1"?"#);
-    check("deflate\x1b", r#"unknown method "deflate\u{1b}""#);
+    check("zstandard\x1b", r#"unknown method "zstandard\u{1b}""#);
     check("lzrw1+", r#"unknown method """#);
     check("lzrw1:spilt=4K", r#"lzrw1 has no option "spilt"; did you mean "split"?"#);
     check("lzrw1:split=1G", r#"lzrw1: invalid split "1G": expected none|1K..56K"#);

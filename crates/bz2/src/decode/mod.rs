@@ -1,7 +1,7 @@
 //! Decoding. The caller's thread reads the Huffman codes, and workers undo the other stages and check each block.
 //!
 //! Only reading a block's codes tells where it ends. Other parallel decoders search ahead for the next block's mark,
-//! which can also occur inside a block. Reading the codes is about a tenth of the work, so here it is simply done in
+//! which can also occur inside a block. Reading the codes is about a sixth of the work, so here it is simply done in
 //! order, and nothing is guessed.
 
 mod block;

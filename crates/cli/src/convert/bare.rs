@@ -32,7 +32,7 @@ pub(super) fn encode(
     mut output: impl Write,
 ) -> Result<()> {
     if let Some(mut core) = pipeline.stream_encoder() {
-        core.set_threads(streaming_threads(pipeline, limits)?);
+        core.set_threads(streaming_threads(pipeline, pipeline.memory(0), limits)?);
         return Feed::new(input).run(&mut Stream::new(core, u64::MAX), output);
     }
     let plain = limits.read_all(input, limits.affordable(0, |len| pipeline.memory(len))?)?;
@@ -46,10 +46,9 @@ pub(super) fn encode(
 }
 
 /// The threads that a resumable core can have, if the limit admits it at all.
-fn streaming_threads(pipeline: &Pipeline, limits: Limits) -> Result<Threads> {
-    limits.affordable(STREAM_BUFFERS, |_| pipeline.memory(0))?;
-    Ok(pipeline
-        .threads_within(limits.threads, limits.memory - STREAM_BUFFERS as u64 - pipeline.memory(0)))
+fn streaming_threads(pipeline: &Pipeline, needed: u64, limits: Limits) -> Result<Threads> {
+    limits.affordable(STREAM_BUFFERS, |_| needed)?;
+    Ok(pipeline.threads_within(limits.threads, limits.memory - STREAM_BUFFERS as u64 - needed))
 }
 
 fn in_memory(len: u64) -> usize {
@@ -68,7 +67,7 @@ pub(super) fn decode(
     let output = Capped::new(output, limits.output);
     match (size, pipeline.stream_decoder()) {
         (None, Some(mut core)) => {
-            core.set_threads(streaming_threads(pipeline, limits)?);
+            core.set_threads(streaming_threads(pipeline, pipeline.decoding_memory(0), limits)?);
             decode_streaming(core, pipeline.codec().ending(), Feed::new(input), output)
         }
         _ => decode_in_memory(pipeline, size, limits, input, output),

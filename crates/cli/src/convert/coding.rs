@@ -169,7 +169,7 @@ impl Decoding {
         const MAX_LISTED: usize = 1000;
 
         let damaged = self.limits.read_all(input, self.limits.memory)?;
-        self.limits.affordable(damaged.len(), |_| pipeline.memory(0))?;
+        self.limits.affordable(damaged.len(), |_| pipeline.decoding_memory(0))?;
         let mut output = bare::Capped::new(output, self.limits.output);
         let mut losses = Vec::new();
         recovery(&damaged, &mut |salvage| {

@@ -19,6 +19,12 @@ pub(crate) struct FileFormat {
 
 pub(super) const ALL: &[FileFormat] = &[
     FileFormat {
+        magic: Foreign::Gzip,
+        method: "gzip",
+        suffixes: &[(".gz", ""), (".tgz", ".tar")],
+        recovery: Some(|damaged, take| deflate::gzip::recover(damaged, take)),
+    },
+    FileFormat {
         magic: Foreign::Bzip2,
         method: "bzip2",
         suffixes: &[(".bz2", ""), (".tbz2", ".tar"), (".tbz", ".tar")],

@@ -40,7 +40,7 @@ fn limits_are_exact_and_named() {
 fn other_formats_are_named() {
     let sandbox = Sandbox::new();
     let magics: [(&str, &[u8]); 4] = [
-        ("gzip", b"\x1f\x8b\x08"),
+        ("zip", b"PK\x03\x04"),
         ("zstd", b"\x28\xb5\x2f\xfd"),
         ("xz", b"\xfd7zXZ\0"),
         ("bzip3", b"BZ3v1"),

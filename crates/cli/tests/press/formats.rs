@@ -5,7 +5,7 @@ use codec::contract::samples;
 use crate::sandbox::Sandbox;
 
 /// Each method, its suffix, and its suffix for a tar.
-const FORMATS: [(&str, &str, &str); 1] = [("bzip2", "bz2", "tbz2")];
+const FORMATS: [(&str, &str, &str); 2] = [("gzip", "gz", "tgz"), ("bzip2", "bz2", "tbz2")];
 
 #[test]
 fn a_file_gets_its_usual_suffix_and_is_known_by_its_content() {
@@ -66,4 +66,15 @@ fn a_damaged_bz2_names_its_block_and_gives_up_the_others() {
     sandbox.ends("press -d n.bz2", 1, "in block 2, at byte");
     sandbox.ends("press -d --recover n.bz2", 1, "damaged; recovered 250000 bytes");
     assert!(sandbox.read("n") == [&plain[..100_000], &plain[200_000..]].concat());
+}
+
+#[test]
+fn a_damaged_gz_gives_up_its_other_members() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("press --raw -m gzip <a >one; head -c 9 one | cat one - one >x.gz; cat a a >twice");
+    sandbox.ends("press -t x.gz", 1, "corrupt stream");
+    sandbox.ends("press -d --recover x.gz", 1, "damaged; recovered");
+    let recovered = sandbox.read("x");
+    assert!(recovered.starts_with(&sandbox.read("a")));
+    assert!(recovered[100_000..].ends_with(&sandbox.read("a")));
 }

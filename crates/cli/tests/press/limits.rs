@@ -121,7 +121,8 @@ fn compressing_keeps_to_the_memory_limit() {
 fn decoding_gives_up_threads_when_memory_runs_out() {
     let sandbox = Sandbox::new();
     sandbox.write("b", &samples::text(16 << 20));
-    sandbox.ok(&format!("{TIGHT} press -5 -T4 b; press -dc -T4 b.pw | cmp - b"));
+    // Four blocks at once would take 100 MB. This holds the program, its stacks, one block's work and the others' bytes.
+    sandbox.ok("ulimit -v 68000; press -5 -T4 b; press -dc -T4 b.pw | cmp - b");
 }
 
 #[test]

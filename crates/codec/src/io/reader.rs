@@ -61,6 +61,11 @@ impl<R: Read, C: Resumable> Reader<R, C> {
         self.stream.warning()
     }
 
+    /// The core, which may have more to tell, such as a header.
+    pub fn core(&self) -> &C {
+        self.stream.core()
+    }
+
     /// The number of input bytes used so far.
     pub fn total_in(&self) -> u64 {
         self.stream.total_in()

@@ -8,7 +8,7 @@ use crate::{Input, OnePass, Resumable, Status, Stream};
 ///
 /// Call [`finish`](Self::finish) at the end. Dropping the writer does not end the stream, so an
 /// abandoned stream stays incomplete and no error is swallowed. `flush` passes on the bytes
-/// coded so far; it cannot force out a part of a token.
+/// coded so far. Only where the format has a [way to flush](Resumable::flush) do they hold all the input.
 #[derive(Debug)]
 pub struct Writer<W, C> {
     inner: W,
@@ -72,6 +72,11 @@ impl<W: Write, C: Resumable> Writer<W, C> {
         &mut self.inner
     }
 
+    /// The core, which may have more to tell, such as a header.
+    pub fn core(&self) -> &C {
+        self.stream.core()
+    }
+
     /// The number of input bytes used so far.
     pub fn total_in(&self) -> u64 {
         self.stream.total_in()
@@ -111,6 +116,8 @@ impl<W: Write, C: Resumable> Write for Writer<W, C> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
+        self.drain(Input::Partial)?;
+        self.stream.flush();
         self.drain(Input::Partial)?;
         self.inner.flush()
     }

@@ -1,9 +1,27 @@
-//! Match finders for large windows, to build formats on. They name earlier positions that may start
-//! like the current one, and leave measuring and choosing to the caller's parser.
+//! Match finders, to build formats on.
+//!
+//! | Finder | Suits | Gives |
+//! |---|---|---|
+//! | [`Links`] | A window below 64 KiB | Earlier positions that may start alike |
+//! | `Rows` | A large window | The same |
+//! | [`Trees`] | An optimal parse | The nearest match of each length |
 
+mod links;
+mod matches;
+#[cfg(feature = "finders")]
 mod rows;
+mod trees;
 
+pub use links::{Links, Ring};
+#[cfg(feature = "lzss")]
+pub(crate) use matches::LONG_ENOUGH;
+pub use matches::{Match, Reach};
+#[cfg(feature = "finders")]
 pub use rows::{Key, Rows};
+pub use trees::Trees;
+
+/// 2⁶⁴ over the golden ratio, and the fraction of √3.
+const SPREAD: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xBB67_AE85_84CA_A73B];
 
 /// The eight bytes at `at` as a little-endian word, or zero if there are fewer.
 #[inline(always)]
@@ -15,8 +33,6 @@ fn word(text: &[u8], at: usize) -> u64 {
 /// it ignores some of them.
 #[inline(always)]
 pub fn hash(text: &[u8], at: usize, len: usize) -> u64 {
-    /// 2⁶⁴ over the golden ratio, and the fraction of √3.
-    const SPREAD: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xBB67_AE85_84CA_A73B];
     const WORD: usize = size_of::<u64>();
 
     let len = len.clamp(1, 2 * WORD);

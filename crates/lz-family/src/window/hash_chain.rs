@@ -8,8 +8,8 @@ use alloc::vec::Vec;
 use codec::matching::common_prefix;
 use codec::memory::{lengthen, refill};
 
-use super::matches::{LONG_ENOUGH, Match, Reach};
 use crate::Result;
+use crate::finders::{LONG_ENOUGH, Match, Reach};
 
 const KEY_LENS: [usize; 3] = [2, 3, 4];
 

@@ -1,15 +1,15 @@
 //! What a parser asks of a match finder.
 
-use super::binary_tree::BinaryTree;
 use super::hash_chain::HashChain;
-use super::matches::{Match, Reach};
 use super::{Finder, Search};
 use crate::Result;
+use crate::finders::Trees;
+use crate::finders::{Match, Reach};
 
 #[derive(Clone, Debug)]
 pub(crate) enum MatchFinder {
     HashChain(HashChain),
-    BinaryTree(BinaryTree),
+    BinaryTree(Trees),
 }
 
 impl MatchFinder {
@@ -18,7 +18,7 @@ impl MatchFinder {
         let reach = Reach { window, depth: search.depth.max(1), min_length };
         match search.finder {
             Finder::HashChain => Self::HashChain(HashChain::new(reach)),
-            Finder::BinaryTree => Self::BinaryTree(BinaryTree::new(reach)),
+            Finder::BinaryTree => Self::BinaryTree(Trees::with_key_len(reach, 2)),
         }
     }
 

@@ -1,22 +1,20 @@
 //! What the sliding-window formats share: match finders, parsers, and the two resumable cores.
 
-mod binary_tree;
 mod decoder;
 mod encoder;
 mod format;
 mod hash_chain;
 mod match_finder;
-mod matches;
 mod nearest;
 mod parser;
 mod public;
 mod search;
 
+pub(crate) use crate::finders::Match;
 pub(crate) use decoder::Decoder;
 pub(crate) use encoder::Encoder;
 pub use format::Token;
 pub(crate) use format::{BLOCK_LEN, Format, Item, Piece, Writer};
 pub(crate) use match_finder::MatchFinder;
-pub(crate) use matches::Match;
 pub(crate) use public::format_codec;
 pub use search::{Finder, Parser, Search};

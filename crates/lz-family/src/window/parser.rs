@@ -8,10 +8,10 @@ use alloc::vec::Vec;
 
 use codec::memory::refill;
 
-use super::matches::LONG_ENOUGH;
 use super::nearest::{MEASURED, Nearest};
 use super::{Format, Match, MatchFinder, Piece, Writer};
 use crate::Result;
+use crate::finders::LONG_ENOUGH;
 
 /// A block to parse: `text[start..]`, after its history.
 pub(super) struct Block<'a, 'b, F: Format> {

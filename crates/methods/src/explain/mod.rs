@@ -11,6 +11,7 @@ macro_rules! row {
 pub(crate) mod auto;
 pub(crate) mod bwt_mtf;
 pub(crate) mod bz2;
+pub(crate) mod deflate;
 pub(crate) mod entropy_arith;
 pub(crate) mod filters;
 pub(crate) mod grammar;

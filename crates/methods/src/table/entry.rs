@@ -44,6 +44,8 @@ pub(crate) enum Role {
 #[derive(Clone, Copy, Debug)]
 pub struct Memory {
     pub(crate) fixed: u64,
+    /// So much more of it in encoding.
+    pub(crate) encoding_fixed: u64,
     pub(crate) encoding_per_byte: u64,
     pub(crate) decoding_per_byte: u64,
     /// So many more bytes for each of the first so many plain ones, on each thread.
@@ -53,7 +55,13 @@ pub struct Memory {
 impl Memory {
     /// At most `bytes`, however long the data is.
     pub const fn tables(bytes: u64) -> Self {
-        Self { fixed: bytes, encoding_per_byte: 0, decoding_per_byte: 0, per_early_byte: (0, 0) }
+        Self {
+            fixed: bytes,
+            encoding_fixed: 0,
+            encoding_per_byte: 0,
+            decoding_per_byte: 0,
+            per_early_byte: (0, 0),
+        }
     }
 
     /// The same, and so many more bytes for each plain one, in encoding and in decoding.
@@ -68,10 +76,17 @@ impl Memory {
         Self { per_early_byte: (per_byte, len), ..self }
     }
 
+    /// The part of it that decoding needs.
+    pub(crate) const fn for_decoding(self) -> Self {
+        Self { encoding_fixed: 0, encoding_per_byte: 0, ..self }
+    }
+
     /// What a thread needs for its tables, for `len` bytes.
     pub(crate) fn tables_for(self, len: u64) -> u64 {
         let (per_byte, early) = self.per_early_byte;
-        self.fixed.saturating_add(per_byte.saturating_mul(len.min(early)))
+        self.fixed
+            .saturating_add(self.encoding_fixed)
+            .saturating_add(per_byte.saturating_mul(len.min(early)))
     }
 }
 

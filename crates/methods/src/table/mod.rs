@@ -18,6 +18,8 @@ pub(crate) mod auto;
 pub(crate) mod bwt_mtf;
 #[cfg(feature = "bz2")]
 pub(crate) mod bz2;
+#[cfg(feature = "deflate")]
+pub(crate) mod deflate;
 #[cfg(feature = "entropy-arith")]
 pub(crate) mod entropy_arith;
 mod entry;
@@ -87,6 +89,8 @@ static TABLE: &[Family] = &[
     Family { name: "auto", methods: auto::METHODS },
     #[cfg(feature = "bz2")]
     Family { name: "bz2", methods: bz2::METHODS },
+    #[cfg(feature = "deflate")]
+    Family { name: "deflate", methods: deflate::METHODS },
 ];
 
 /// The families in this build.

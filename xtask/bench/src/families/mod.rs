@@ -13,6 +13,8 @@ mod bitio;
 mod bwt_mtf;
 #[cfg(feature = "bz2")]
 mod bz2;
+#[cfg(feature = "deflate")]
+mod deflate;
 #[cfg(feature = "entropy-arith")]
 mod entropy_arith;
 #[cfg(feature = "grammar")]
@@ -51,6 +53,17 @@ pub const ALL: &[(&str, Run, &[Peer])] = &[
     ("bwt-mtf", bwt_mtf::run, &[Peer::Crate("libsais-sys"), Peer::Program("bzip2")]),
     #[cfg(feature = "bz2")]
     ("bz2", bz2::run, &[Peer::Crate("bzip2"), Peer::Program("bzip2"), Peer::Program("lbzip2")]),
+    #[cfg(feature = "deflate")]
+    (
+        "deflate",
+        deflate::run,
+        &[
+            Peer::Crate("libdeflate-sys"),
+            Peer::Crate("zlib-rs"),
+            Peer::Crate("zopfli"),
+            Peer::Program("pigz"),
+        ],
+    ),
     #[cfg(feature = "weighted")]
     ("weighted", weighted::run, &[]),
     #[cfg(feature = "huffman")]

@@ -1,5 +1,9 @@
 //! Measuring and replaying a repeat, which every dictionary method does.
 
+mod kernel;
+
+pub use kernel::{SLACK, repeat_with_slack};
+
 /// The number of bytes that `a` and `b` start with in common.
 #[inline(always)]
 pub fn common_prefix(a: &[u8], b: &[u8]) -> usize {

@@ -1,0 +1,151 @@
+//! Decoding: the wrapper here, and the blocks in `blocks`.
+
+mod blocks;
+mod codes;
+mod fast;
+mod table;
+
+use crate::checksum::Checksum;
+use crate::gzip::{self, HeaderReader};
+use crate::settings::{Settings, Wrapper};
+use crate::{Error, Input, Output, Result, Resumable, Status, Step, Streams, zlib};
+use blocks::Blocks;
+
+/// The bytes decoded between updates of the checksum, which then finds them in the cache.
+const CHECKED_AT_ONCE: usize = 128 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Part {
+    Header,
+    Blocks,
+    Trailer,
+    /// Another gzip member may follow.
+    Gap,
+    End,
+}
+
+/// The resumable decoder of all three formats. It consumes no byte beyond its stream.
+#[derive(Debug)]
+pub struct Decoder {
+    settings: Settings,
+    part: Part,
+    header: HeaderReader,
+    uses_dictionary: bool,
+    blocks: Blocks,
+    checksum: Checksum,
+}
+
+impl Decoder {
+    pub(crate) fn new(settings: Settings) -> Self {
+        Self {
+            part: Part::Header,
+            header: HeaderReader::default(),
+            uses_dictionary: true,
+            blocks: Blocks::new(settings.dialect),
+            checksum: Checksum::new(&settings.wrapper),
+            settings,
+        }
+    }
+
+    /// The header of the gzip member that is being read, or was read last, once all of it has arrived.
+    pub fn gzip_header(&self) -> Option<&gzip::Header> {
+        let is_gzip = matches!(self.settings.wrapper, Wrapper::Gzip { .. });
+        (is_gzip && self.part != Part::Header).then_some(&self.header.header)
+    }
+
+    /// Goes on from `input[*at]`. After [`Error::Truncated`], it can go on with more input.
+    fn advance(
+        &mut self,
+        input: &[u8],
+        at: &mut usize,
+        kind: Input,
+        output: &mut Output<'_>,
+    ) -> Result<Status> {
+        loop {
+            match self.part {
+                Part::Header => {
+                    self.read_header(input, at)?;
+                    self.blocks.restart(output);
+                    self.part = Part::Blocks;
+                }
+                Part::Blocks if output.len() >= output.pause_at() => {
+                    return Ok(Status::NeedsOutput);
+                }
+                Part::Blocks => {
+                    let start = output.len();
+                    let pause_at = output.pause_at().min(start.saturating_add(CHECKED_AT_ONCE));
+                    let dictionary =
+                        if self.uses_dictionary { self.settings.history() } else { &[] };
+                    let outcome = self.blocks.read(input, at, dictionary, output, pause_at);
+                    self.checksum.update(&output.written()[start..]);
+                    outcome?;
+                    if self.blocks.are_finished() {
+                        self.part = Part::Trailer;
+                    }
+                }
+                Part::Trailer => {
+                    self.read_trailer(input, at)?;
+                    let may_go_on = matches!(
+                        self.settings.wrapper,
+                        Wrapper::Gzip { members: Streams::All, .. }
+                    );
+                    self.part = if may_go_on { Part::Gap } else { Part::End };
+                }
+                Part::Gap => match &input[*at..] {
+                    [] if kind == Input::Last => self.part = Part::End,
+                    rest if rest.starts_with(&gzip::MAGIC) => self.reset(),
+                    rest if gzip::MAGIC.starts_with(rest) => {
+                        return Err(Error::truncated(input.len()));
+                    }
+                    _ => self.part = Part::End,
+                },
+                Part::End => return Ok(Status::Finished),
+            }
+        }
+    }
+
+    fn read_header(&mut self, input: &[u8], at: &mut usize) -> Result<()> {
+        match self.settings.wrapper {
+            Wrapper::None => {}
+            Wrapper::Zlib => {
+                (*at, self.uses_dictionary) =
+                    zlib::read_header(input, self.settings.dictionary.as_ref())?;
+            }
+            Wrapper::Gzip { .. } => self.header.read(input, at)?,
+        }
+        Ok(())
+    }
+
+    fn read_trailer(&self, input: &[u8], at: &mut usize) -> Result<()> {
+        let mut end = *at;
+        for (field, mismatch) in self.checksum.trailer() {
+            if *input[end..].first_chunk().ok_or(Error::truncated(input.len()))? != field {
+                return Err(Error::corrupt(end, mismatch));
+            }
+            end += field.len();
+        }
+        *at = end;
+        Ok(())
+    }
+}
+
+impl Resumable for Decoder {
+    fn step(&mut self, input: &[u8], kind: Input, output: &mut Output<'_>) -> Result<Step> {
+        let mut consumed = 0;
+        let status = match self.advance(input, &mut consumed, kind, output) {
+            Err(Error::Truncated { .. }) if kind == Input::Partial => Status::NeedsInput,
+            outcome => outcome?,
+        };
+        Ok(Step { consumed, status })
+    }
+
+    fn reset(&mut self) {
+        self.part = Part::Header;
+        self.header = HeaderReader::default();
+        self.checksum = Checksum::new(&self.settings.wrapper);
+    }
+
+    fn history(&self) -> usize {
+        self.settings.dialect.window()
+    }
+}

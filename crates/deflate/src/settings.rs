@@ -1,0 +1,145 @@
+//! What the three codecs have in common.
+
+use codec::memory::Shared;
+
+use crate::checksum::Checksum;
+use crate::{Dialect, Ending, Level, Streams, Threads, gzip};
+
+/// What surrounds the DEFLATE stream.
+#[derive(Clone, Debug)]
+pub(crate) enum Wrapper {
+    None,
+    Zlib,
+    Gzip { header: Shared<gzip::Header>, members: Streams },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Dictionary {
+    /// As much of its end as any copy can reach.
+    pub(crate) tail: Shared<[u8]>,
+    /// The Adler-32 of all of it.
+    pub(crate) id: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub(crate) wrapper: Wrapper,
+    pub(crate) level: Level,
+    pub(crate) dialect: Dialect,
+    pub(crate) dictionary: Option<Dictionary>,
+    pub(crate) threads: Threads,
+}
+
+impl Settings {
+    pub(crate) fn new(wrapper: Wrapper, level: Level) -> Self {
+        Self { wrapper, level, dialect: Dialect::Standard, dictionary: None, threads: Threads::ONE }
+    }
+
+    pub(crate) fn set_dictionary(&mut self, dictionary: &[u8]) {
+        let mut id = Checksum::new(&Wrapper::Zlib);
+        id.update(dictionary);
+        let tail = &dictionary[dictionary.len().saturating_sub(Dialect::Deflate64.window())..];
+        self.dictionary = Some(Dictionary { tail: tail.into(), id: id.value() });
+    }
+
+    pub(crate) fn history(&self) -> &[u8] {
+        self.dictionary.as_ref().map_or(&[], |dictionary| &dictionary.tail)
+    }
+
+    pub(crate) fn ending(&self) -> Ending {
+        match self.wrapper {
+            Wrapper::Gzip { members, .. } => members.ending(),
+            _ => Ending::Marked,
+        }
+    }
+
+    pub(crate) fn compress_bound(&self, len: usize) -> usize {
+        /// A block is never longer than it would be if stored. That takes five bytes more, and no block is shorter than
+        /// this many times five, but the last of a chunk.
+        const STORED_SHARE: usize = 128;
+        /// The last block, and the longest fixed header and trailer.
+        const FIXED: usize = 40;
+
+        let header =
+            if let Wrapper::Gzip { header, .. } = &self.wrapper { header.fields_len() } else { 0 };
+        len.saturating_add(len / STORED_SHARE + FIXED).saturating_add(header)
+    }
+}
+
+/// Gives a tuple struct of [`Settings`] its constructors and the codec traits.
+macro_rules! impl_codec {
+    ($codec:ident, $wrapper:expr) => {
+        impl $codec {
+            /// A codec that writes at `level`.
+            pub fn new(level: $crate::Level) -> Self {
+                Self(Settings::new($wrapper, level))
+            }
+
+            /// Encodes so many chunks of 512 KiB at once. The coded bytes do not depend on it.
+            #[must_use]
+            pub fn with_threads(mut self, threads: $crate::Threads) -> Self {
+                self.0.threads = threads;
+                self
+            }
+        }
+
+        impl Default for $codec {
+            fn default() -> Self {
+                Self::new($crate::Level::default())
+            }
+        }
+
+        impl $crate::Codec for $codec {
+            fn compress_bound(&self, len: usize) -> usize {
+                self.0.compress_bound(len)
+            }
+
+            fn encode(
+                &mut self,
+                input: &[u8],
+                output: &mut $crate::Output<'_>,
+            ) -> $crate::Result<()> {
+                $crate::Resumable::run(&mut $crate::OnePass::encoder(self), input, output).map(drop)
+            }
+
+            fn decode(
+                &mut self,
+                input: &[u8],
+                output: &mut $crate::Output<'_>,
+            ) -> $crate::Result<()> {
+                let len = self.decode_first(input, output)?;
+                self.ending().check_rest(input, len)
+            }
+
+            fn decode_first(
+                &mut self,
+                input: &[u8],
+                output: &mut $crate::Output<'_>,
+            ) -> $crate::Result<usize> {
+                $crate::Resumable::run(&mut $crate::OnePass::decoder(self), input, output)
+            }
+
+            fn ending(&self) -> $crate::Ending {
+                self.0.ending()
+            }
+
+            fn set_threads(&mut self, threads: $crate::Threads) {
+                self.0.threads = threads;
+            }
+        }
+
+        impl $crate::OnePass for $codec {
+            type Encoder = $crate::Encoder;
+            type Decoder = $crate::Decoder;
+
+            fn encoder(&self) -> $crate::Encoder {
+                $crate::Encoder::new(self.0.clone())
+            }
+
+            fn decoder(&self) -> $crate::Decoder {
+                $crate::Decoder::new(self.0.clone())
+            }
+        }
+    };
+}
+pub(crate) use impl_codec;

@@ -1,0 +1,74 @@
+//! The zlib format (RFC 1950), as in PNG, PDF and git: two bytes, DEFLATE, and an Adler-32.
+
+use crate::format::WINDOW;
+use crate::settings::{self, Dictionary, Settings, Wrapper};
+use crate::{Error, Level, Output, Result};
+
+/// The low four bits of the first byte name the method, and the high four the window, from 256 bytes.
+const METHOD: u8 = 8;
+const MAX_WINDOW: u8 = WINDOW.ilog2() as u8 - 8;
+const HAS_DICTIONARY: u8 = 1 << 5;
+/// The two bytes, as a big-endian number, are a multiple of this.
+const CHECK: u16 = 31;
+
+codec::one_liners!(Zlib);
+
+/// The zlib format.
+///
+/// ```
+/// use deflate::{Codec, zlib::Zlib};
+///
+/// let stream = b"\x78\x9c\x4b\x4c\x4a\x06\x00\x02\x4d\x01\x27";
+/// assert_eq!(Zlib::default().decompress(stream, 100)?, b"abc");
+/// assert_eq!(Zlib::default().compress(b"abc")?, stream);
+/// # Ok::<(), deflate::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Zlib(Settings);
+
+settings::impl_codec!(Zlib, Wrapper::Zlib);
+
+impl Zlib {
+    /// Lets copies reach into `dictionary`, as if it came before the data. The stream names it by its checksum.
+    #[must_use]
+    pub fn with_dictionary(mut self, dictionary: &[u8]) -> Self {
+        self.0.set_dictionary(dictionary);
+        self
+    }
+}
+
+pub(crate) fn write_header(
+    level: Level,
+    dictionary: Option<&Dictionary>,
+    output: &mut Output<'_>,
+) -> Result<()> {
+    // The top two bits hint at the effort, as zlib sets them.
+    let effort =
+        [2, 6, 7].into_iter().filter(|&threshold| level.number() >= threshold).count() as u8;
+    let flags = effort << 6 | dictionary.map_or(0, |_| HAS_DICTIONARY);
+    let header = u16::from_be_bytes([MAX_WINDOW << 4 | METHOD, flags]).next_multiple_of(CHECK);
+    output.extend(&header.to_be_bytes())?;
+    dictionary.map_or(Ok(()), |dictionary| output.extend(&dictionary.id.to_be_bytes()))
+}
+
+/// The header's length, and whether the stream uses the dictionary.
+pub(crate) fn read_header(input: &[u8], dictionary: Option<&Dictionary>) -> Result<(usize, bool)> {
+    let truncated = Error::truncated(input.len());
+    let (&header @ [method, flags], rest) = input.split_first_chunk().ok_or(truncated)?;
+    if method & 0xF != METHOD
+        || method >> 4 > MAX_WINDOW
+        || !u16::from_be_bytes(header).is_multiple_of(CHECK)
+    {
+        return Err(Error::corrupt(0, "not a zlib stream"));
+    } else if flags & HAS_DICTIONARY == 0 {
+        return Ok((header.len(), false));
+    }
+    let id = *rest.first_chunk().ok_or(truncated)?;
+    match dictionary {
+        Some(dictionary) if dictionary.id == u32::from_be_bytes(id) => {
+            Ok((header.len() + id.len(), true))
+        }
+        Some(_) => Err(Error::corrupt(header.len(), "the stream needs another preset dictionary")),
+        None => Err(Error::corrupt(header.len(), "the stream needs a preset dictionary")),
+    }
+}
