@@ -21,9 +21,20 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     let family = rest.next_if(|word| !word.as_encoded_bytes().starts_with(b"-"));
     // These families time `press` as a process.
     if family.as_ref().is_none_or(|name| {
-        ["press", "mixed", "bwt-mtf", "bz2", "deflate", "lz-family", "grammar", "growth"]
-            .iter()
-            .any(|timed| name == timed)
+        [
+            "press",
+            "mixed",
+            "bwt-mtf",
+            "bz2",
+            "deflate",
+            "lz-huffman",
+            "mixing",
+            "lz-family",
+            "grammar",
+            "growth",
+        ]
+        .iter()
+        .any(|timed| name == timed)
     }) {
         project::run(cargo("build --quiet --release --package pressworks").current_dir(root()))?;
     }

@@ -11,8 +11,8 @@ use filters::{arm64, x86_64};
 use samples::Samples;
 
 use crate::coders::general::General;
-use crate::coders::near_repeats::{self, Alignment};
-use crate::coders::{columns, numbers};
+use crate::coders::near_repeats::Alignment;
+use crate::coders::{self, columns, numbers};
 use crate::plan::{self, Coding, Entry, flags};
 use crate::{Codec, Error, MAX_LEN, Output, Result, Threads};
 
@@ -59,7 +59,12 @@ pub(crate) struct Decoder {
 
 impl Decoder {
     /// Decodes the stream that `input` starts with, and returns its length.
-    pub(crate) fn run(input: &[u8], threads: Threads, output: &mut Output<'_>) -> Result<usize> {
+    pub(crate) fn run(
+        input: &[u8],
+        allows_cm: bool,
+        threads: Threads,
+        output: &mut Output<'_>,
+    ) -> Result<usize> {
         const KNOWN: u8 = flags::CODER | flags::HAS_PLAN | flags::ESCAPES | flags::SQLITE;
 
         let mut at = 0;
@@ -68,6 +73,9 @@ impl Decoder {
             General::ALL.get(usize::from(flags & flags::CODER)).filter(|_| flags & !KNOWN == 0);
         let general = *general
             .ok_or(Error::corrupt(0, "the coder is unknown, and may need a newer decoder"))?;
+        if general == General::Cm && !allows_cm {
+            return Err(Error::corrupt(0, "the stream needs the memory of effort=best"));
+        }
         let decoder = Self { flags, general, threads, max_general_len: usize::MAX };
         if flags & flags::SQLITE == 0 {
             return decoder.block(input, &mut at, output).map(|()| at);
@@ -139,7 +147,7 @@ impl Decoder {
             });
         self.threads.try_for_each(jobs(slots, code)?.into_iter(), |job| match job {
             Job::Code(stream, alignment, members) => {
-                stream.decode(|coded| code_pool(coded, alignment, members))
+                stream.decode(|coded| code_pool(coded, self.general, alignment, members))
             }
             Job::Region(slot) => slot.stream.decode(|coded| self.region(coded, slot)),
         })?;
@@ -235,9 +243,14 @@ fn jobs<'a>(slots: impl Iterator<Item = Slot<'a>>, code: [Stream<'a>; 2]) -> Res
     )
 }
 
-fn code_pool(coded: &[u8], alignment: Alignment, members: Vec<Slot<'_>>) -> Result<()> {
+fn code_pool(
+    coded: &[u8],
+    general: General,
+    alignment: Alignment,
+    members: Vec<Slot<'_>>,
+) -> Result<()> {
     let mut pool = filled(0, members.iter().map(|slot| slot.bytes.len()).sum())?;
-    near_repeats::decode(alignment, coded, &mut pool)?;
+    coders::code::decode(general, alignment, coded, &mut pool)?;
     let mut rest = &pool[..];
     for slot in members {
         slot.bytes.copy_from_slice(rest.split_off(..slot.bytes.len()).unwrap_or_default());

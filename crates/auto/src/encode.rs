@@ -9,7 +9,7 @@ use filters::{arm64, escapes, numbers, x86_64};
 use samples::Samples;
 
 use crate::coders::general::General;
-use crate::coders::near_repeats::{self, Alignment};
+use crate::coders::near_repeats::Alignment;
 use crate::coders::{self, columns};
 use crate::method::unless_too_long;
 use crate::plan::{self, Coding, Region, flags};
@@ -69,7 +69,12 @@ fn general_pool<'a>(
     Ok(pool.into())
 }
 
-fn code_pool(regions: &[Region], block: &[u8], alignment: Alignment) -> Result<Vec<u8>> {
+fn code_pool(
+    regions: &[Region],
+    block: &[u8],
+    general: General,
+    alignment: Alignment,
+) -> Result<Vec<u8>> {
     let members = with_bytes(regions, block)
         .filter(|(region, _)| region.coding.alignment() == Some(alignment));
     let mut pool = with_capacity(members.clone().map(|(region, _)| region.len).sum())?;
@@ -82,7 +87,7 @@ fn code_pool(regions: &[Region], block: &[u8], alignment: Alignment) -> Result<V
             _ => {}
         }
     }
-    Output::collect(usize::MAX, |output| near_repeats::encode(alignment, &pool, output))
+    Output::collect(usize::MAX, |output| coders::code::encode(general, alignment, &pool, output))
 }
 
 /// What makes one of the streams that can be coded side by side.
@@ -180,7 +185,7 @@ impl Coded {
         threads.try_for_each(collect(jobs)?.into_iter(), |(job, stream)| {
             *stream = match job {
                 Job::General(pool) => general.compress(pool, threads),
-                Job::Code(alignment) => code_pool(&regions, block, alignment),
+                Job::Code(alignment) => code_pool(&regions, block, general, alignment),
                 Job::Samples(layout, bytes) => {
                     let mut codec = Samples::new(layout);
                     codec.set_threads(threads);

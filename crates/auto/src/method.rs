@@ -19,14 +19,14 @@ const MAX_DOUBTFUL_LEN: usize = 512 << 10;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {
-    /// What has no known structure, and machine code, goes to `bwt+mtf+rle+arith`.
+    /// Machine code goes to `lz-huffman`, and what has no known structure to `bwt+mtf+rle+arith`.
     Fastest,
-    /// They go to `bwt+weighted-mix:effort=fast`.
+    /// The same, with `bwt+weighted-mix:effort=fast`.
     Fast,
     /// Machine code has a coder of its own, and the rest goes to `bwt+weighted-mix`.
     #[default]
     Normal,
-    /// The same, with `bwt+weighted-mix:effort=best`.
+    /// Both go to `cm`, which is ten times as slow and takes up to 256 MiB.
     Best,
 }
 
@@ -36,13 +36,13 @@ impl Effort {
             Self::Fastest => General::Ranks,
             Self::Fast => General::FastMix,
             Self::Normal => General::Mix,
-            Self::Best => General::BestMix,
+            Self::Best => General::Cm,
         }
     }
 
-    /// Whether there is time to search for near repeats.
+    /// Whether binary data that is not code may gain from the coder that code has.
     pub(crate) fn parses(self) -> bool {
-        !matches!(self, Self::Fastest | Self::Fast)
+        self == Self::Normal
     }
 }
 
@@ -62,6 +62,7 @@ impl Effort {
 pub struct Auto {
     pub(crate) effort: Effort,
     pub(crate) threads: Threads,
+    is_strict: bool,
 }
 
 /// The SQLite filter's result, if enough of `input` is a database.
@@ -90,7 +91,13 @@ pub(crate) fn unless_too_long<T>(attempt: Result<T>) -> Result<Option<T>> {
 impl Auto {
     /// A codec with the given effort.
     pub const fn new(effort: Effort) -> Self {
-        Self { effort, threads: Threads::ONE }
+        Self { effort, threads: Threads::ONE, is_strict: false }
+    }
+
+    /// Refuses to decode a stream that needs more memory than this codec's own effort takes.
+    #[must_use]
+    pub const fn within_its_effort(self) -> Self {
+        Self { is_strict: true, ..self }
     }
 
     /// Plans and codes `input`. For a database, it also gives the rows that the plan describes.
@@ -154,7 +161,7 @@ impl Codec for Auto {
     codec::marks_its_end!();
 
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
-        Decoder::run(input, self.threads, output)
+        Decoder::run(input, !self.is_strict || self.effort == Effort::Best, self.threads, output)
     }
 
     fn set_threads(&mut self, threads: Threads) {

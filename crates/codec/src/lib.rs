@@ -16,6 +16,7 @@ pub mod cost;
 pub mod cpu;
 mod ending;
 mod error;
+mod flags;
 mod histogram;
 #[cfg(feature = "std")]
 pub mod io;
@@ -44,6 +45,7 @@ pub use block::Codec;
 pub use chain::Chain;
 pub use ending::{Ending, Salvage, Streams, Warning};
 pub use error::{Error, Result};
+pub use flags::pack_flags;
 pub use histogram::histogram;
 pub use output::Output;
 pub use resumable::{Input, OnePass, Resumable, Status, Step};

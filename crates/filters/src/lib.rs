@@ -14,6 +14,7 @@ pub mod delta;
 pub mod escapes;
 pub mod floats;
 pub mod numbers;
+pub mod planes;
 pub mod repeats;
 pub mod sqlite;
 pub mod table;

@@ -112,6 +112,8 @@ fn within(limit: usize) -> DecodeOptions {
 /// Every level and method, the options that change what a method holds, and stages that expand.
 fn subjects() -> Vec<EncodeOptions> {
     let others = [
+        "lz-huffman:effort=best",
+        "gzip:level=12",
         "arith:order=1",
         "arith:order=2",
         "lz77:window=unbounded",
@@ -140,6 +142,13 @@ fn subjects() -> Vec<EncodeOptions> {
         })
     });
     Level::all().map(|level| EncodeOptions::level(level).unwrap()).chain(methods).collect()
+}
+
+/// As much of `plain` as a subject has time for. The models of single bits are a hundred times as slow as the rest.
+fn within_patience<'a>(options: &EncodeOptions, plain: &'a [u8], len: usize) -> &'a [u8] {
+    let is_slow =
+        ["cm", "context", "ctw", "auto:effort=best"].contains(&&*options.pipeline().to_string());
+    if is_slow { &plain[..plain.len().min(len)] } else { plain }
 }
 
 /// Inputs of `len` bytes that strain tables, trees and caches in different ways.
@@ -172,6 +181,7 @@ fn the_peak_stays_within_the_estimate() {
         .flat_map(|input| subjects().into_iter().map(move |options| (options, input.clone())));
     let mut excesses = Vec::new();
     for (options, Sample { name, data }) in cases.chain(structured(LEN)) {
+        let data = within_patience(&options, &data, LEN / 4).to_vec();
         let options = options.with_block_size(data.len()).unwrap();
         let estimate = options.pipeline().memory(data.len() as u64) as usize;
         let coded = frame::compress_with(&data, &options).unwrap();
@@ -211,6 +221,7 @@ fn a_refused_allocation_is_an_error() {
     let plain = [text, numbers, noise, vec![0; 50_000]].concat();
     for options in subjects() {
         let name = options.pipeline().to_string();
+        let plain = within_patience(&options, &plain, 9000).to_vec();
         let coded = frame::compress_with(&plain, &options).unwrap();
         check_each_refusal(&name, || encode(&plain, &options));
         check_each_refusal(&name, || decode(&coded, DecodeOptions::default()));
@@ -297,6 +308,7 @@ fn a_codec_is_sound_after_a_refusal() {
     let plain = [samples::text(70_000), samples::noise(10_000, 1)].concat();
     for options in subjects() {
         let pipeline = options.pipeline();
+        let plain = within_patience(&options, &plain, 9000).to_vec();
         let coded = pipeline.codec().compress(&plain).unwrap();
         for refused in 0.. {
             let mut codec = pipeline.codec();

@@ -1,19 +1,34 @@
 //! The levels, from fastest to smallest.
 
-/// The spec and the block size of each level.
+/// The spec and the block size of each level. A build that lacks a level's crate keeps the level, with the nearest method
+/// from the families that came before it.
 const PRESETS: [(&str, usize); 9] = [
-    ("lzrw1:split=32K", 512 << 10),
-    ("compress", 2 << 20),
-    ("bwt+mtf+rle+huffman", 256 << 10),
+    // The fastest table reaches no further, and small blocks keep a pipe's memory low.
+    lz_or(("lz-huffman:effort=fastest", 1 << 20), ("lzrw1:split=32K", 512 << 10)),
+    // The next two are as large as their tables can index.
+    lz_or(("lz-huffman", 4 << 20), ("compress", 2 << 20)),
+    lz_or(("lz-huffman:effort=normal", 8 << 20), ("bwt+mtf+rle+huffman", 256 << 10)),
     ("bwt+mtf+rle+huffman", 1 << 20),
     ("bwt+mtf+rle+huffman", 4 << 20),
+    // Below 16 MiB, a step of the inverse BWT is one cache miss and not two.
     (auto_or("auto:effort=fastest", "bwt+mtf+rle+arith"), 15 << 20),
     (auto_or("auto:effort=fast", "bwt+weighted-mix:effort=fast"), 15 << 20),
     (auto_or("auto", "bwt+weighted-mix"), 15 << 20),
-    (auto_or("auto:effort=best", "bwt+weighted-mix:effort=best"), 64 << 20),
+    // Context mixing fills its table in about as much, and shares no block among threads.
+    if cfg!(feature = "auto") {
+        ("auto:effort=best", 15 << 20)
+    } else {
+        ("bwt+weighted-mix:effort=best", 64 << 20)
+    },
 ];
 
-/// A build without `auto` keeps the level, with the coder that `auto` has for data of no known structure.
+const fn lz_or(
+    preset: (&'static str, usize),
+    older: (&'static str, usize),
+) -> (&'static str, usize) {
+    if cfg!(feature = "lz-huffman") { preset } else { older }
+}
+
 const fn auto_or(spec: &'static str, general: &'static str) -> &'static str {
     if cfg!(feature = "auto") { spec } else { general }
 }

@@ -258,6 +258,19 @@ impl Arena {
         self.cells[cell].count += amount;
     }
 
+    /// Multiplies a context's counts by `factor` / 2¹⁶. They round up from `threshold` / 2¹⁶, and stay above zero.
+    pub(crate) fn fade(&mut self, context: Context, factor: u32, threshold: u16) {
+        let cells = self.head(context).cells();
+        let mut total = 0;
+        for cell in &mut self.cells[cells] {
+            cell.count = (((u32::from(cell.count) * factor + u32::from(!threshold)) >> u16::BITS)
+                as u16)
+                .max(1);
+            total += cell.count;
+        }
+        self.cells[context.0 as usize].count = total;
+    }
+
     #[cold]
     pub(crate) fn halve(&mut self, context: Context) {
         let cells = self.head(context).cells();

@@ -72,6 +72,8 @@ impl Excluded {
 pub(crate) struct Estimator {
     pub(crate) escape: Escape,
     pub(crate) excludes: bool,
+    /// What one occurrence adds to a count. It is more than one where counts fade.
+    pub(crate) unit: u16,
     pub(crate) alphabet: Alphabet,
     pub(crate) excluded: Excluded,
 }
@@ -93,17 +95,28 @@ impl Estimator {
                 let symbols = arena.symbols(head);
                 let is_d = u32::from(self.escape == Escape::D);
                 let count = |cell: &Cell| self.excluded.mask(cell.symbol, cell.count);
-                let counts = if self.excluded.len == 0 {
-                    head.total
+                // A symbol's novelty, by which it adds to the escape, fades with its count.
+                let novelty = |count: u32| count.min(self.unit.into());
+                let weight = |cell: &Cell| (count(cell) << is_d) - is_d * novelty(count(cell));
+                let (weights, distinct) = if self.unit > 1 {
+                    (
+                        symbols.iter().map(weight).sum(),
+                        symbols.iter().map(|cell| novelty(cell.count.into())).sum(),
+                    )
                 } else {
-                    symbols.iter().map(count).sum()
+                    let counts = if self.excluded.len == 0 {
+                        head.total
+                    } else {
+                        symbols.iter().map(count).sum()
+                    };
+                    (
+                        (counts << is_d) - is_d * (head.len - self.excluded.len) as u32,
+                        head.len as u32,
+                    )
                 };
-                let escape = if self.escape == Escape::A { 1 } else { head.len as u32 };
                 let total =
-                    (counts << is_d) - is_d * (head.len - self.excluded.len) as u32 + escape;
-                let weights = symbols
-                    .iter()
-                    .map(|cell| (cell.symbol, (count(cell) << is_d).saturating_sub(is_d)));
+                    weights + if self.escape == Escape::A { self.unit.into() } else { distinct };
+                let weights = symbols.iter().map(|cell| (cell.symbol, weight(cell)));
                 if let Some(index) = channel.pick(Some(order_of(context)), total, weights)? {
                     return Ok((
                         symbols[index].symbol,

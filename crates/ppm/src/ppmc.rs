@@ -1,9 +1,12 @@
 //! The textbook's PPM, from Cleary and Witten, "Data Compression Using Adaptive Coding and Partial
 //! String Matching" (1984), and Moffat, "Implementing the PPM Data Compression Scheme" (1990).
 //!
-//! Counts are exact until those of a context add up to 2¹⁶, and are then halved.
+//! Counts are exact until those of a context add up to 2¹⁶, and are then halved. With a half-life, they fade
+//! instead, as the backward weights of Fruchtman, Gross, Klein and Shapira (2021) do, but by each context's own clock.
 
-use crate::arena::ROOT;
+use core::num::NonZeroU16;
+
+use crate::arena::{Arena, Context, ROOT};
 use crate::channel::Channel;
 use crate::escape::{Estimator, Excluded};
 use crate::model::Core;
@@ -37,6 +40,8 @@ pub struct Options {
     pub exclusion: bool,
     /// Whether a symbol goes uncounted in the contexts shorter than the one that coded it.
     pub update_exclusion: bool,
+    /// If set, an occurrence counts half as much once its context has counted so many more.
+    pub half_life: Option<NonZeroU16>,
     /// The bound on memory.
     pub memory: Memory,
     /// The symbols of order −1.
@@ -64,6 +69,7 @@ impl Default for Options {
             escape: Escape::default(),
             exclusion: true,
             update_exclusion: true,
+            half_life: None,
             memory: Memory::default(),
             alphabet: Alphabet::default(),
         }
@@ -76,29 +82,78 @@ pub struct Model {
     tree: Tree,
     estimator: Estimator,
     update_exclusion: bool,
+    fading: Option<Fading>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Fading {
+    /// What is left of a count after one step, out of 2¹⁶.
+    factor: u32,
+    /// It spreads evenly over its range, so that rounding has no bias.
+    threshold: u16,
+}
+
+impl Fading {
+    /// What an occurrence adds, which leaves a count room to fade.
+    const UNIT: u16 = 32;
+
+    fn new(half_life: NonZeroU16) -> Self {
+        /// ln 2, out of 2¹⁶.
+        const LN_2: u32 = 45_426;
+
+        // The Padé approximation of 2^(−1/k), which is within 3 % at k = 1, and much nearer above.
+        let twice = (2 * u64::from(half_life.get())) << u16::BITS;
+        Self {
+            factor: (((twice - u64::from(LN_2)) << u16::BITS) / (twice + u64::from(LN_2))) as u32,
+            threshold: 0,
+        }
+    }
+
+    fn apply(&mut self, arena: &mut Arena, context: Context) {
+        /// 2¹⁶ over the golden ratio.
+        const STEP: u16 = 40_503;
+
+        self.threshold = self.threshold.wrapping_add(STEP);
+        arena.fade(context, self.factor, self.threshold);
+    }
 }
 
 impl Model {
     /// A model that has seen nothing.
     pub fn new(
-        Options { order, escape, exclusion, update_exclusion, memory, alphabet }: Options,
+        Options { order, escape, exclusion, update_exclusion, half_life, memory, alphabet }: Options,
     ) -> Self {
-        let estimator =
-            Estimator { escape, excludes: exclusion, alphabet, excluded: Excluded::NONE };
-        Self { tree: Tree::new(order, memory), estimator, update_exclusion }
+        let estimator = Estimator {
+            escape,
+            excludes: exclusion,
+            unit: half_life.map_or(1, |_| Fading::UNIT),
+            alphabet,
+            excluded: Excluded::NONE,
+        };
+        Self {
+            tree: Tree::new(order, memory),
+            estimator,
+            update_exclusion,
+            fading: half_life.map(Fading::new),
+        }
     }
 
     #[inline(always)]
     fn count(&mut self, symbol: u8, Found { context, cell }: Found) -> Found {
         let arena = &mut self.tree.arena;
+        let unit = self.estimator.unit;
+        let mut add = |arena: &mut Arena, context, cell| {
+            self.fading.iter_mut().for_each(|fading| fading.apply(arena, context));
+            arena.count(context, cell, unit);
+        };
         let mut shorter = context;
         while !self.update_exclusion && shorter != ROOT {
             shorter = arena.head(shorter).suffix;
             if let Some(cell) = arena.find(arena.head(shorter), symbol) {
-                arena.count(shorter, cell, 1);
+                add(arena, shorter, cell);
             }
         }
-        arena.count(context, cell, 1);
+        add(arena, context, cell);
         Found { context, cell: arena.promote(context, arena.head(context), cell) }
     }
 }
@@ -121,7 +176,8 @@ impl Core for Model {
         )?;
         if C::LEARNS {
             let found = found.map(|found| self.count(symbol, found));
-            if let Err(full) = self.tree.advance(symbol, found, |_| 1, |_, _, _| 1) {
+            let unit = self.estimator.unit;
+            if let Err(full) = self.tree.advance(symbol, found, |_| unit, |_, _, _| unit) {
                 self.tree.clear();
                 full.into_result()?;
             }

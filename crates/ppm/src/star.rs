@@ -66,7 +66,8 @@ fn longest(arena: &Arena, state: Context) -> u32 {
 impl Model {
     /// A model that has seen nothing.
     pub fn new(Options { escape, memory, alphabet }: Options) -> Self {
-        let estimator = Estimator { escape, excludes: true, alphabet, excluded: Excluded::NONE };
+        let estimator =
+            Estimator { escape, excludes: true, unit: 1, alphabet, excluded: Excluded::NONE };
         Self {
             arena: Arena::new(memory.bytes(), STATE_LEN),
             estimator,

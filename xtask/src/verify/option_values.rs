@@ -33,6 +33,8 @@ const COMBINATIONS: &[&str] = &[
     "ppmc:order=3",
     "ppmc:order=8",
     "ppmc:exclusion=off,update-exclusion=off",
+    "ppmc:k=32",
+    "ppmc:order=2,escape=d,update-exclusion=off,k=100",
     "ppm:order=2",
     "ppm:order=6",
     "ppm:order=8",

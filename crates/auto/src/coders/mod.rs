@@ -1,5 +1,6 @@
 //! The coders that a plan can name, beyond those of other crates.
 
+pub(crate) mod code;
 pub(crate) mod columns;
 pub(crate) mod general;
 pub(crate) mod near_repeats;

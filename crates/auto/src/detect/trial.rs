@@ -46,11 +46,11 @@ fn suggestions(bytes: &[u8], candidate: &Candidate, effort: Effort) -> Result<Ve
     let parsed = |coding| effort.parses().then_some(coding);
     let codings = match &candidate.hunch {
         Hunch::Nothing | Hunch::Copy { .. } => [None, None, None],
-        Hunch::X86 => [parsed(Coding::X86), None, None],
+        Hunch::X86 => [Some(Coding::X86), None, None],
         Hunch::Arm64 { origin } => {
             let first_word =
                 candidate.range.start.saturating_sub(*origin).div_ceil(filters::arm64::WORD) as u32;
-            [parsed(Coding::Arm64 { first_word }), None, None]
+            [Some(Coding::Arm64 { first_word }), None, None]
         }
         Hunch::Text(shape) => {
             let has_numbers = shape.is_none()

@@ -1,6 +1,6 @@
 //! Finding the LMS suffixes, 64 positions at a time.
 
-use codec::cpu::accelerated;
+use codec::{cpu::accelerated, pack_flags};
 
 use super::bitmap::{Bitmap, WORD};
 use super::text::Symbol;
@@ -52,14 +52,5 @@ fn compare_neighbours<T: Symbol>(part: &[T]) -> [u64; 2] {
         rises[at] = u8::from(symbol < next);
         levels[at] = u8::from(symbol == next);
     }
-    [to_bits(&rises), to_bits(&levels)]
-}
-
-#[inline(always)]
-fn to_bits(flags: &[u8; WORD]) -> u64 {
-    /// Multiplying by this moves the low bit of each byte into the top byte, in order.
-    const GATHER: u64 = 0x0102_0408_1020_4080;
-
-    let bytes = flags.as_chunks().0.iter().rev();
-    bytes.fold(0, |bits, &eight| bits << 8 | u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56)
+    [pack_flags(&rises), pack_flags(&levels)]
 }

@@ -3,6 +3,7 @@
 mod branches;
 mod floats;
 mod numbers;
+mod planes;
 mod repeats;
 mod shuffles;
 mod sqlite;

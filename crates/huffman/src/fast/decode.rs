@@ -8,24 +8,24 @@ use core::array::{from_fn, from_mut};
 
 use codec::cpu::accelerated;
 
-use super::{CAP, LENGTH_WIDTH, PER_REFILL, STREAMS, mirrored_words};
+use super::{CAP, LENGTH_WIDTH, PER_REFILL, STREAMS, kernel, mirrored_words};
 use crate::{Error, Result, header};
 
-const SIZE: usize = 1 << CAP;
+pub(super) const SIZE: usize = 1 << CAP;
 
 /// The fields are loaded one by one, which takes fewer instructions than unpacking a word.
 #[derive(Clone, Copy)]
 #[repr(align(4))]
-struct Entry {
-    bytes: [u8; 2],
+pub(super) struct Entry {
+    pub(super) bytes: [u8; 2],
     /// The bits that they take.
-    width: u8,
-    count: Count,
+    pub(super) width: u8,
+    pub(super) count: Count,
 }
 
 /// As an enum, it tells the compiler that a round stays within its room.
 #[derive(Clone, Copy)]
-enum Count {
+pub(super) enum Count {
     One = 1,
     Two = 2,
 }
@@ -113,7 +113,7 @@ fn streams(
 ) -> [usize; STREAMS] {
     let mut chunks = plain.chunks_mut(plain.len().div_ceil(STREAMS));
     let mut parts: [&mut [u8]; STREAMS] = from_fn(|_| chunks.next().unwrap_or_default());
-    while round(table, coded, &mut bits, &mut parts).is_some() {}
+    kernel::rounds(table, coded, &mut bits, &mut parts);
     for stream in 0..STREAMS {
         let bit = &mut bits[stream];
         let part = &mut parts[stream];
@@ -159,4 +159,27 @@ fn round<const N: usize>(
         parts[stream].split_off_mut(..filled[stream])?;
     }
     Some(())
+}
+
+#[test]
+fn the_kernel_agrees_with_its_twin() {
+    use codec::contract::samples::{noise, text};
+
+    // Any bits decode under a complete code.
+    let lengths = super::encode::capped_lengths(&codec::histogram(&text(9000)));
+    let table = pair_table(&lengths);
+    for (coded_len, part_len) in [(0, 50), (40, 50), (3000, 9), (3000, 700), (3000, 9000)] {
+        let coded = noise(coded_len, 1);
+        let run = |is_kernel: bool| {
+            let mut bits = [0, 3, 99, 4 * coded_len];
+            let mut plain: [_; STREAMS] = from_fn(|_| alloc::vec![0; part_len]);
+            let mut parts = plain.each_mut().map(|part| &mut part[..]);
+            if is_kernel {
+                kernel::rounds(&table, &coded, &mut bits, &mut parts);
+            }
+            while round(&table, &coded, &mut bits, &mut parts).is_some() {}
+            (bits, plain)
+        };
+        assert_eq!(run(true), run(false));
+    }
 }

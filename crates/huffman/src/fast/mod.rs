@@ -3,6 +3,7 @@
 
 mod decode;
 mod encode;
+mod kernel;
 
 use codec::varint;
 

@@ -36,9 +36,15 @@ pub fn hash(text: &[u8], at: usize, len: usize) -> u64 {
     const WORD: usize = size_of::<u64>();
 
     let len = len.clamp(1, 2 * WORD);
-    let first = (word(text, at) << (8 * WORD.saturating_sub(len))).wrapping_mul(SPREAD[0]);
+    let first = hash_word(word(text, at), len);
     if len <= WORD {
         return first;
     }
     first ^ word(text, at.wrapping_add(len - WORD)).wrapping_mul(SPREAD[1])
+}
+
+/// Like [`hash`], for the first 1 to 8 bytes of a little-endian word that is already loaded.
+#[inline(always)]
+pub const fn hash_word(word: u64, len: usize) -> u64 {
+    word.wrapping_mul(SPREAD[0].wrapping_shl(8 * size_of::<u64>().saturating_sub(len) as u32))
 }

@@ -7,14 +7,16 @@
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
-use codec::{matching::common_prefix, memory::refill};
+use codec::cpu::{prefer_huge_pages, prefetch};
+use codec::matching::common_prefix;
+use codec::memory::{refill, reserve};
 
 use super::matches::{LONG_ENOUGH, Match, Reach};
 use crate::Result;
 
 /// Each hash has its own tree, which keeps the trees shallow. Two bytes need only so many.
 const PAIR_ROOT_BITS: u32 = 12;
-const MAX_ROOT_BITS: u32 = 20;
+const MAX_ROOT_BITS: u32 = 22;
 /// Nodes hold a position plus one.
 const NONE: u32 = 0;
 
@@ -48,11 +50,11 @@ impl Trees {
     /// The most bytes that [`visit`](Self::visit) compares.
     pub const MEASURED: usize = LONG_ENOUGH;
 
-    /// Trees for matches whose first `key_len` bytes agree, from 2 to 4.
+    /// Trees for matches whose first `key_len` bytes agree, from 2 to 8.
     pub fn with_key_len(reach: Reach, key_len: usize) -> Self {
         Self {
             reach,
-            key_len: key_len.clamp(2, 4),
+            key_len: key_len.clamp(2, 8),
             roots: Vec::new(),
             children: Vec::new(),
             inserted: 0,
@@ -70,11 +72,11 @@ impl Trees {
         let ample = (self.reach.window.min(text.len()) | 1).ilog2() + 1;
         let root_bits = if self.key_len == 2 { PAIR_ROOT_BITS } else { ample.min(MAX_ROOT_BITS) };
         refill(&mut self.roots, NONE, 1 << root_bits)?;
-        refill(
-            &mut self.children,
-            NONE,
-            2 * (self.reach.window.min(text.len()) + 1).next_power_of_two(),
-        )
+        let len = 2 * (self.reach.window.min(text.len()) + 1).next_power_of_two();
+        self.children.clear();
+        reserve(&mut self.children, len)?;
+        prefer_huge_pages(&mut self.children);
+        refill(&mut self.children, NONE, len)
     }
 
     /// Reports ever longer matches for `text[at..]`, of at most `max_length` bytes. Each call must be for a later
@@ -118,18 +120,43 @@ impl Trees {
         self.insert(text, at, visit);
     }
 
+    /// Starts to fetch what the searches soon after `at` begin with. That pays in a large window.
+    #[inline(always)]
+    pub fn prefetch(&self, text: &[u8], at: usize) {
+        /// A root is fetched so far ahead, and the node in it half as far.
+        const AHEAD: usize = 4;
+
+        let root = |ahead: usize| self.root(text.get(at.wrapping_add(ahead)..)?);
+        root(AHEAD).into_iter().for_each(|root| prefetch(&self.roots, root));
+        if let Some(&node) = root(AHEAD / 2).and_then(|root| self.roots.get(root)) {
+            prefetch(text, node as usize);
+            prefetch(&self.children, (2 * node as usize) & self.children.len().wrapping_sub(1));
+        }
+    }
+
+    /// The tree for `key`, unless that is too short.
+    #[inline(always)]
+    fn root(&self, key: &[u8]) -> Option<usize> {
+        let start = match key.first_chunk() {
+            Some(&word) => u64::from_le_bytes(word),
+            None if key.len() < self.key_len => return None,
+            None => key.iter().rfold(0, |start, &byte| start << u8::BITS | u64::from(byte)),
+        };
+        // For pairs, the multiplier of the window formats' released streams.
+        let hash = if self.key_len == 2 {
+            u64::from(u32::from(start as u16).wrapping_mul(0x9E37_79B1)) << 32
+        } else {
+            super::hash_word(start, self.key_len)
+        };
+        Some((hash >> (u64::BITS - self.roots.len().checked_ilog2()?)) as usize)
+    }
+
     #[inline(always)]
     fn insert(&mut self, text: &[u8], at: usize, mut visit: impl FnMut(Match)) {
         let before = core::mem::take(&mut self.long);
         let key = &text[at..text.len().min(at + LONG_ENOUGH)];
-        let start = match key.first_chunk() {
-            Some(&four) => u32::from_le_bytes(four),
-            None if key.len() < self.key_len => return,
-            None => key.iter().rfold(0, |start, &byte| start << u8::BITS | u32::from(byte)),
-        };
-        let hash = (start & u32::MAX >> (32 - 8 * self.key_len)).wrapping_mul(0x9E37_79B1)
-            >> (32 - self.roots.len().ilog2());
-        let mut node = core::mem::replace(&mut self.roots[hash as usize], at as u32 + 1);
+        let Some(root) = self.root(key) else { return };
+        let mut node = core::mem::replace(&mut self.roots[root], at as u32 + 1);
         let children = &mut self.children[..];
         let Some(mask) = children.len().checked_sub(1) else { return };
         // Near the end, where there is no whole word, every candidate takes the slow way.

@@ -16,12 +16,22 @@ pub(super) const METHODS: &[Method] = &[Method {
     // As for `bwt`.
     block_size: 15 << 20,
     // The worst case is a database, whose rows are held as text beside the sort. Most data needs half of this.
-    memory: |_| Memory::tables(3 << 20).and_per_byte(12, 10).and_growing_tables(16, 2 << 20),
+    memory: |stage| {
+        let memory = Memory::tables(3 << 20).and_per_byte(12, 10);
+        // Context mixing takes 52 bytes for each, of up to twice the block, until it has its 256 MiB.
+        if effort(stage) == Ok(Effort::Best) {
+            memory.and_growing_tables(112, 2560 << 10)
+        } else {
+            memory.and_growing_tables(16, 2 << 20)
+        }
+    },
     build: |stage| auto(stage).map(Built::block),
 }];
 
+fn effort(stage: &Stage) -> codec::Result<Effort> {
+    stage.choice("effort", [Effort::Normal, Effort::Fastest, Effort::Fast, Effort::Best])
+}
+
 pub(crate) fn auto(stage: &Stage) -> codec::Result<Auto> {
-    stage
-        .choice("effort", [Effort::Normal, Effort::Fastest, Effort::Fast, Effort::Best])
-        .map(Auto::new)
+    effort(stage).map(|effort| Auto::new(effort).within_its_effort())
 }

@@ -31,8 +31,12 @@ pub(crate) mod grammar;
 pub(crate) mod huffman;
 #[cfg(feature = "lz-family")]
 pub(crate) mod lz_family;
+#[cfg(feature = "lz-huffman")]
+pub(crate) mod lz_huffman;
 #[cfg(feature = "lzrw1")]
 pub(crate) mod lzrw1;
+#[cfg(feature = "mixing")]
+pub(crate) mod mixing;
 mod open;
 #[cfg(feature = "ppm")]
 pub(crate) mod ppm;
@@ -91,6 +95,10 @@ static TABLE: &[Family] = &[
     Family { name: "bz2", methods: bz2::METHODS },
     #[cfg(feature = "deflate")]
     Family { name: "deflate", methods: deflate::METHODS },
+    #[cfg(feature = "lz-huffman")]
+    Family { name: "lz-huffman", methods: lz_huffman::METHODS },
+    #[cfg(feature = "mixing")]
+    Family { name: "mixing", methods: mixing::METHODS },
 ];
 
 /// The families in this build.

@@ -1,3 +1,5 @@
 //! The parts against real arithmetic, and the compressors against their definitions.
 
 mod additive;
+mod classic;
+mod cm;

@@ -1,6 +1,7 @@
 //! The models against published values and a plain version, and the codecs against the contract.
 
 mod every_model;
+mod fading;
 mod method_c;
 mod tuned;
 mod unbounded;

@@ -23,6 +23,7 @@ fn columns(file: &File) -> Vec<(&'static str, Vec<Contender>)> {
     vec![
         ("baseline", vec![Contender::press(BASELINE, 1)]),
         ("`press`", vec![Contender::press("-8", 1)]),
+        ("`press -9`", vec![Contender::press("-9", 1)]),
         ("`press -7`", vec![Contender::press("-7", 1)]),
         ("`press -6`", vec![Contender::press("-6", 1)]),
         ("`xz -6`", xz),

@@ -27,12 +27,16 @@ mod huffman;
 mod intcodes;
 #[cfg(feature = "lz-family")]
 mod lz_family;
+#[cfg(feature = "lz-huffman")]
+mod lz_huffman;
 #[cfg(feature = "lzrw1")]
 mod lzrw1;
 #[cfg(feature = "methods")]
 mod methods;
 #[cfg(feature = "mixed")]
 mod mixed;
+#[cfg(feature = "mixing")]
+mod mixing;
 #[cfg(feature = "ppm")]
 mod ppm;
 #[cfg(feature = "press")]
@@ -64,6 +68,10 @@ pub const ALL: &[(&str, Run, &[Peer])] = &[
             Peer::Program("pigz"),
         ],
     ),
+    #[cfg(feature = "lz-huffman")]
+    ("lz-huffman", lz_huffman::run, &[Peer::Crate("zstd-sys"), Peer::Program("zstd")]),
+    #[cfg(feature = "mixing")]
+    ("mixing", mixing::run, &[Peer::Program("zpaq")]),
     #[cfg(feature = "weighted")]
     ("weighted", weighted::run, &[]),
     #[cfg(feature = "huffman")]

@@ -1,0 +1,162 @@
+//! Choosing each segment's form.
+
+use alloc::vec::Vec;
+
+use codec::{memory, varint};
+use filters::planes::Planes;
+
+use crate::format::{PLANES, SEGMENT_LEN, SEQUENCES, STORED, Sequence};
+use crate::pack::Packer;
+use crate::parse::Parser;
+use crate::{Dictionary, Effort, Error, MAX_LEN, Output, Result, arrays};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Encoder {
+    parser: Parser,
+    /// Differences have few matches, so they always get the fastest parser.
+    planes_parser: Parser,
+    sequences: Vec<Sequence>,
+    planes: Vec<u8>,
+    contest: Contest,
+}
+
+/// The shortest form of a segment so far.
+#[derive(Clone, Debug, Default)]
+struct Contest {
+    packer: Packer,
+    /// Its first byte, its length after that, and unless it is stored, those bytes.
+    kind: u8,
+    len: usize,
+    best: Vec<u8>,
+    trial: Vec<u8>,
+}
+
+impl Contest {
+    fn start(&mut self, plain: &[u8]) {
+        self.kind = STORED;
+        self.len = plain.len();
+    }
+
+    /// Tries `text` as `sequences`. It is the segment itself, or its `planes`.
+    fn enter(
+        &mut self,
+        planes: Option<Planes>,
+        text: &[u8],
+        sequences: &[Sequence],
+        effort: Effort,
+    ) -> Result<()> {
+        let mut trial = Output::growing(&mut self.trial, text.len());
+        let fields = self.packer.pack(text, sequences)?;
+        match planes
+            .map_or(Ok(()), |planes| trial.push(planes.to_byte()))
+            .and_then(|()| fields.write(effort, &mut trial))
+        {
+            Ok(()) if trial.len() < self.len => {
+                self.kind = planes.map_or(SEQUENCES, |_| PLANES);
+                self.len = trial.len();
+                core::mem::swap(&mut self.best, &mut self.trial);
+                Ok(())
+            }
+            Ok(()) | Err(Error::OutputLimit { .. }) => Ok(()),
+            failure => failure,
+        }
+    }
+
+    fn write(&self, plain: &[u8], output: &mut Output<'_>) -> Result<()> {
+        output.push(self.kind)?;
+        output.extend(if self.kind == STORED { plain } else { &self.best[..self.len] })
+    }
+}
+
+/// While planes keep winning, the fast efforts try sequences only on one segment in so many.
+const RETRY_PERIOD: usize = 8;
+
+fn is_clearly_less(size: usize, other: usize) -> bool {
+    size + size / 16 < other
+}
+
+fn check_len(input: &[u8]) -> Result<()> {
+    if input.len() > MAX_LEN {
+        return Err(Error::TooLarge { what: "the input's length in bytes", limit: MAX_LEN as u64 });
+    }
+    Ok(())
+}
+
+impl Encoder {
+    pub(crate) fn encode(
+        &mut self,
+        input: &[u8],
+        effort: Effort,
+        dictionary: Option<&Dictionary>,
+        output: &mut Output<'_>,
+    ) -> Result<()> {
+        check_len(input)?;
+        varint::write(output, input.len() as u64)?;
+        self.parser.restart(input, effort)?;
+        // What the last segment took as sequences, if planes clearly beat that.
+        let mut beaten = None;
+        for (index, plain) in input.chunks(SEGMENT_LEN).enumerate() {
+            let start = index * SEGMENT_LEN;
+            let suggestion = Planes::suggest(plain);
+            let is_foregone = matches!(effort, Effort::Fastest | Effort::Fast)
+                && !index.is_multiple_of(RETRY_PERIOD)
+                && suggestion
+                    .zip(beaten)
+                    .is_some_and(|((_, estimate), beaten)| is_clearly_less(estimate, beaten));
+            self.contest.start(plain);
+            if !is_foregone {
+                let sequences = self.parser.parse(
+                    input,
+                    start..start + plain.len(),
+                    dictionary,
+                    &mut self.sequences,
+                )?;
+                self.contest.enter(None, plain, sequences, effort)?;
+                // Over a small alphabet, such as DNA's, chance matches cost more than their literals.
+                if !sequences.is_empty()
+                    && arrays::estimate(plain)
+                        .is_some_and(|size| is_clearly_less(size, self.contest.len))
+                {
+                    self.contest.enter(None, plain, &[], effort)?;
+                }
+                beaten = Some(self.contest.len);
+            }
+            if let Some((planes, _)) =
+                suggestion.filter(|&(_, estimate)| estimate < self.contest.len)
+            {
+                self.enter_planes(planes, plain, effort)?;
+            }
+            beaten = beaten.filter(|&beaten| is_clearly_less(self.contest.len, beaten));
+            self.contest.write(plain, output)?;
+        }
+        self.parser.finish();
+        Ok(())
+    }
+
+    fn enter_planes(&mut self, planes: Planes, plain: &[u8], effort: Effort) -> Result<()> {
+        memory::lengthen(&mut self.planes, 0, plain.len())?;
+        let differences = &mut self.planes[..plain.len()];
+        planes.split(plain, differences);
+        self.planes_parser.restart(differences, Effort::Fastest)?;
+        let sequences =
+            self.planes_parser.parse(differences, 0..plain.len(), None, &mut self.sequences)?;
+        self.contest.enter(Some(planes), differences, sequences, effort)
+    }
+
+    pub(crate) fn first_sequences(
+        &mut self,
+        input: &[u8],
+        effort: Effort,
+        dictionary: Option<&Dictionary>,
+    ) -> Result<Vec<Sequence>> {
+        check_len(input)?;
+        self.parser.restart(input, effort)?;
+        let sequences = self.parser.parse(
+            input,
+            0..input.len().min(SEGMENT_LEN),
+            dictionary,
+            &mut self.sequences,
+        )?;
+        memory::collect(sequences.iter().copied())
+    }
+}

@@ -1,0 +1,111 @@
+//! The stream that the crate's methods share: a length, and then the bytes under a range coder, or as they are.
+
+use codec::varint;
+
+use crate::{BitCoder, BitEncoder, Error, Output, RangeDecoder, RangeEncoder, Result};
+
+/// Set in the first field, below the length, if the bytes follow as they are.
+const IS_STORED: u64 = 1;
+/// No bit is predicted so well that a coded byte stands for more plain ones than this.
+const MAX_RATIO: u64 = 1 << 16;
+
+pub(crate) trait Coding {
+    fn encode_bytes(&self, input: &[u8], coder: &mut BitEncoder<'_, '_>) -> Result<()>;
+
+    fn decode_bytes(
+        &self,
+        len: usize,
+        coder: &mut RangeDecoder<'_>,
+        output: &mut Output<'_>,
+    ) -> Result<()>;
+}
+
+pub(crate) fn encode(coding: &impl Coding, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    let coded = Output::collect(input.len().saturating_sub(1), |coded| {
+        let mut coder = BitEncoder::new(RangeEncoder::default(), coded);
+        coding.encode_bytes(input, &mut coder).and_then(|()| coder.finish())
+    });
+    let (flag, body) = match &coded {
+        Ok(coded) if !input.is_empty() => (0, &coded[..]),
+        Ok(_) | Err(Error::OutputLimit { .. }) => (IS_STORED, input),
+        &Err(error) => return Err(error),
+    };
+    varint::write(output, (input.len() as u64) << 1 | flag)?;
+    output.extend(body)
+}
+
+pub(crate) fn decode(coding: &impl Coding, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
+    let mut at = 0;
+    let field = varint::read(input, &mut at)?;
+    let len = output.check_room(field >> 1)?;
+    if field & IS_STORED != 0 {
+        return output.extend(varint::take(input, &mut at, len)?).map(|()| at);
+    } else if len as u64 / MAX_RATIO > input.len() as u64 {
+        return Err(Error::truncated(input.len()));
+    }
+    let mut coder = RangeDecoder::new(input, at)?;
+    coding.decode_bytes(len, &mut coder, output).map(|()| coder.position())
+}
+
+macro_rules! impl_codec {
+    ($codec:ty) => {
+        impl $crate::Codec for $codec {
+            fn compress_bound(&self, len: usize) -> usize {
+                len.saturating_add(codec::varint::MAX_LEN)
+            }
+
+            fn encode(
+                &mut self,
+                input: &[u8],
+                output: &mut $crate::Output<'_>,
+            ) -> $crate::Result<()> {
+                $crate::message::encode(self, input, output)
+            }
+
+            codec::marks_its_end!();
+
+            fn decode_first(
+                &mut self,
+                input: &[u8],
+                output: &mut $crate::Output<'_>,
+            ) -> $crate::Result<usize> {
+                $crate::message::decode(self, input, output)
+            }
+        }
+    };
+}
+pub(crate) use impl_codec;
+
+/// A coder that only multiplies up the probabilities of its bits.
+pub(crate) struct Meter {
+    /// The product is this times 2^−`halvings`.
+    product: f64,
+    halvings: u64,
+}
+
+impl Default for Meter {
+    fn default() -> Self {
+        Self { product: 1.0, halvings: 0 }
+    }
+}
+
+impl Meter {
+    pub(crate) fn bits(&self) -> f64 {
+        self.halvings as f64 + infotheory::information(self.product).unwrap_or(f64::INFINITY)
+    }
+}
+
+impl BitCoder for Meter {
+    #[inline(always)]
+    fn code(&mut self, one: u16, bit: bool) -> Result<bool> {
+        const RESCALE_BITS: u32 = 63;
+
+        self.product *=
+            f64::from(if bit { one.into() } else { 65_536 - u32::from(one) }) / 65_536.0;
+        if self.product < 1.0 / (1u64 << RESCALE_BITS) as f64 {
+            self.product *= (1u64 << RESCALE_BITS) as f64;
+            self.halvings += u64::from(RESCALE_BITS);
+        }
+        Ok(bit)
+    }
+}
