@@ -2,7 +2,7 @@
 //! read, and its contexts reach further.
 //!
 //! Only escapes with small hexadecimal letters are converted, as Python and JavaScript write them. A byte beyond
-//! ASCII that was there before gets a [`LITERAL`] in front.
+//! ASCII that was there before gets a `LITERAL` in front.
 
 use crate::{Codec, Error, Output, Result};
 

@@ -38,7 +38,7 @@ pub enum Effort {
 }
 
 /// LZ77 (1977) with a window as large as its input, and each kind of field in an array with its own Huffman codes. The
-/// design is our own. A value keeps its tables and buffers, so reuse it for many inputs.
+/// design is our own. A value keeps its buffers, so reuse it for many inputs.
 ///
 /// ```
 /// use lz_huffman::{Codec, Effort, LzHuffman};

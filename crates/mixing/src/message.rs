@@ -6,8 +6,8 @@ use crate::{BitCoder, BitEncoder, Error, Output, RangeDecoder, RangeEncoder, Res
 
 /// Set in the first field, below the length, if the bytes follow as they are.
 const IS_STORED: u64 = 1;
-/// No bit is predicted so well that a coded byte stands for more plain ones than this.
-const MAX_RATIO: u64 = 1 << 16;
+/// A byte takes at least one decision, whose probability is at most 1 − 2⁻¹⁴. So a coded byte stands for under 91,000.
+const MAX_RATIO: u64 = 1 << 17;
 
 pub(crate) trait Coding {
     fn encode_bytes(&self, input: &[u8], coder: &mut BitEncoder<'_, '_>) -> Result<()>;

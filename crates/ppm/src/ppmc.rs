@@ -40,8 +40,7 @@ pub struct Options {
     pub exclusion: bool,
     /// Whether a symbol goes uncounted in the contexts shorter than the one that coded it.
     pub update_exclusion: bool,
-    /// If set, an occurrence counts half as much once its context has counted so many more.
-    pub half_life: Option<NonZeroU16>,
+    half_life: Option<NonZeroU16>,
     /// The bound on memory.
     pub memory: Memory,
     /// The symbols of order −1.
@@ -49,6 +48,17 @@ pub struct Options {
 }
 
 impl Options {
+    /// Weighs counts by recency: an occurrence counts half as much once its context has predicted `uses` more symbols.
+    ///
+    /// # Errors
+    /// [`Error::InvalidOption`] outside 1 to 1,024. Beyond that, a context's counts would not fit.
+    pub const fn with_half_life(self, uses: u16) -> Result<Self> {
+        match uses {
+            1..=1024 => Ok(Self { half_life: NonZeroU16::new(uses), ..self }),
+            _ => Err(Error::invalid_option("half-life", "1 to 1024")),
+        }
+    }
+
     /// Sets the length of the longest context.
     ///
     /// # Errors

@@ -37,6 +37,8 @@ pub(super) struct Parser {
     unit: Unit,
     /// The bits read so far, from the start of the first stream.
     position: u64,
+    /// Where the last mark was expected.
+    last_mark: u64,
     level: Level,
     /// Unknown in a stream that was joined part of the way through.
     stream_checksum: Option<u32>,
@@ -52,6 +54,7 @@ impl Parser {
             streams,
             unit: Unit::FirstHeader,
             position: 0,
+            last_mark: 0,
             level: Level::MAX,
             stream_checksum: None,
             blocks: 0,
@@ -67,6 +70,10 @@ impl Parser {
 
     pub(super) fn position(&self) -> u64 {
         self.position
+    }
+
+    pub(super) fn last_mark(&self) -> u64 {
+        self.last_mark
     }
 
     /// Goes on from a block's mark at bit `position`, whatever came before it.
@@ -111,8 +118,8 @@ impl Parser {
                 _ if reader.overrun() > 0 => return Err(Error::truncated(input.len())),
                 Err(Error::Corrupt { reason, .. }) => {
                     let offset = (self.position + reader.position() - settled) / 8;
-                    let block = self.blocks.saturating_add((self.unit == Unit::Mark).into());
-                    return Err(Place { block, offset }.error(reason));
+                    self.blocks = self.blocks.saturating_add((self.unit == Unit::Mark).into());
+                    return Err(Place { block: self.blocks, offset }.error(reason));
                 }
                 Err(error) => return Err(error),
                 Ok(Some(block)) => return Ok(Event::Block(block)),
@@ -143,6 +150,7 @@ impl Parser {
     /// Reads to the end of a block or of the stream. `settled` follows the last unit that lay within the input.
     fn read_units(&mut self, reader: &mut Reader<'_>, settled: &mut u64) -> Result<Option<Block>> {
         if self.unit == Unit::Mark {
+            self.last_mark = self.position;
             let mark = reader.read(MARK_BITS)?;
             if mark == END_MARK {
                 return self.read_end(reader, settled).map(|()| None);

@@ -64,7 +64,7 @@ pub fn recover<E: From<Error>>(
         if is_lost {
             // Damage may have led the parser through blocks that are whole.
             patience = patience.saturating_sub(parser.position() - start);
-            let from = if patience > 0 { start } else { parser.position() } + 1;
+            let from = if patience > 0 { parser.last_mark() } else { parser.position() } + 1;
             let Some(mark) = find_mark(input, from) else { return Ok(()) };
             parser.jump_to_block(mark);
         }

@@ -91,3 +91,29 @@ fn recovery_loses_only_the_damaged_blocks() {
     assert_eq!(faults.len(), 3);
     assert_eq!(faults[2], Error::truncated(damaged.len()));
 }
+
+#[test]
+fn recovery_numbers_the_blocks_as_the_file_has_them() {
+    let mut streams = [b"one", b"two", b"six", b"ten"].map(|text| theirs(text, 1));
+    // A checksum, a mark, and another checksum.
+    for (stream, at) in [(0, 12), (1, 6), (3, 12)] {
+        streams[stream][at] ^= 1;
+    }
+    let (data, faults) = recovered(
+        &[&streams[0], &streams[2], &streams[1], &streams[2], &streams[3]]
+            .map(Vec::as_slice)
+            .concat(),
+    );
+    assert_eq!(data, b"sixsix");
+    assert!(
+        matches!(
+            faults[..],
+            [
+                Error::CorruptBlock { block: 1, .. },
+                Error::CorruptBlock { block: 3, .. },
+                Error::CorruptBlock { block: 5, .. }
+            ]
+        ),
+        "{faults:?}"
+    );
+}

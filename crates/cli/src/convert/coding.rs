@@ -29,7 +29,7 @@ pub(crate) struct Decoding {
 
 #[derive(Debug)]
 enum Format {
-    /// Frames, or another program's file. That is read with the options of `given`, if it names the format's method.
+    /// Frames, or another program's file. That is read with the options of `given`, if it ends in the format's method.
     Detected {
         given: Option<Pipeline>,
     },
@@ -118,7 +118,9 @@ impl Decoding {
         if let Some(format) = FileFormat::detect(&start) {
             let pipeline = given
                 .clone()
-                .filter(|given| format.is(given))
+                .filter(|given| {
+                    FileFormat::written_by(given).is_some_and(|last| last.method == format.method)
+                })
                 .map_or_else(|| format.method.parse(), Ok)?;
             return self.bare(&pipeline, None, input, output);
         }

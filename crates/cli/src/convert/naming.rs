@@ -26,18 +26,18 @@ impl Naming {
         let custom = args.suffix.as_deref();
         let suffix = |&(coded, plain): &(&str, _)| Suffix { coded: coded.into(), plain };
         let mut suffixes: Vec<_> = custom.map(|custom| suffix(&(custom, ""))).into_iter().collect();
-        match (
-            bare.as_ref().and_then(FileFormat::written_by),
-            bare.as_ref().and_then(|bare| bare.stages().last()),
-        ) {
-            (Some(format), _) => suffixes.extend(format.suffixes.iter().map(suffix)),
-            (None, Some(stage)) => {
-                suffixes.push(suffix(&(&format!(".{}", stage.method().name()), "")));
+        if let Some(bare) = &bare {
+            let format = FileFormat::written_by(bare);
+            // With stages before it, a format's usual readers would give other bytes than the file's.
+            if let Some(last) =
+                bare.stages().last().filter(|_| format.is_none_or(|format| !format.is(bare)))
+            {
+                suffixes.push(suffix(&(&format!(".{}", last.method().name()), "")));
             }
-            (None, None) => {
-                let others = formats::ALL.iter().flat_map(|format| format.suffixes);
-                suffixes.extend([&(".pw", "")].into_iter().chain(others).map(suffix));
-            }
+            suffixes.extend(format.into_iter().flat_map(|format| format.suffixes).map(suffix));
+        } else {
+            let others = formats::ALL.iter().flat_map(|format| format.suffixes);
+            suffixes.extend([&(".pw", "")].into_iter().chain(others).map(suffix));
         }
         Ok(Self(suffixes))
     }

@@ -78,3 +78,14 @@ fn a_damaged_gz_gives_up_its_other_members() {
     assert!(recovered.starts_with(&sandbox.read("a")));
     assert!(recovered[100_000..].ends_with(&sandbox.read("a")));
 }
+
+#[test]
+fn a_pipeline_that_only_ends_in_a_format_does_not_pass_for_it() {
+    for method in ["gzip", "bzip2", "compress"] {
+        let sandbox = Sandbox::new();
+        sandbox.ok(&format!(
+            "press --raw -m mtf+{method} a; press -dc -m mtf+{method} a.{method} | cmp - a"
+        ));
+        assert_eq!(sandbox.listing(), format!("a a.{method}"));
+    }
+}

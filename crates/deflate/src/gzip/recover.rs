@@ -7,8 +7,8 @@ use crate::{Error, Input, OnePass, Salvage, Status, Stream, Streams};
 
 /// The bytes taken in, and passed on, at once.
 const PIECE: usize = 16 << 10;
-/// Members may be tried until so many times the input has been read. That keeps the time linear, even if the input is
-/// nothing but false starts.
+/// False starts may be searched again for members until so many times the input has been read. That keeps the time
+/// linear, even if the input is nothing else.
 const REREADINGS: usize = 8;
 
 /// Passes on the data up to each fault, then the fault, and goes on from the next member that is intact.
@@ -33,7 +33,9 @@ pub fn recover<E: From<Error>>(
             Ok(len) => at += len,
             Err(fault) => {
                 take(Salvage::Fault(fault.shifted(at as u64)))?;
-                let Some(next) = members.find(input, at + 1)? else { return Ok(()) };
+                let Some(next) = members.find(input, at + 1, at + offset(fault))? else {
+                    return Ok(());
+                };
                 at = next;
             }
         }
@@ -73,15 +75,40 @@ impl Members {
     }
 
     /// Where the first intact member starts, from `from`.
-    fn find(&mut self, input: &[u8], from: usize) -> Result<Option<usize>, Error> {
-        for start in (from..input.len()).filter(|&start| input[start..].starts_with(&MAGIC)) {
-            if self.read(&input[start..], |_| Ok::<(), Error>(()))?.is_ok() {
-                return Ok(Some(start));
-            }
-            let spent = self.stream.total_in() as usize + self.stream.unused_input().len();
-            let Some(patience) = self.patience.checked_sub(spent) else { break };
-            self.patience = patience;
+    ///
+    /// A damaged member was read as far as `fault`. It may have run on through whole members, but it may also hold a
+    /// gzip file as its data. So a member counts only if the row that it starts goes beyond there, or ends the input.
+    fn find(
+        &mut self,
+        input: &[u8],
+        mut from: usize,
+        fault: usize,
+    ) -> Result<Option<usize>, Error> {
+        while let Some(start) =
+            (from..input.len()).find(|&start| input[start..].starts_with(&MAGIC))
+        {
+            let mut end = start;
+            let stop = loop {
+                match self.read(&input[end..], |_| Ok::<(), Error>(()))? {
+                    Ok(len) => end += len,
+                    Err(false_start) => break end + offset(false_start),
+                }
+                if end > fault || end == input.len() {
+                    return Ok(Some(start));
+                }
+            };
+            self.patience = self.patience.saturating_sub(stop - end);
+            from = if self.patience > 0 { end } else { stop }.max(start + 1);
         }
         Ok(None)
+    }
+}
+
+/// How far a member was read before `fault` showed.
+fn offset(fault: Error) -> usize {
+    if let Error::Truncated { offset } | Error::Corrupt { offset, .. } = fault {
+        offset as usize
+    } else {
+        0
     }
 }

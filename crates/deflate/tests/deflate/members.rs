@@ -120,20 +120,15 @@ fn a_length_wraps_at_4_gib() {
     assert_eq!(std::io::copy(&mut reader, &mut std::io::sink()).unwrap(), 4097 << 20);
 }
 
-#[test]
-fn recovery_goes_on_from_the_next_intact_member() {
-    let member = |text: &[u8]| Gzip::new(Level::STORE).compress(text).unwrap();
-    let mut damaged = [
-        member(b"one "),
-        member(b"two "),
-        b"\x1F\x8B\x08 a false start".to_vec(),
-        member(b"three"),
-    ]
-    .concat();
-    damaged[member(b"one ").len() + 15] = b'T';
+fn stored(text: &[u8]) -> Vec<u8> {
+    Gzip::new(Level::STORE).compress(text).unwrap()
+}
+
+/// The data, and each fault with how much came before it.
+fn recovered(damaged: &[u8]) -> (Vec<u8>, Vec<(usize, Error)>) {
     let mut data = Vec::new();
     let mut faults = Vec::new();
-    let outcome: Result<(), Error> = gzip::recover(&damaged, |salvage| {
+    let outcome: Result<(), Error> = gzip::recover(damaged, |salvage| {
         match salvage {
             Salvage::Data(bytes) => data.extend_from_slice(bytes),
             Salvage::Fault(fault) => faults.push((data.len(), fault)),
@@ -141,6 +136,34 @@ fn recovery_goes_on_from_the_next_intact_member() {
         Ok(())
     });
     outcome.unwrap();
+    (data, faults)
+}
+
+#[test]
+fn recovery_goes_on_from_the_next_intact_member() {
+    let mut damaged =
+        [stored(b"one "), stored(b"two "), [0x1F, 0x8B].repeat(100), stored(b"three")].concat();
+    damaged[stored(b"one ").len() + 15] = b'T';
+    let (data, faults) = recovered(&damaged);
     assert_eq!(data, b"one Two three");
     assert_eq!(faults, [(8, Error::corrupt(46, "the checksum does not match"))]);
+}
+
+#[test]
+fn recovery_tells_a_member_that_was_overrun_from_a_file_inside() {
+    let inner = stored(b"text");
+    let outer = stored(&inner);
+    assert_eq!(recovered(&outer[..outer.len() - 1]).0, inner);
+
+    let cut = &stored(&[b'-'; 999])[..20];
+    assert!(recovered(&[cut, &stored(b"one "), &stored(b"two")].concat()).0.ends_with(b"one two"));
+}
+
+#[test]
+fn recovery_writes_no_part_again_and_again() {
+    // Every other member is a stored block that leads on to the next such, to the end of the file.
+    let unit =
+        [&gzip::compress(b"").unwrap()[..], &stored(b"")[..10], &[0, 30, 0, !30, !0]].concat();
+    let damaged = unit.repeat(30_000);
+    assert!(recovered(&damaged).0.len() < 2 * damaged.len());
 }

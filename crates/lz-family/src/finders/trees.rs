@@ -72,7 +72,7 @@ impl Trees {
         let ample = (self.reach.window.min(text.len()) | 1).ilog2() + 1;
         let root_bits = if self.key_len == 2 { PAIR_ROOT_BITS } else { ample.min(MAX_ROOT_BITS) };
         refill(&mut self.roots, NONE, 1 << root_bits)?;
-        let len = 2 * (self.reach.window.min(text.len()) + 1).next_power_of_two();
+        let len = 2 * self.reach.window.saturating_add(1).min(text.len()).next_power_of_two();
         self.children.clear();
         reserve(&mut self.children, len)?;
         prefer_huge_pages(&mut self.children);

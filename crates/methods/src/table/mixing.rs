@@ -30,10 +30,10 @@ pub(super) const METHODS: &[Method] = &[
         parameters: &[Parameter::size("memory", 1 << 20..=2 << 30, 256 << 20)
             .help("the most that the model's tables take")],
         block_size: 16 << 20,
-        // The tables grow with the input, by 52 bytes for each at most, and the final correction by four.
+        // The tables grow with the input, by 52 bytes for each at most.
         memory: |stage| {
             let full_at = stage.get::<u64>("memory").unwrap_or(0) / 48;
-            Memory::tables(1 << 20).and_per_byte(1, 0).and_growing_tables(56, full_at)
+            Memory::tables(3 << 20).and_per_byte(1, 0).and_growing_tables(56, full_at)
         },
         build: |stage| memory(stage).map(Cm::new).map(Built::block),
         ..CONTEXT

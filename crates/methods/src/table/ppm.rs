@@ -23,7 +23,7 @@ const PPMC: Method = Method {
         Parameter::flag("update-exclusion", true)
             .help("count a symbol in no context shorter than the one that coded it"),
         MEMORY,
-        Parameter::integer("k", 1..=65_535, 0)
+        Parameter::integer("k", 1..=1024, 0)
             .zero_is("off")
             .help("weigh counts by recency: the uses of a context over which a weight halves"),
     ],
@@ -67,7 +67,9 @@ pub(crate) fn ppmc_options(stage: &Stage) -> codec::Result<ppmc::Options> {
     let mut options = ppmc::Options::default().with_order(stage.get("order")?)?;
     options.escape = escape(stage)?;
     options.memory = memory(stage)?;
-    options.half_life = core::num::NonZeroU16::new(stage.get("k")?);
+    if let uses @ 1.. = stage.get("k")? {
+        options = options.with_half_life(uses)?;
+    }
     options.exclusion = stage.choice("exclusion", [false, true])?;
     options.update_exclusion = stage.choice("update-exclusion", [false, true])?;
     Ok(options)

@@ -72,3 +72,12 @@ fn a_short_stream_cannot_claim_a_vast_text() {
         Err(mixing::Error::truncated(stream.len()))
     );
 }
+
+#[test]
+fn the_highest_ratio_comes_back() {
+    let plain = vec![0; 12 << 20];
+    let mut codec = Cm::new(Memory::new(1 << 20).unwrap());
+    let coded = codec.compress(&plain).unwrap();
+    assert!(plain.len() / coded.len() > 70_000, "{}", coded.len());
+    assert!(codec.decompress(&coded, plain.len()) == Ok(plain));
+}

@@ -1,7 +1,5 @@
 //! PPMC with counts that fade.
 
-use std::num::NonZeroU16;
-
 use codec::contract::{self, samples};
 use ppm::ppmc::{Model, Options};
 use ppm::{Coder, Escape, Predict};
@@ -9,15 +7,14 @@ use ppm::{Coder, Escape, Predict};
 fn model(order: usize, escape: Escape, half_life: u16) -> Model {
     let mut options = Options::default().with_order(order).unwrap();
     options.escape = escape;
-    options.half_life = NonZeroU16::new(half_life);
-    Model::new(options)
+    Model::new(if half_life == 0 { options } else { options.with_half_life(half_life).unwrap() })
 }
 
 #[test]
 fn keeps_the_contract() {
     let samples: Vec<_> =
         samples::standard().into_iter().filter(|sample| sample.data.len() < 20_000).collect();
-    for (escape, half_life) in [(Escape::C, 1), (Escape::D, 50), (Escape::A, u16::MAX)] {
+    for (escape, half_life) in [(Escape::C, 1), (Escape::D, 50), (Escape::A, 1024)] {
         contract::check_with(|| Coder::new(model(2, escape, half_life)), &samples);
     }
 }
