@@ -68,6 +68,12 @@ pub fn prefetch<T>(items: &[T], index: usize) {
         // SAFETY: SSE is enabled, and a prefetch neither reads nor faults, whatever its address.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast()) }
     }
+    #[cfg(all(target_arch = "aarch64", not(miri)))]
+    // SAFETY: a prefetch neither reads nor faults, whatever its address.
+    unsafe {
+        let address = items.as_ptr().wrapping_add(index).addr();
+        core::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nomem, nostack, preserves_flags));
+    }
     let _ = (items, index);
 }
 

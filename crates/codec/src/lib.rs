@@ -46,7 +46,7 @@ pub use chain::Chain;
 pub use ending::{Ending, Salvage, Streams, Warning};
 pub use error::{Error, Result};
 pub use flags::pack_flags;
-pub use histogram::histogram;
+pub use histogram::{histogram, narrowed_histogram, proportional_counts, proportional_histogram};
 pub use output::Output;
 pub use resumable::{Input, OnePass, Resumable, Status, Step};
 #[cfg(feature = "alloc")]

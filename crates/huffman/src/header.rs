@@ -9,16 +9,21 @@ pub(crate) const fn max_len(width: u32) -> usize {
     32 * width as usize
 }
 
-/// Writes 256 fields of `width` bits. All ones, and then a byte n, stand for n + 1 zeros.
+/// Writes 256 fields of `width` bits, up to 16. All ones, and then a byte n, stand for n + 1 zeros.
 pub(crate) fn write(values: &[u32], width: u32, output: &mut Output<'_>) -> Result<()> {
-    let mut writer = BitWriter::<Lsb, _>::new(output);
-    for run in values.chunk_by(|a, b| a | b == 0) {
-        match run.len() as u32 {
-            len @ ..3 => writer.write(run[0].into(), len * width),
-            len => writer.write(u64::from(len - 1) << width | ((1 << width) - 1), width + 8),
-        }?;
+    let mut bytes = [0; max_len(u16::BITS) + 8];
+    let mut writer = BitWriter::<Lsb, _>::from_slice(&mut bytes);
+    for group in values.chunk_by(|a, b| (*a == 0) == (*b == 0)) {
+        if let ([0, _, _, ..], len) = (group, group.len() as u64) {
+            writer.write((len - 1) << width | ((1 << width) - 1), width + 8)?;
+            continue;
+        }
+        for fields in group.chunks((bitio::WINDOW_BITS / width) as usize) {
+            fields.iter().for_each(|&field| writer.append(field.into(), width));
+            writer.spill()?;
+        }
     }
-    writer.finish().map(drop)
+    output.extend(writer.finish()?.into_written())
 }
 
 pub(crate) fn read(input: &[u8], position: &mut usize, width: u32) -> Result<[u32; 256]> {

@@ -2,6 +2,7 @@
 //! means no codeword, and a lone symbol gets length 1.
 
 use alloc::{vec, vec::Vec};
+use core::{hint::select_unpredictable, ops::Add};
 
 use crate::{Error, Result};
 
@@ -20,33 +21,45 @@ fn via_sorted(weights: &[u64], build: impl FnOnce(&[u64]) -> Vec<u32>) -> Vec<u3
 /// Van Leeuwen's two queues (1976): merged nodes come out in rising order, so no heap is needed.
 /// A leaf wins a tie, which keeps the tree shallow.
 pub(crate) fn merge(sorted: &[u64], radix: usize) -> Vec<u32> {
-    let count = sorted.len();
-    if count < 2 {
-        return vec![1; count];
+    // Each step waits for the last one's comparison, which is quicker in one word.
+    match sorted.iter().try_fold(1u64, |sum, &weight| sum.checked_add(weight)) {
+        _ if sorted.len() < 2 => vec![1; sorted.len()],
+        Some(_) => merge_below(u64::MAX, sorted, radix),
+        None => merge_below(u128::MAX, sorted, radix),
     }
+}
+
+/// `beyond` is more than the sum of the weights.
+#[inline(always)]
+fn merge_below<W: Copy + Ord + From<u64> + Add<Output = W>>(
+    beyond: W,
+    sorted: &[u64],
+    radix: usize,
+) -> Vec<u32> {
+    let count = sorted.len();
     let merges = (count - 1).div_ceil(radix - 1);
     // The first merge takes fewer nodes, as if it had dummy leaves of weight zero.
     let mut take = count - (merges - 1) * (radix - 1);
-    let mut merged = vec![u128::MAX; merges];
-    let mut parents = vec![0u32; count + merges];
+    // Both queues, each with an end that is never taken.
+    let mut weights = vec![beyond; count + 1 + merges];
+    weights.iter_mut().zip(sorted).for_each(|(weight, &leaf)| *weight = leaf.into());
+    let mut parents = vec![0u32; weights.len()];
     let mut leaf = 0;
-    let mut node = 0;
-    for parent in 0..merges {
-        let mut sum = 0;
+    let mut node = count + 1;
+    for parent in count + 1..weights.len() {
+        let mut sum = W::from(0);
         for _ in 0..take {
-            let light = sorted.get(leaf).map_or(u128::MAX, |&weight| weight.into());
-            let heavy = merged[node];
-            let is_leaf = light <= heavy;
-            parents[if is_leaf { leaf } else { count + node }] = (count + parent) as u32;
-            sum += light.min(heavy);
+            let is_leaf = weights[leaf] <= weights[node];
+            parents[select_unpredictable(is_leaf, leaf, node)] = parent as u32;
+            sum = sum + weights[leaf].min(weights[node]);
             leaf += usize::from(is_leaf);
             node += usize::from(!is_leaf);
         }
-        merged[parent] = sum;
+        weights[parent] = sum;
         take = radix;
     }
     // From the root down, each parent's index gives way to a depth.
-    for at in (0..count + merges - 1).rev() {
+    for at in (0..count + merges).rev() {
         parents[at] = parents[parents[at] as usize] + 1;
     }
     parents.truncate(count);

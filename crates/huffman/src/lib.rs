@@ -3,6 +3,7 @@
 
 extern crate alloc;
 
+pub mod bulk;
 mod canonical;
 mod classic;
 pub mod decoders;

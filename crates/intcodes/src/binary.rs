@@ -9,7 +9,7 @@ use crate::{Error, Result};
 /// Fixed-width binary: each of 1 to n takes ⌈log₂ n⌉ bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fixed {
-    count: u64,
+    pub(crate) count: u64,
     width: u32,
 }
 

@@ -101,7 +101,12 @@ pub trait Code: Parts {
     #[inline(always)]
     fn read<O: BitOrder, S: Source>(&self, reader: &mut BitReader<O, S>) -> Result<u64, S::Error> {
         reader.refill_for(0)?;
-        take_buffered(self, reader).map_or_else(|| self.get(reader), Ok)
+        let Found { value, len } = self.find::<O>(reader.window());
+        if len > reader.buffered() {
+            return self.get(reader);
+        }
+        reader.consume(len);
+        Ok(value)
     }
 
     /// Codes `values` into a new vector, whose last byte is completed with zeros.
@@ -123,20 +128,16 @@ pub trait Code: Parts {
             #[inline(always)]
             || {
                 let mut writer = BitWriter::<O, _>::from_slice(output);
-                for (index, pair) in values.chunks(2).enumerate() {
-                    // Two short words share one store.
-                    if let &[first, second] = pair
-                        && let (first, second) = (self.word::<O>(first), self.word::<O>(second))
-                        && first.len + second.len <= WINDOW_BITS
-                    {
-                        writer.append(
-                            O::join(first.bits, first.len, second.bits, second.len),
-                            first.len + second.len,
-                        );
-                        writer.spill()?;
-                    } else {
-                        writer = write_each(self, writer, pair, 2 * index as u64)?;
-                    }
+                let mut grouping = Grouping::Pairs;
+                for (index, batch) in values.chunks(BATCH).enumerate() {
+                    let start = writer.position();
+                    let first = (index * BATCH) as u64;
+                    writer = match grouping {
+                        Grouping::Singles => write_groups::<1, _, _>(self, writer, batch, first),
+                        Grouping::Pairs => write_groups::<2, _, _>(self, writer, batch, first),
+                        Grouping::Quads => write_groups::<4, _, _>(self, writer, batch, first),
+                    }?;
+                    grouping = Grouping::after(writer.position() - start);
                 }
                 Ok(writer.finish()?.into_written().len())
             },
@@ -152,18 +153,15 @@ pub trait Code: Parts {
             #[inline(always)]
             || {
                 let mut reader = BitReader::<O, _>::new(input);
-                let (pairs, last) = values.as_chunks_mut::<2>();
-                for pair in pairs {
-                    reader.refill()?;
-                    for value in pair {
-                        match take_buffered(self, &mut reader) {
-                            Some(found) => *value = found,
-                            None => (reader, *value) = read_one(self, reader)?,
-                        }
-                    }
-                }
-                for value in last {
-                    (reader, *value) = read_one(self, reader)?;
+                let mut grouping = Grouping::Pairs;
+                for batch in values.chunks_mut(BATCH) {
+                    let start = reader.position();
+                    reader = match grouping {
+                        Grouping::Singles => read_groups::<1, _, _>(self, reader, batch),
+                        Grouping::Pairs => read_groups::<2, _, _>(self, reader, batch),
+                        Grouping::Quads => read_groups::<4, _, _>(self, reader, batch),
+                    }?;
+                    grouping = Grouping::after(reader.position() - start);
                 }
                 // Only the input's last word can be followed by padding.
                 let is_last = self.reads_ahead() && reader.remaining() < u64::from(WINDOW_BITS);
@@ -175,27 +173,99 @@ pub trait Code: Parts {
 
 impl<C: Parts> Code for C {}
 
+/// The values between two choices of a [`Grouping`].
+const BATCH: usize = 512;
+
+/// How many codewords share one store or one refill.
+#[derive(Clone, Copy)]
+enum Grouping {
+    Singles,
+    Pairs,
+    Quads,
+}
+
+impl Grouping {
+    /// What suits values like the last batch, which took `bits`.
+    fn after(bits: u64) -> Self {
+        /// Four codewords of the first mean length seldom overflow a window, nor do two of the second.
+        const SHORT: u64 = 10;
+        const MEDIUM: u64 = 17;
+
+        match bits.div_ceil(BATCH as u64) {
+            ..=SHORT => Self::Quads,
+            mean if mean <= MEDIUM => Self::Pairs,
+            _ => Self::Singles,
+        }
+    }
+}
+
 #[inline(always)]
-fn take_buffered<O: BitOrder, S: Source>(
+fn write_groups<const N: usize, O: BitOrder, S: Sink<Error = Error>>(
     code: &(impl Code + ?Sized),
-    reader: &mut BitReader<O, S>,
-) -> Option<u64> {
-    let Found { value, len } = code.find::<O>(reader.window());
-    (len <= reader.buffered()).then(|| {
-        reader.consume(len);
-        value
-    })
+    mut writer: BitWriter<O, S>,
+    values: &[u64],
+    first_index: u64,
+) -> Result<BitWriter<O, S>> {
+    let (groups, rest) = values.as_chunks::<N>();
+    for (index, group) in groups.iter().enumerate() {
+        let mut joined = code.word::<O>(group[0]);
+        for &value in &group[1..] {
+            joined = joined.join::<O>(code.word::<O>(value));
+        }
+        if joined.len <= WINDOW_BITS {
+            writer.append(joined.bits, joined.len);
+            writer.spill()?;
+        } else {
+            writer = write_each(code, writer, group, first_index + (N * index) as u64)?;
+        }
+    }
+    if rest.is_empty() {
+        Ok(writer)
+    } else {
+        write_each(code, writer, rest, first_index + (N * groups.len()) as u64)
+    }
+}
+
+#[inline(always)]
+fn read_groups<const N: usize, O: BitOrder, S: Source>(
+    code: &(impl Code + ?Sized),
+    mut reader: BitReader<O, S>,
+    values: &mut [u64],
+) -> Result<BitReader<O, S>, S::Error> {
+    let (groups, rest) = values.as_chunks_mut::<N>();
+    for group in groups {
+        reader.refill()?;
+        // One test serves the group: a codeword that runs over the window makes the sum do so too.
+        let mut window = reader.window();
+        let mut total = 0;
+        for value in &mut *group {
+            let found = code.find::<O>(window);
+            *value = found.value;
+            window = O::advance(window, found.len);
+            total += found.len;
+        }
+        if total <= reader.buffered() {
+            reader.consume(total);
+        } else {
+            reader = read_each(code, reader, group)?;
+        }
+    }
+    if rest.is_empty() { Ok(reader) } else { read_each(code, reader, rest) }
 }
 
 // The slow paths take the reader and writer by value, so that the loops keep them in registers.
 
 #[cold]
 #[inline(never)]
-fn read_one<O: BitOrder, S: Source>(
+fn read_each<O: BitOrder, S: Source>(
     code: &(impl Code + ?Sized),
     mut reader: BitReader<O, S>,
-) -> Result<(BitReader<O, S>, u64), S::Error> {
-    code.read(&mut reader).map(|value| (reader, value))
+    values: &mut [u64],
+) -> Result<BitReader<O, S>, S::Error> {
+    for value in values {
+        *value = code.read(&mut reader)?;
+    }
+    Ok(reader)
 }
 
 #[cold]

@@ -4,17 +4,19 @@
 //!
 //! *Digits* here have the first bit sent, which weighs 1, in bit 0.
 
+use core::hint::select_unpredictable;
+
 use bitio::{BitOrder, BitReader, BitWriter, Sink, Source};
 
 use crate::Result;
 use crate::code::{OVERFLOW, Parts, check_range};
-use crate::word::Found;
+use crate::word::{Found, Word};
 
 /// The Fibonacci numbers from 1, 2 on that fit in 64 bits.
 const MAX_DIGITS: usize = 92;
 
 /// 1, 2, 3, 5, 8, …
-static WEIGHTS: [u64; MAX_DIGITS] = {
+const WEIGHTS: [u64; MAX_DIGITS] = {
     let mut weights = [1; MAX_DIGITS];
     let mut at = 2;
     weights[1] = 2;
@@ -45,12 +47,83 @@ fn digit_count(value: u64) -> u32 {
     WEIGHTS.partition_point(|&weight| weight <= value) as u32
 }
 
+/// The digits that one look-up gives.
+const GROUP: usize = 16;
+
+/// The digits of every value that has at most [`GROUP`].
+static GROUP_DIGITS: [u16; WEIGHTS[GROUP] as usize] = {
+    let mut table = [0; _];
+    let mut top = 0;
+    let mut value = 1;
+    while value < table.len() {
+        top += (value as u64 == WEIGHTS[top + 1]) as usize;
+        table[value] = 1 << top | table[value - WEIGHTS[top] as usize];
+        value += 1;
+    }
+    table
+};
+
+/// Takes the digits from `PLACE` on out of `value`, which has at most [`GROUP`] more, and returns them.
+///
+/// Moving digits up by one place multiplies their value by nearly φ, the golden ratio. So a division by a power of φ
+/// gives the value that those digits would have at the bottom, or one more.
+#[inline(always)]
+fn take_group<const PLACE: usize>(value: &mut u64) -> u16 {
+    /// 1 / φ, with 32 bits after the point.
+    const INVERSE_PHI: u64 = 0x9E37_79B9;
+
+    let last = WEIGHTS[PLACE - 1];
+    let earlier = WEIGHTS[PLACE - 2];
+    let point = last.ilog2() + 32;
+    let power = (u128::from(last) << 32) + u128::from(earlier) * u128::from(INVERSE_PHI);
+    let reciprocal = (1 << (point + 32)) / power;
+    // The digits of h, moved up, are worth between h − 0.18 and h + 0.28 times that power; a quarter makes up for it.
+    let estimate = ((u128::from(*value) * reciprocal + (1 << (point - 2))) >> point) as u64;
+    // The digits of h, moved down by one, are worth ⌊(h + 1) / φ⌋.
+    let moved_down = ((estimate + 1) * INVERSE_PHI) >> 32;
+    let rest = value.wrapping_sub(estimate.wrapping_mul(last)).wrapping_sub(moved_down * earlier);
+    let is_over = (rest as i64) < 0;
+    let digits = GROUP_DIGITS[(estimate - u64::from(is_over)) as usize];
+    // After a one, the digit below must be a zero, so fewer values share these digits.
+    let span = select_unpredictable(digits & 1 == 1, last, WEIGHTS[PLACE]);
+    *value = select_unpredictable(is_over, rest.wrapping_add(span), rest);
+    digits
+}
+
 fn to_digits(mut value: u64) -> u128 {
-    WEIGHTS[..digit_count(value) as usize].iter().rev().fold(0, |digits, &weight| {
-        let fits = weight <= value;
-        value -= core::hint::select_unpredictable(fits, weight, 0);
-        digits << 1 | u128::from(fits)
-    })
+    let groups = [
+        take_group::<{ 5 * GROUP }>(&mut value),
+        take_group::<{ 4 * GROUP }>(&mut value),
+        take_group::<{ 3 * GROUP }>(&mut value),
+        take_group::<{ 2 * GROUP }>(&mut value),
+        take_group::<GROUP>(&mut value),
+        GROUP_DIGITS[value as usize],
+    ];
+    groups.into_iter().fold(0, |digits, group| digits << GROUP | u128::from(group))
+}
+
+/// The digits of a value that has at most two groups.
+#[inline(always)]
+fn few_digits(mut value: u64) -> Option<u64> {
+    if value >= WEIGHTS[2 * GROUP] {
+        return None;
+    }
+    let high = take_group::<GROUP>(&mut value);
+    Some(u64::from(high) << GROUP | u64::from(GROUP_DIGITS[value as usize]))
+}
+
+/// Digits, which end in a one, as a field.
+#[inline(always)]
+fn word_of<O: BitOrder>(digits: u64) -> Word {
+    let len = u64::BITS - digits.leading_zeros();
+    Word {
+        bits: if O::MSB_FIRST {
+            digits.reverse_bits().wrapping_shr(len.wrapping_neg())
+        } else {
+            digits
+        },
+        len,
+    }
 }
 
 #[inline(always)]
@@ -156,6 +229,14 @@ impl Parts for Fibonacci1 {
     }
 
     #[inline(always)]
+    fn word<O: BitOrder>(&self, value: u64) -> Word {
+        match few_digits(value) {
+            Some(digits @ 1..) => word_of::<O>(digits | 2 << digits.ilog2()),
+            _ => Word::LONG,
+        }
+    }
+
+    #[inline(always)]
     fn find<O: BitOrder>(&self, window: u64) -> Found {
         let len = border::<O>(window);
         from_digits(leading_digits::<O>(window, len).into())
@@ -200,6 +281,11 @@ impl Parts for Fibonacci2 {
     }
 
     #[inline(always)]
+    fn word<O: BitOrder>(&self, value: u64) -> Word {
+        few_digits(value.wrapping_sub(1)).map_or(Word::LONG, |digits| word_of::<O>(digits << 2 | 1))
+    }
+
+    #[inline(always)]
     fn reads_ahead(&self) -> bool {
         true
     }
@@ -209,5 +295,27 @@ impl Parts for Fibonacci2 {
         let len = border::<O>(window);
         second_value(leading_digits::<O>(window, len).into())
             .map_or(Found::LONG, |value| Found { value, len })
+    }
+}
+
+#[test]
+fn the_digits_are_the_greedy_ones() {
+    let greedy = |mut value: u64| {
+        WEIGHTS.iter().rev().fold(0, |digits, &weight| {
+            let fits = weight <= value;
+            value -= if fits { weight } else { 0 };
+            digits << 1 | u128::from(fits)
+        })
+    };
+    // An estimate can be wrong only next to a value whose lower groups are all zeros.
+    let borders = (0..MAX_DIGITS).step_by(GROUP).flat_map(|place| {
+        GROUP_DIGITS.iter().filter_map(move |&group| from_digits(u128::from(group) << place))
+    });
+    for value in borders.flat_map(|border| [border, border.wrapping_sub(1)]) {
+        assert_eq!(to_digits(value), greedy(value), "{value}");
+        assert!(
+            few_digits(value).is_none_or(|digits| u128::from(digits) == greedy(value)),
+            "{value}"
+        );
     }
 }

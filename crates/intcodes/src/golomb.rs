@@ -110,9 +110,7 @@ impl<P: Polarity> Parts for Golomb<P> {
             return Word::LONG;
         }
         let (quotient, remainder) = self.split(value);
-        let head = self.unary.word::<O>(quotient);
-        let tail = self.remainder.word::<O>(remainder);
-        Word { bits: O::join(head.bits, head.len, tail.bits, tail.len), len: head.len + tail.len }
+        self.unary.word::<O>(quotient).join::<O>(self.remainder.word::<O>(remainder))
     }
 
     #[inline(always)]

@@ -20,8 +20,13 @@ impl Word {
     /// This word, and then the low `len` bits of `value`.
     #[inline(always)]
     pub(crate) fn then<O: BitOrder>(self, value: u64, len: u32) -> Self {
-        let field = value & !u64::MAX.wrapping_shl(len);
-        Self { bits: O::join(self.bits, self.len, field, len), len: self.len + len }
+        self.join::<O>(Self { bits: value & !u64::MAX.wrapping_shl(len), len })
+    }
+
+    /// This word, and then `next`.
+    #[inline(always)]
+    pub(crate) fn join<O: BitOrder>(self, next: Self) -> Self {
+        Self { bits: O::join(self.bits, self.len, next.bits, next.len), len: self.len + next.len }
     }
 }
 

@@ -218,3 +218,52 @@ fn padding_after_the_second_fibonacci_code_is_not_counted() {
         }
     }
 }
+
+#[test]
+fn every_code_is_stored_and_read_back() -> Result<()> {
+    let codes = [
+        (AnyCode::Unary(Unary(Ones)), &[1][..]),
+        (AnyCode::Fixed(Fixed::new(5)?), &[3, 5]),
+        (AnyCode::MinimalBinary(MinimalBinary::new(300)?), &[5, 0xAC, 2]),
+        (AnyCode::Gamma(Gamma::default()), &[7]),
+        (AnyCode::Delta(Delta::default()), &[9]),
+        (AnyCode::Epsilon(Epsilon::default()), &[11]),
+        (AnyCode::Omega(Omega), &[13]),
+        (AnyCode::Golomb(Golomb::new(6, Ones)?), &[15, 6]),
+        (AnyCode::Rice(Rice::new(63, Ones)?), &[17, 63]),
+        (AnyCode::Fibonacci1(Fibonacci1), &[19]),
+        (AnyCode::Fibonacci2(Fibonacci2), &[21]),
+    ];
+    for (code, bytes) in codes {
+        assert_eq!(code.to_bytes(), bytes);
+        assert_eq!(AnyCode::from_bytes(&[bytes, b"data"].concat()), Ok((code, bytes.len())));
+        assert!(AnyCode::<Ones>::from_bytes(&bytes[..bytes.len() - 1]).is_err());
+        assert!(AnyCode::<Zeros>::from_bytes(bytes).is_err());
+    }
+    for bad in [[15, 0], [17, 64], [23, 0]] {
+        assert!(matches!(AnyCode::<Ones>::from_bytes(&bad), Err(Error::Corrupt { .. })));
+    }
+    Ok(())
+}
+
+#[test]
+fn every_grouping_writes_what_single_calls_do() {
+    fn check<O: BitOrder>(code: impl Code) {
+        // Short, medium and long stretches, each with a few values that fit no group.
+        let value = |(at, word): (usize, u64)| {
+            (word >> if at % 301 == 0 { 0 } else { 61 - at / 1500 * 5 }).max(1)
+        };
+        let values: Vec<u64> = samples::random(1).take(6003).enumerate().map(value).collect();
+        let mut writer = BitWriter::<O, _>::new(Vec::new());
+        values.iter().for_each(|&value| code.write(&mut writer, value).unwrap());
+        let bytes = writer.finish().unwrap();
+        assert!(code.encode::<O>(&values).unwrap() == bytes);
+        let mut restored = vec![0; values.len()];
+        assert_eq!(code.decode_into::<O>(&bytes, &mut restored), code.total_length(&values));
+        assert!(restored == values);
+    }
+    check::<Msb>(Gamma::<Ones>::default());
+    check::<Lsb>(Delta::<Zeros>::default());
+    check::<Msb>(Fibonacci1);
+    check::<Lsb>(Fibonacci2);
+}

@@ -43,9 +43,12 @@ fn decode_groups(
     plain: &mut [u8],
     produced: usize,
 ) -> (usize, usize) {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    if let Some(avx2) = codec::cpu::Avx2::detect() {
-        return crate::kernel::decode_groups(avx2, variant, stream, read, plain, produced);
+    #[cfg(any(
+        all(target_arch = "x86_64", target_feature = "sse2"),
+        all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")
+    ))]
+    if let Some(shuffler) = crate::shuffle::Shuffler::detect() {
+        return crate::kernel::decode_groups(shuffler, variant, stream, read, plain, produced);
     }
     decode_groups_portable(variant, stream, read, plain, produced)
 }

@@ -11,7 +11,7 @@ use crate::format::{
     STORED_PREFIX, Variant,
 };
 use crate::match_finder::{HORIZON, MatchFinder};
-use crate::{Output, Result};
+use crate::{Output, Result, packet};
 
 /// How far a stream's encoding has come, at a border between groups.
 #[derive(Clone, Copy)]
@@ -24,14 +24,22 @@ impl Cursor {
     pub(crate) const START: Self = Self { read: 0, written: PREFIX_LEN };
 }
 
-// Inlined, its table would be on the stack of callers that only decode.
-#[inline(never)]
 pub(crate) fn encode(variant: Variant, input: &[u8], output: &mut Output<'_>) -> Result<()> {
     let start = output.len();
     let stream = &mut output.window(input.len() + PREFIX_LEN)?[start..];
-    let len = finish(variant, &mut { MatchFinder::EMPTY }, input, stream, Cursor::START);
+    let len = if input.len() <= packet::MAX_LEN {
+        seal(packet::write_groups(variant, input, stream), input, stream)
+    } else {
+        encode_long(variant, input, stream)
+    };
     output.set_len(start + len.ok_or(output.limit_error())?);
     Ok(())
+}
+
+// Inlined, its table would be on the stack of callers that only decode.
+#[inline(never)]
+fn encode_long(variant: Variant, input: &[u8], stream: &mut [u8]) -> Option<usize> {
+    finish(variant, &mut { MatchFinder::EMPTY }, input, stream, Cursor::START)
 }
 
 /// Completes `stream` from `cursor` on, and returns its length if it fits.
@@ -49,6 +57,11 @@ pub(crate) fn finish(
             Variant::A => write_groups(Variant::A, finder, input, stream, cursor),
         },
     );
+    seal(coded_len, input, stream)
+}
+
+/// Writes the prefix of a stream whose groups are done, or stores the input if they did not fit. Returns the length.
+fn seal(coded_len: Option<usize>, input: &[u8], stream: &mut [u8]) -> Option<usize> {
     let (prefix, body) = stream.split_first_chunk_mut()?;
     *prefix = if coded_len.is_some() { CODED_PREFIX } else { STORED_PREFIX };
     coded_len.or_else(|| {

@@ -1,4 +1,4 @@
-//! The decoder's inner loop for x86-64, and the crate's only `unsafe` code. Its safe twin is
+//! The decoder's inner loop for x86-64 and ARM64. Its safe twin is
 //! [`decode_groups_portable`](crate::decode::decode_groups_portable).
 //!
 //! A loop over one group's copies would end in a mispredicted branch. So a first pass lists, for many
@@ -6,14 +6,13 @@
 //! shuffle makes overlapping copies cost the same as others, so the data decides no branch.
 #![allow(unsafe_code)]
 
-use core::arch::x86_64::{__m128i, _mm_shuffle_epi8};
 use core::hint::select_unpredictable;
-use core::mem::transmute;
 
-use codec::cpu::Avx2;
+use codec::cpu::prefetch;
 
 use crate::decode::{INPUT_SLACK, OUTPUT_SLACK, WIDE};
 use crate::format::{CONTROL_LEN, Variant};
+use crate::shuffle::Shuffler;
 
 /// Row `d` repeats the first `d` bytes of a vector.
 static PERIODS: [[u8; WIDE]; WIDE + 1] = {
@@ -28,6 +27,8 @@ static PERIODS: [[u8; WIDE]; WIDE + 1] = {
 
 /// The groups in one pass.
 const BATCH: usize = 64;
+/// More than a batch of the stream.
+const AHEAD: usize = 4096;
 /// Marks a stop at a control word, which copies nothing.
 const CONTROL: u16 = 1 << 15;
 
@@ -56,6 +57,8 @@ fn list_stops(stream: &[u8], groups: usize, stops: &mut [u16; 17 * BATCH + 8]) -
     let mut at = 0;
     for _ in 0..groups.min(BATCH) {
         let Some(&[low, high, ..]) = stream[at..].first_chunk::<INPUT_SLACK>() else { break };
+        // Each control word waits for the last, so none must wait for memory too.
+        prefetch(stream, at + AHEAD);
         at += CONTROL_LEN;
         for half in [low, high] {
             stops[count..count + 8]
@@ -70,25 +73,25 @@ fn list_stops(stream: &[u8], groups: usize, stops: &mut [u16; 17 * BATCH + 8]) -
 }
 
 pub(crate) fn decode_groups(
-    avx2: Avx2,
+    shuffler: Shuffler,
     variant: Variant,
     stream: &[u8],
     read: usize,
     plain: &mut [u8],
     produced: usize,
 ) -> (usize, usize) {
-    avx2.run(
+    shuffler.run(
         #[inline(always)]
         || match variant {
-            Variant::Original => run(avx2, Variant::Original, stream, read, plain, produced),
-            Variant::A => run(avx2, Variant::A, stream, read, plain, produced),
+            Variant::Original => run(shuffler, Variant::Original, stream, read, plain, produced),
+            Variant::A => run(shuffler, Variant::A, stream, read, plain, produced),
         },
     )
 }
 
 #[inline(always)]
 fn run(
-    avx2: Avx2,
+    shuffler: Shuffler,
     variant: Variant,
     stream: &[u8],
     mut read: usize,
@@ -125,7 +128,7 @@ fn run(
             }
             // SAFETY: the distance is 1 to `end`, as just checked, and the group's `OUTPUT_SLACK` leaves
             // 32 bytes beyond its longest output.
-            unsafe { copy(avx2, variant, plain, end, distance) };
+            unsafe { copy(shuffler, variant, plain, end, distance) };
             end += length;
         }
         if count == 0 {
@@ -159,17 +162,18 @@ unsafe fn write<const N: usize>(bytes: &mut [u8], at: usize, value: [u8; N]) {
 /// # Safety
 /// `distance` is 1 to `end`, and 18 bytes from `end` on are inside `plain`.
 #[inline(always)]
-unsafe fn copy(_: Avx2, variant: Variant, plain: &mut [u8], end: usize, distance: usize) {
+unsafe fn copy(
+    shuffler: Shuffler,
+    variant: Variant,
+    plain: &mut [u8],
+    end: usize,
+    distance: usize,
+) {
     debug_assert!((1..=end).contains(&distance));
     let from = end - distance;
     // SAFETY: the source starts before `end`, so it ends inside `plain` too.
     let source = unsafe { read_at::<WIDE>(plain, from) };
-    // SAFETY: a vector is any 16 bytes, and the `Avx2` proof implies the SSSE3 shuffle.
-    let repeated = unsafe {
-        let period = transmute::<[u8; WIDE], __m128i>(PERIODS[distance.min(WIDE)]);
-        let source = transmute::<[u8; WIDE], __m128i>(source);
-        transmute::<__m128i, [u8; WIDE]>(_mm_shuffle_epi8(source, period))
-    };
+    let repeated = shuffler.shuffle(source, PERIODS[distance.min(WIDE)]);
     // SAFETY: the caller vouches for 18 bytes.
     unsafe { write(plain, end, repeated) };
     for at in WIDE..variant.max_length() {
@@ -188,7 +192,7 @@ mod tests {
 
     #[test]
     fn the_kernel_matches_its_safe_twin() {
-        let Some(avx2) = Avx2::detect() else { return };
+        let Some(shuffler) = Shuffler::detect() else { return };
         for variant in [Variant::Original, Variant::A] {
             for sample in samples::standard() {
                 let sound = Lzrw1::new(Options::new(variant)).compress(&sample.data).unwrap();
@@ -196,7 +200,7 @@ mod tests {
                 for (stream, produced) in [(&sound[4..], 0), (&sample.data[..], 4095)] {
                     let mut fast = samples::noise(100_000, 9);
                     let mut safe = fast.clone();
-                    let end = decode_groups(avx2, variant, stream, 0, &mut fast, produced);
+                    let end = decode_groups(shuffler, variant, stream, 0, &mut fast, produced);
                     assert_eq!(
                         end,
                         decode_groups_portable(variant, stream, 0, &mut safe, produced)

@@ -5,10 +5,20 @@ mod blocks;
 mod decode;
 mod encode;
 mod format;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(any(
+    all(target_arch = "x86_64", target_feature = "sse2"),
+    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")
+))]
 mod kernel;
 mod match_finder;
 mod options;
+mod packet;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[path = "shuffle/avx2.rs"]
+mod shuffle;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+#[path = "shuffle/neon.rs"]
+mod shuffle;
 mod tokens;
 
 pub use codec::parallel::Threads;

@@ -5,8 +5,8 @@ use core::hint::select_unpredictable;
 use crate::format::{MAX_DISTANCE, MIN_MATCH, Variant};
 
 /// The paper's table size and hash multiplier. Others would give another parse.
-const SLOTS: usize = 4096;
-const MULTIPLIER: u32 = 40543;
+pub(crate) const SLOTS: usize = 4096;
+const MULTIPLIER: u16 = 40543;
 
 /// How many input bytes may pass between calls to [`MatchFinder::forget_distant`].
 pub(crate) const HORIZON: usize = 56 << 10;
@@ -42,28 +42,16 @@ impl MatchFinder {
     pub(crate) fn probe(&mut self, variant: Variant, input: &[u8], position: usize) -> Candidate {
         let max_length = variant.max_length();
         let here = &input[position..position + max_length];
-        let key = u32::from(here[0]) << 8 ^ u32::from(here[1]) << 4 ^ u32::from(here[2]);
-        let slot = &mut self.slots[(key.wrapping_mul(MULTIPLIER) >> 4) as usize % SLOTS];
+        let slot = &mut self.slots[usize::from(hash(here[0], here[1], here[2]))];
         let now = (position as u16).wrapping_add(OUT_OF_REACH);
         let distance = usize::from(now.wrapping_sub(core::mem::replace(slot, now)));
 
         let in_reach = distance <= MAX_DISTANCE;
         let start = select_unpredictable(in_reach, position.wrapping_sub(distance), position);
         let there = &input[start..start + max_length];
-        let differences = |at: usize| word(here, at) ^ word(there, at);
-        let first = differences(0);
-        let last = differences(max_length - 8);
-        let mut tail = max_length - 8 + last.trailing_zeros() as usize / 8;
-        if max_length > 16 {
-            let middle = differences(8);
-            tail =
-                select_unpredictable(middle != 0, 8 + middle.trailing_zeros() as usize / 8, tail);
-        }
-        Candidate {
-            distance,
-            matches: (first << (64 - 8 * MIN_MATCH) | (distance as u64) >> 12) == 0,
-            length: select_unpredictable(first != 0, first.trailing_zeros() as usize / 8, tail),
-        }
+        let first = word(here, 0) ^ word(there, 0);
+        let matches = (first << (64 - 8 * MIN_MATCH) | (distance as u64) >> 12) == 0;
+        Candidate { distance, matches, length: match_length(here, there) }
     }
 
     /// Pulls every slot that is out of reach up to just out of reach, so that none wraps around
@@ -74,6 +62,25 @@ impl MatchFinder {
             *slot = now.wrapping_sub(now.wrapping_sub(*slot).min(OUT_OF_REACH));
         }
     }
+}
+
+/// The slot of three bytes.
+#[inline(always)]
+pub(crate) fn hash(first: u8, second: u8, third: u8) -> u16 {
+    (u16::from(first) << 8 ^ u16::from(second) << 4 ^ u16::from(third)).wrapping_mul(MULTIPLIER)
+        >> 4
+}
+
+/// How many bytes agree, of two slices as long as the longest match. It takes no branch.
+#[inline(always)]
+pub(crate) fn match_length(here: &[u8], there: &[u8]) -> usize {
+    let differences = |at: usize| word(here, at) ^ word(there, at);
+    let length_from = |at: usize| at + differences(at).trailing_zeros() as usize / 8;
+    let mut tail = length_from(here.len() - 8);
+    if here.len() > 16 {
+        tail = select_unpredictable(differences(8) != 0, length_from(8), tail);
+    }
+    select_unpredictable(differences(0) != 0, length_from(0), tail)
 }
 
 #[inline(always)]

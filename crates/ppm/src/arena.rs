@@ -6,6 +6,7 @@
 use alloc::vec::Vec;
 use core::ops::{Index, IndexMut, Range};
 
+use crate::scan::{Scanner, Symbols, WIDTH};
 use crate::{Error, Result};
 
 /// A bound on a model's memory. A model that reaches it forgets everything, and starts again.
@@ -38,6 +39,7 @@ impl Default for Memory {
 
 /// A symbol in a context. Heads and pointers to blocks use the same fields, through [`Arena`].
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
 pub(crate) struct Cell {
     pub(crate) symbol: u8,
     /// In a head, the context's order. In the cell after it, which symbol is the latest.
@@ -48,6 +50,12 @@ pub(crate) struct Cell {
 }
 
 static_assertions::assert_eq_size!(Cell, u64);
+
+impl Cell {
+    pub(crate) const fn new(symbol: u8, count: u16, link: u32) -> Self {
+        Self { symbol, note: 0, count, link }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Context(pub(crate) u32);
@@ -79,41 +87,95 @@ const NO_BLOCK: u32 = 0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Arena {
+    /// Those in use, and then at least a vector's worth more, into which a scan may run.
     cells: Vec<Cell>,
+    used: usize,
     limit: usize,
     /// The first free block of each size.
     free: [u32; 9],
+    pub(crate) scanner: Scanner,
+    journal: Journal,
+}
+
+/// What has changed among the cells of a primed model, so that a short text can be taken back quickly.
+#[derive(Clone, Debug, Default)]
+struct Journal {
+    /// The cells below this are watched. It is zero if none are.
+    watched: usize,
+    changes: Vec<Range<u32>>,
 }
 
 impl Arena {
     /// An arena of at most `bytes`, with a root of `root_len` cells.
     pub(crate) fn new(bytes: usize, root_len: usize) -> Self {
         Self {
-            cells: alloc::vec![Cell::default(); root_len],
+            cells: alloc::vec![Cell::default(); root_len + WIDTH],
+            used: root_len,
             limit: bytes / size_of::<Cell>(),
             free: [NO_BLOCK; 9],
+            scanner: Scanner::detect(),
+            journal: Journal::default(),
         }
     }
 
     pub(crate) fn clear(&mut self, root_len: usize) {
-        self.cells.clear();
-        self.cells.resize(root_len, Cell::default());
+        self.journal = Journal::default();
+        self.cells[..root_len].fill(Cell::default());
+        self.used = root_len;
         self.free = [NO_BLOCK; 9];
     }
 
-    /// Appends `len` blank cells. Fails with [`Full::Limit`] or [`Full::Allocator`].
+    /// Becomes like `start` again. After the first time, and a short text, that costs only as much as the text.
+    pub(crate) fn rewind(&mut self, start: &Self) -> Result<()> {
+        if self.journal.watched == 0 {
+            codec::memory::lengthen(&mut self.cells, Cell::default(), start.used + WIDTH)?;
+            self.cells[..start.used].copy_from_slice(&start.cells[..start.used]);
+        }
+        for change in self.journal.changes.drain(..) {
+            let cells = change.start as usize..change.end as usize;
+            self.cells[cells.clone()].copy_from_slice(&start.cells[cells]);
+        }
+        self.journal.watched = start.used;
+        self.used = start.used;
+        self.free = start.free;
+        Ok(())
+    }
+
+    /// Cells to be changed. They are all watched, or none is.
+    #[inline(always)]
+    fn change(&mut self, cells: Range<usize>) -> &mut [Cell] {
+        if cells.start < self.journal.watched {
+            self.journal.note(cells.clone());
+        }
+        &mut self.cells[cells]
+    }
+
+    /// Adds `len` cells of no particular value. Fails with [`Full::Limit`] or [`Full::Allocator`].
     #[inline(always)]
     fn grow(&mut self, len: usize) -> Result<usize, Full> {
-        let start = self.cells.len();
+        let start = self.used;
         if start + len > self.limit {
             return Err(Full::Limit);
-        } else if start + len > self.cells.capacity() {
-            let extra = start.max(1024).min(self.limit - start);
-            codec::memory::reserve(&mut self.cells, extra).map_err(Full::Allocator)?;
+        } else if start + len + WIDTH > self.cells.len() {
+            self.lengthen().map_err(Full::Allocator)?;
+        }
+        self.used += len;
+        Ok(start)
+    }
+
+    #[cold]
+    fn lengthen(&mut self) -> Result<()> {
+        /// More than the largest block, and few enough to be in cache when they are used.
+        const STEP: usize = 1024;
+
+        let len = self.cells.len();
+        let most = self.limit + WIDTH - len;
+        if len + STEP.min(most) > self.cells.capacity() {
+            codec::memory::reserve(&mut self.cells, len.max(STEP).min(most))?;
             codec::cpu::prefer_huge_pages(&mut self.cells);
         }
-        self.cells.extend(core::iter::repeat_n(Cell::default(), len));
-        Ok(start)
+        self.cells.resize(len + STEP.min(most), Cell::default());
+        Ok(())
     }
 
     /// A context with no symbol, of `len` cells. Those after the second are the caller's.
@@ -125,6 +187,7 @@ impl Arena {
         len: usize,
     ) -> Result<Context, Full> {
         let at = self.grow(len)?;
+        self.cells[at..at + len].fill(Cell::default());
         self.cells[at] = Cell { note: order, link: suffix.0, ..Cell::default() };
         Ok(Context(at as u32))
     }
@@ -147,7 +210,7 @@ impl Arena {
     }
 
     pub(crate) fn set_suffix(&mut self, context: Context, suffix: Context) {
-        self.cells[context.0 as usize].link = suffix.0;
+        self[context.0 as usize].link = suffix.0;
     }
 
     #[inline(always)]
@@ -156,20 +219,28 @@ impl Arena {
     }
 
     #[inline(always)]
+    pub(crate) fn vectors(&self, head: Head) -> Symbols<'_> {
+        Symbols {
+            vectors: self.cells[head.first..][..head.len.next_multiple_of(WIDTH)].as_chunks().0,
+            len: head.len,
+        }
+    }
+
+    #[inline(always)]
     pub(crate) fn find(&self, head: Head, symbol: u8) -> Option<usize> {
-        self.symbols(head)
-            .iter()
-            .position(|cell| cell.symbol == symbol)
-            .map(|index| head.first + index)
+        self.scanner.find(self.vectors(head), symbol).map(|index| head.first + index)
+    }
+
+    /// The index among a context's symbols of the one being encoded.
+    #[inline(always)]
+    pub(crate) fn index_of(&self, head: Head, symbol: Option<u8>) -> Option<usize> {
+        self.scanner.find(self.vectors(head), symbol?)
     }
 
     /// The count of a symbol, or zero.
     #[inline(always)]
     pub(crate) fn count_of(&self, head: Head, symbol: u8) -> u32 {
-        self.symbols(head)
-            .iter()
-            .find(|cell| cell.symbol == symbol)
-            .map_or(0, |cell| cell.count.into())
+        self.find(head, symbol).map_or(0, |cell| self.cells[cell].count.into())
     }
 
     /// The cell of the symbol that was last added to the context, or marked in it.
@@ -180,7 +251,7 @@ impl Arena {
 
     #[inline(always)]
     pub(crate) fn mark_latest(&mut self, context: Context, head: Head, cell: usize) {
-        self.cells[context.0 as usize + 1].note = (cell - head.first) as u8;
+        self[context.0 as usize + 1].note = (cell - head.first) as u8;
     }
 
     /// Eight bits for the model's own use, in a context of several symbols.
@@ -191,7 +262,7 @@ impl Arena {
 
     #[inline(always)]
     pub(crate) fn history_mut(&mut self, context: Context) -> &mut u8 {
-        &mut self.cells[context.0 as usize + 1].symbol
+        &mut self[context.0 as usize + 1].symbol
     }
 
     #[inline(always)]
@@ -231,19 +302,21 @@ impl Arena {
         let at = context.0 as usize;
         if len.is_power_of_two() {
             let block = self.new_block(2 * len)?;
+            self.change(block..block + len);
             self.cells.copy_within(first..first + len, block);
             match len {
                 1 => *self.history_mut(context) = 0,
                 _ => {
-                    self.cells[first].link =
+                    self[first].link =
                         core::mem::replace(&mut self.free[len.ilog2() as usize], first as u32);
                 }
             }
             first = block;
-            self.cells[at + 1].link = block as u32;
+            self[at + 1].link = block as u32;
         }
-        self.cells[first + len] = Cell { symbol, note: 0, count: 0, link };
-        (self.cells[at].symbol, self.cells[at + 1].note) = (len as u8, len as u8);
+        self[first + len] = Cell::new(symbol, 0, link);
+        self[at].symbol = len as u8;
+        self[at + 1].note = len as u8;
         self.count(context, first + len, count);
         Ok(())
     }
@@ -254,29 +327,28 @@ impl Arena {
         if self.cells[context.0 as usize].count.checked_add(amount).is_none() {
             self.halve(context);
         }
-        self.cells[context.0 as usize].count += amount;
-        self.cells[cell].count += amount;
+        self[context.0 as usize].count += amount;
+        self[cell].count += amount;
     }
 
     /// Multiplies a context's counts by `factor` / 2¹⁶. They round up from `threshold` / 2¹⁶, and stay above zero.
     pub(crate) fn fade(&mut self, context: Context, factor: u32, threshold: u16) {
         let cells = self.head(context).cells();
         let mut total = 0;
-        for cell in &mut self.cells[cells] {
+        for cell in self.change(cells) {
             cell.count = (((u32::from(cell.count) * factor + u32::from(!threshold)) >> u16::BITS)
                 as u16)
                 .max(1);
             total += cell.count;
         }
-        self.cells[context.0 as usize].count = total;
+        self[context.0 as usize].count = total;
     }
 
     #[cold]
     pub(crate) fn halve(&mut self, context: Context) {
         let cells = self.head(context).cells();
-        self.cells[cells.clone()].iter_mut().for_each(|cell| cell.count = cell.count.div_ceil(2));
-        self.cells[context.0 as usize].count =
-            self.cells[cells].iter().map(|cell| cell.count).sum();
+        self.change(cells.clone()).iter_mut().for_each(|cell| cell.count = cell.count.div_ceil(2));
+        self[context.0 as usize].count = self.cells[cells].iter().map(|cell| cell.count).sum();
     }
 
     /// Moves `cell` ahead of its neighbour if it now counts for more, which keeps searches short.
@@ -284,7 +356,7 @@ impl Arena {
     #[inline(always)]
     pub(crate) fn promote(&mut self, context: Context, head: Head, cell: usize) -> usize {
         if cell > head.first && self.cells[cell].count > self.cells[cell - 1].count {
-            self.cells.swap(cell, cell - 1);
+            self.change(cell - 1..cell + 1).swap(0, 1);
             let latest = self.latest(context, head);
             if latest == cell || latest == cell - 1 {
                 self.mark_latest(context, head, 2 * cell - 1 - latest);
@@ -307,7 +379,26 @@ impl Index<usize> for Arena {
 impl IndexMut<usize> for Arena {
     #[inline(always)]
     fn index_mut(&mut self, cell: usize) -> &mut Cell {
+        if cell < self.journal.watched {
+            self.journal.note(cell..cell + 1);
+        }
         &mut self.cells[cell]
+    }
+}
+
+impl Journal {
+    #[cold]
+    #[inline(never)]
+    fn note(&mut self, cells: Range<usize>) {
+        /// With a change for this many cells, it is quicker to copy them all.
+        const CELLS_PER_CHANGE: usize = 16;
+
+        let is_long = self.changes.len() >= self.watched / CELLS_PER_CHANGE;
+        if is_long
+            || codec::memory::push(&mut self.changes, cells.start as u32..cells.end as u32).is_err()
+        {
+            *self = Self::default();
+        }
     }
 }
 

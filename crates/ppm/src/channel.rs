@@ -3,6 +3,7 @@
 
 use entropy_arith::{RangeDecoder, RangeEncoder, Span};
 
+use crate::scan::{Scanner, Weights};
 use crate::{Event, Output, Result, Step};
 
 /// The total against which a binary decision is priced.
@@ -33,31 +34,39 @@ pub trait Channel {
     #[inline(always)]
     fn pass(&mut self, _order: impl FnOnce() -> usize) {}
 
-    /// Picks one of the symbols by its weight, and returns its index. What their weights leave of
-    /// `total` is the escape.
+    /// Picks one of the options by its weight, and returns its index, or `None` for the escape. `actual` is the index of
+    /// [`symbol`](Self::symbol), if there is one and it is among them.
     fn pick(
         &mut self,
         order: Option<usize>,
-        total: u32,
-        symbols: impl Iterator<Item = (u8, u32)>,
+        options: Choice<'_>,
+        actual: Option<usize>,
     ) -> Result<Option<usize>>;
 }
 
-/// The first symbol that `is_wanted` takes, given it and the end of its span; or else the escape.
-#[inline(always)]
-fn locate(
-    total: u32,
-    symbols: impl Iterator<Item = (u8, u32)>,
-    is_wanted: impl Fn(u8, u32) -> bool,
-) -> (Option<usize>, Span) {
-    let mut start = 0;
-    for (index, (symbol, size)) in symbols.enumerate() {
-        if is_wanted(symbol, start + size) {
-            return (Some(index), Span { start, size });
-        }
-        start += size;
+/// Weighted options, and an escape.
+#[derive(Clone, Copy, Debug)]
+pub struct Choice<'a> {
+    pub(crate) scanner: Scanner,
+    pub(crate) weights: &'a Weights,
+    /// What the options' weights add up to, and the escape's weight, which may be zero.
+    pub(crate) sum: u32,
+    pub(crate) escape: u32,
+}
+
+impl Choice<'_> {
+    #[inline(always)]
+    fn total(self) -> u32 {
+        self.sum + self.escape
     }
-    (None, Span { start, size: total - start })
+
+    #[inline(always)]
+    fn span(self, index: Option<usize>) -> Span {
+        match index {
+            Some(index) => self.scanner.span(self.weights, index),
+            None => Span { start: self.sum, size: self.escape },
+        }
+    }
 }
 
 pub(crate) struct Encoding<'a, 'b> {
@@ -81,11 +90,10 @@ impl Channel for Encoding<'_, '_> {
     fn pick(
         &mut self,
         _: Option<usize>,
-        total: u32,
-        symbols: impl Iterator<Item = (u8, u32)>,
+        options: Choice<'_>,
+        actual: Option<usize>,
     ) -> Result<Option<usize>> {
-        let (index, span) = locate(total, symbols, |symbol, _| symbol == self.symbol);
-        self.coder.encode_span(span, total, self.output).map(|()| index)
+        self.coder.encode_span(options.span(actual), options.total(), self.output).map(|()| actual)
     }
 }
 
@@ -104,13 +112,19 @@ impl Channel for RangeDecoder<'_> {
     fn pick(
         &mut self,
         _: Option<usize>,
-        total: u32,
-        symbols: impl Iterator<Item = (u8, u32)>,
+        options: Choice<'_>,
+        _: Option<usize>,
     ) -> Result<Option<usize>> {
         self.decode_with(
-            total,
+            options.total(),
             #[inline(always)]
-            |count| locate(total, symbols, |_, end| count < end),
+            |count| {
+                if count >= options.sum {
+                    return (None, options.span(None));
+                }
+                let (index, span) = options.scanner.locate(options.weights, count);
+                (Some(index), span)
+            },
         )
     }
 }
@@ -151,15 +165,16 @@ impl<F: FnMut(Step), const LEARNS: bool> Channel for Pricing<F, LEARNS> {
         Ok(outcome)
     }
 
+    #[inline(always)]
     fn pick(
         &mut self,
         order: Option<usize>,
-        total: u32,
-        symbols: impl Iterator<Item = (u8, u32)>,
+        options: Choice<'_>,
+        actual: Option<usize>,
     ) -> Result<Option<usize>> {
-        let (index, span) = locate(total, symbols, |symbol, _| symbol == self.symbol);
-        let event = if index.is_some() { Event::Symbol } else { Event::Escape };
-        (self.report)(Step { order, event, count: span.size, total });
-        Ok(index)
+        let event = if actual.is_some() { Event::Symbol } else { Event::Escape };
+        let count = actual.map_or(options.escape, |index| options.weights[index]);
+        (self.report)(Step { order, event, count, total: options.total() });
+        Ok(actual)
     }
 }

@@ -1,5 +1,7 @@
 //! Any model, driving the range coder.
 
+use alloc::boxed::Box;
+
 use codec::memory::Shared;
 use codec::{Input, Resumable, Status, Step, cpu::accelerated};
 use entropy_arith::{Chunks, RangeDecoder, RangeEncoder, Suspended};
@@ -17,13 +19,41 @@ const MAX_SYMBOL_LEN: usize = RangeEncoder::END_LEN + 262 * RangeEncoder::MAX_SY
 #[derive(Clone, Debug)]
 pub struct Coder<M> {
     start: Shared<M>,
+    /// The model of the last stream, which is quicker to rewind than `start` is to copy.
+    spare: Spare<M>,
+}
+
+/// A model that is kept only for its memory, and so is not copied with its owner.
+#[derive(Debug)]
+struct Spare<M>(Option<Box<M>>);
+
+impl<M> Clone for Spare<M> {
+    fn clone(&self) -> Self {
+        Self(None)
+    }
 }
 
 impl<M: Predict> Coder<M> {
     /// A codec whose every stream starts from a copy of `model`. If that has been primed, the
-    /// decoder's must have read the same text.
+    /// decoder's must have read the same text. The codec keeps that copy, and for the next stream undoes what the last
+    /// one changed, so a short message costs the same however much was primed.
     pub fn new(model: M) -> Self {
-        Self { start: Shared::new(model) }
+        Self { start: Shared::new(model), spare: Spare(None) }
+    }
+
+    /// The model of a stream, which `model` holds once the stream has begun.
+    fn model<'a>(&mut self, model: &'a mut Option<Box<M>>) -> Result<&'a mut M> {
+        if model.is_none() {
+            let mut next = self.spare.0.take().unwrap_or_else(|| Box::new(M::clone(&self.start)));
+            next.rewind(&self.start)?;
+            *model = Some(next);
+        }
+        Ok(model.as_mut().expect("it was just set"))
+    }
+
+    /// Takes back the model of a stream that is over.
+    fn retire(&mut self, model: Option<Box<M>>) {
+        self.spare.0 = model.or(self.spare.0.take());
     }
 }
 
@@ -40,13 +70,21 @@ impl<M: Predict> Codec for Coder<M> {
     }
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        self.encoder().run(input, output).map(drop)
+        let mut encoder = self.encoder();
+        encoder.codec.retire(self.spare.0.take());
+        let outcome = encoder.run(input, output);
+        self.retire(encoder.model);
+        outcome.map(drop)
     }
 
     codec::marks_its_end!();
 
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
-        self.decoder().run(input, output)
+        let mut decoder = self.decoder();
+        decoder.codec.retire(self.spare.0.take());
+        let outcome = decoder.run(input, output);
+        self.retire(decoder.model);
+        outcome
     }
 }
 
@@ -79,14 +117,14 @@ impl<M: Predict> OnePass for Coder<M> {
 #[derive(Clone, Debug)]
 pub struct Encoder<M> {
     codec: Coder<M>,
-    model: Option<M>,
+    model: Option<Box<M>>,
     chunks: Chunks<CHUNK>,
     coder: RangeEncoder,
 }
 
 impl<M: Predict> Resumable for Encoder<M> {
     fn step(&mut self, input: &[u8], kind: Input, output: &mut Output<'_>) -> Result<Step> {
-        let model = self.model.get_or_insert_with(|| M::clone(&self.codec.start));
+        let model = self.codec.model(&mut self.model)?;
         model.alphabet().check(input)?;
         let mut consumed = 0;
         loop {
@@ -116,7 +154,8 @@ impl<M: Predict> Resumable for Encoder<M> {
     }
 
     fn reset(&mut self) {
-        *self = self.codec.encoder();
+        let old = core::mem::replace(self, self.codec.encoder());
+        self.codec.retire(old.model.or(old.codec.spare.0));
     }
 }
 
@@ -124,12 +163,19 @@ impl<M: Predict> Resumable for Encoder<M> {
 #[derive(Clone, Debug)]
 pub struct Decoder<M> {
     codec: Coder<M>,
-    model: Option<M>,
+    model: Option<Box<M>>,
     chunks: Chunks<CHUNK>,
     coder: Option<Suspended>,
     /// The bytes that remain of the chunk, and whether it is the short one.
     left: usize,
     is_last: bool,
+}
+
+impl<M: Predict> Decoder<M> {
+    /// The model, with what it has learnt from the stream.
+    pub(crate) fn into_model(self) -> M {
+        self.model.map_or_else(|| M::clone(&self.codec.start), |model| *model)
+    }
 }
 
 impl<M: Predict> Resumable for Decoder<M> {
@@ -141,7 +187,7 @@ impl<M: Predict> Resumable for Decoder<M> {
             Some(state) => RangeDecoder::resume(input, state),
             None => RangeDecoder::new(input, 0)?,
         };
-        let model = self.model.get_or_insert_with(|| M::clone(&self.codec.start));
+        let model = self.codec.model(&mut self.model)?;
         accelerated(
             #[inline(always)]
             || {
@@ -167,6 +213,7 @@ impl<M: Predict> Resumable for Decoder<M> {
     }
 
     fn reset(&mut self) {
-        *self = self.codec.decoder();
+        let old = core::mem::replace(self, self.codec.decoder());
+        self.codec.retire(old.model.or(old.codec.spare.0));
     }
 }

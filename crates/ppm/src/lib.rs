@@ -1,6 +1,5 @@
 #![doc = include_str!("../README.md")]
 #![no_std]
-#![forbid(unsafe_code)]
 
 extern crate alloc;
 
@@ -8,8 +7,10 @@ mod arena;
 mod channel;
 mod coder;
 mod escape;
+mod excluded;
 mod model;
 pub mod ppmc;
+mod scan;
 pub mod star;
 mod tree;
 mod tuned;

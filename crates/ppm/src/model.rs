@@ -45,6 +45,9 @@ pub trait Core: Clone {
     /// Asks `channel` for the next symbol.
     fn code<C: Channel>(&mut self, channel: &mut C) -> Result<u8>;
 
+    /// Becomes like `start` again, which it was cloned from.
+    fn rewind(&mut self, start: &Self) -> Result<()>;
+
     fn alphabet(&self) -> &Alphabet;
 }
 
@@ -103,8 +106,14 @@ pub trait Predict: Core {
 fn read(model: &mut impl Core, text: &[u8], report: impl FnMut(Step)) -> Result<()> {
     model.alphabet().check(text)?;
     let mut channel = Pricing::<_, true> { symbol: 0, report };
-    text.iter().try_for_each(|&symbol| {
-        channel.symbol = symbol;
-        model.code(&mut channel).map(drop)
-    })
+    codec::cpu::accelerated(
+        #[inline(always)]
+        || {
+            for &symbol in text {
+                channel.symbol = symbol;
+                model.code(&mut channel)?;
+            }
+            Ok(())
+        },
+    )
 }

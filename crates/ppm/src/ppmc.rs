@@ -8,7 +8,7 @@ use core::num::NonZeroU16;
 
 use crate::arena::{Arena, Context, ROOT};
 use crate::channel::Channel;
-use crate::escape::{Estimator, Excluded};
+use crate::escape::Estimator;
 use crate::model::Core;
 use crate::tree::{Found, Tree};
 use crate::{Alphabet, Coder, Error, Escape, Memory, Predict, Result};
@@ -133,13 +133,8 @@ impl Model {
     pub fn new(
         Options { order, escape, exclusion, update_exclusion, half_life, memory, alphabet }: Options,
     ) -> Self {
-        let estimator = Estimator {
-            escape,
-            excludes: exclusion,
-            unit: half_life.map_or(1, |_| Fading::UNIT),
-            alphabet,
-            excluded: Excluded::NONE,
-        };
+        let estimator =
+            Estimator::new(escape, exclusion, half_life.map_or(1, |_| Fading::UNIT), alphabet);
         Self {
             tree: Tree::new(order, memory),
             estimator,
@@ -150,21 +145,24 @@ impl Model {
 
     #[inline(always)]
     fn count(&mut self, symbol: u8, Found { context, cell }: Found) -> Found {
-        let arena = &mut self.tree.arena;
-        let unit = self.estimator.unit;
-        let mut add = |arena: &mut Arena, context, cell| {
-            self.fading.iter_mut().for_each(|fading| fading.apply(arena, context));
-            arena.count(context, cell, unit);
-        };
         let mut shorter = context;
         while !self.update_exclusion && shorter != ROOT {
-            shorter = arena.head(shorter).suffix;
-            if let Some(cell) = arena.find(arena.head(shorter), symbol) {
-                add(arena, shorter, cell);
+            shorter = self.tree.arena.head(shorter).suffix;
+            if let Some(cell) = self.tree.arena.find(self.tree.arena.head(shorter), symbol) {
+                self.add(shorter, cell);
             }
         }
-        add(arena, context, cell);
+        self.add(context, cell);
+        let arena = &mut self.tree.arena;
         Found { context, cell: arena.promote(context, arena.head(context), cell) }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, context: Context, cell: usize) {
+        if let Some(fading) = &mut self.fading {
+            fading.apply(&mut self.tree.arena, context);
+        }
+        self.tree.arena.count(context, cell, self.estimator.unit);
     }
 }
 
@@ -185,7 +183,10 @@ impl Core for Model {
             channel,
         )?;
         if C::LEARNS {
-            let found = found.map(|found| self.count(symbol, found));
+            let found = found.map(
+                #[inline(always)]
+                |found| self.count(symbol, found),
+            );
             let unit = self.estimator.unit;
             if let Err(full) = self.tree.advance(symbol, found, |_| unit, |_, _, _| unit) {
                 self.tree.clear();
@@ -193,6 +194,11 @@ impl Core for Model {
             }
         }
         Ok(symbol)
+    }
+
+    fn rewind(&mut self, start: &Self) -> Result<()> {
+        self.fading = start.fading;
+        self.tree.rewind(&start.tree)
     }
 
     fn alphabet(&self) -> &Alphabet {

@@ -11,7 +11,7 @@
 
 use crate::arena::{Arena, Context, Full, ROOT};
 use crate::channel::Channel;
-use crate::escape::{Estimator, Excluded};
+use crate::escape::Estimator;
 use crate::model::Core;
 use crate::tree::Found;
 use crate::{Alphabet, Coder, Escape, Memory, Predict, Result};
@@ -66,8 +66,7 @@ fn longest(arena: &Arena, state: Context) -> u32 {
 impl Model {
     /// A model that has seen nothing.
     pub fn new(Options { escape, memory, alphabet }: Options) -> Self {
-        let estimator =
-            Estimator { escape, excludes: true, unit: 1, alphabet, excluded: Excluded::NONE };
+        let estimator = Estimator::new(escape, true, 1, alphabet);
         Self {
             arena: Arena::new(memory.bytes(), STATE_LEN),
             estimator,
@@ -139,6 +138,7 @@ impl Model {
 
     /// Gives the contexts of `old` up to `len` bytes a state of their own, now that they have occurred
     /// once more than the rest. `from` is the longest state that leads to them.
+    #[inline(always)]
     fn split(
         &mut self,
         old: Context,
@@ -188,6 +188,12 @@ impl Core for Model {
             full.into_result()?;
         }
         Ok(symbol)
+    }
+
+    fn rewind(&mut self, start: &Self) -> Result<()> {
+        self.whole = start.whole;
+        self.followed = start.followed;
+        self.arena.rewind(&start.arena)
     }
 
     fn alphabet(&self) -> &Alphabet {

@@ -12,7 +12,7 @@ use crate::arena::{Arena, Context, Full, Head, Memory, ROOT};
 const IN_TEXT: u32 = 1 << 31;
 const CONTEXT_LEN: usize = 2;
 /// The text may take one part in this many of the memory.
-const TEXT_SHARE: usize = 8;
+pub(crate) const TEXT_SHARE: usize = 8;
 
 /// Where a symbol was found.
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +29,8 @@ pub(crate) struct Tree {
     max_order: usize,
     text: Vec<u8>,
     max_text: usize,
+    /// How often the model has forgotten everything.
+    restarts: u64,
     /// Scratch space: the cells whose links are about to be made.
     unlinked: Vec<usize>,
 }
@@ -37,13 +39,37 @@ impl Tree {
     pub(crate) fn new(max_order: usize, memory: Memory) -> Self {
         let max_text = memory.bytes() / TEXT_SHARE;
         let arena = Arena::new(memory.bytes() - max_text, CONTEXT_LEN);
-        Self { arena, current: ROOT, max_order, text: Vec::new(), max_text, unlinked: Vec::new() }
+        Self {
+            arena,
+            current: ROOT,
+            max_order,
+            text: Vec::new(),
+            max_text,
+            restarts: 0,
+            unlinked: Vec::new(),
+        }
     }
 
     pub(crate) fn clear(&mut self) {
         self.arena.clear(CONTEXT_LEN);
         self.text.clear();
+        self.restarts += 1;
         self.current = ROOT;
+    }
+
+    /// Becomes like `start` again, which it was cloned from.
+    pub(crate) fn rewind(&mut self, start: &Self) -> crate::Result<()> {
+        self.text.truncate(if self.restarts == start.restarts { start.text.len() } else { 0 });
+        let missing = &start.text[self.text.len()..];
+        codec::memory::extend(&mut self.text, missing)?;
+        self.restarts = start.restarts;
+        self.current = start.current;
+        self.arena.rewind(&start.arena)
+    }
+
+    /// All that the model has read, unless it has had to forget.
+    pub(crate) fn whole_text(&self) -> Option<&[u8]> {
+        (self.restarts == 0).then_some(&self.text)
     }
 
     /// Starts loading whatever follows the symbol in `cell`.

@@ -2,6 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
+use crate::symbols::MAX_ALPHABET;
 use crate::{Direction, Error, LOG_ONE, Result, Scheme, Selection, Strategy, WeightFunction};
 
 /// One position of a text. The three weights become infinite where they outgrow an `f64`; the
@@ -32,7 +33,7 @@ impl<G: WeightFunction, S: Selection> Scheme<G, S> {
     /// [`Error::InvalidInput`] for a symbol outside the alphabet, and [`Error::InvalidOption`] unless
     /// the direction is backward and the alphabet at most 2²⁴; and [`Error::OutOfMemory`].
     pub fn analyze(&self, text: &[usize], alphabet: usize) -> Result<Vec<Row>> {
-        if self.direction != Direction::Backward || alphabet > 1 << 24 {
+        if self.direction != Direction::Backward || alphabet > MAX_ALPHABET {
             return Err(Error::invalid_option(
                 "scheme",
                 "a backward one, over at most 2^24 symbols",

@@ -1,101 +1,51 @@
 //! Coding against a table that stays frozen between refreshes.
 //!
-//! The arithmetic back end is rANS over a total of 2¹³, so the decoder finds a symbol by one
-//! look-up, and neither side divides.
+//! The arithmetic back end is rANS over a total of 2¹³, so neither side divides.
 
 use alloc::boxed::Box;
 
 use entropy_arith::rans::{self, Reciprocal, Symbol};
 
 use crate::live::FLOOR_BITS;
+use crate::table::{TOTAL, Table};
+use crate::tally::{Counter, Weight};
 use crate::text::Text;
 use crate::{Error, Output, Result};
 
 /// One direction of one back end.
 pub(crate) trait Coder {
     /// Freezes a table for `weights`. `latest` is the last symbol coded.
-    fn refresh(&mut self, weights: &[u64], latest: u8) -> Result<()>;
+    fn refresh(&mut self, weights: &[impl Weight], latest: u8) -> Result<()>;
 
-    /// Encodes or decodes the symbol at index `at`, and returns it.
-    fn code(&mut self, at: usize) -> Result<u8>;
+    /// Encodes or decodes the symbols from index `at` on, which lie within one chunk, into `symbols` and `counter`.
+    fn code(&mut self, at: usize, symbols: &mut [u8], counter: &mut impl Counter) -> Result<()>;
 }
 
-const TOTAL: u32 = 1 << FLOOR_BITS;
 type State = rans::State<FLOOR_BITS>;
-/// A run of slots that one fixed-size store fills.
-const SLOT_STORE: usize = 32;
 /// The symbols between two restarts of the state. The encoder holds this many, to reverse them.
-const CHUNK: usize = 1 << 14;
+pub(crate) const CHUNK: usize = 1 << 14;
 
 /// For each frequency. The model changes too often to divide at each refresh.
-static RECIPROCALS: [Reciprocal<FLOOR_BITS>; TOTAL as usize + 1] = {
+static RECIPROCALS: [Reciprocal<FLOOR_BITS>; TOTAL as usize] = {
     let mut table = [Reciprocal::new(1); _];
     let mut frequency = 1;
-    while frequency <= TOTAL as usize {
+    while frequency < TOTAL as usize {
         table[frequency] = Reciprocal::new(frequency as u16);
         frequency += 1;
     }
     table
 };
 
-struct Table {
-    starts: [u16; 256],
-    sizes: [u16; 256],
-}
-
-impl Table {
-    const EMPTY: Self = Self { starts: [0; 256], sizes: [0; 256] };
-
-    /// Each symbol with a weight gets one count and its share of the rest. What rounding leaves over
-    /// goes to the latest symbol.
-    #[inline(always)]
-    fn fill(&mut self, weights: &[u64], latest: u8) {
-        let total = weights.iter().sum::<u64>().max(1);
-        // Weights are cut to this many bits, so that their products with the scale fit in 32.
-        const WEIGHT_BITS: u32 = 14;
-        let shift = total.ilog2().saturating_sub(WEIGHT_BITS);
-        let scale = ((TOTAL - weights.len() as u32) << 16) / (total >> shift) as u32;
-        let mut left = TOTAL as u16;
-        for (size, &weight) in self.sizes.iter_mut().zip(weights) {
-            *size = u16::from(weight > 0) + (((weight >> shift) as u32 * scale) >> 16) as u16;
-            left -= *size;
-        }
-        self.sizes[usize::from(latest)] += left;
-        // One multiplication gives the running sums of four sizes.
-        const LANES: u64 = 0x0001_0001_0001_0001;
-        let mut before = 0;
-        let quads = self.sizes.as_chunks::<4>().0.iter().take(weights.len().div_ceil(4));
-        for (starts, sizes) in self.starts.as_chunks_mut::<4>().0.iter_mut().zip(quads) {
-            let ends = sizes
-                .iter()
-                .rev()
-                .fold(0, |word, &size| word << 16 | u64::from(size))
-                .wrapping_mul(LANES);
-            let packed = (ends << 16) + before;
-            *starts = core::array::from_fn(|lane| (packed >> (16 * lane)) as u16);
-            before += (ends >> 48) * LANES;
-        }
-    }
-}
-
 pub(crate) struct RansEncoder<'a, 'b> {
     text: Text<'a>,
     table: Table,
     spans: Box<[[u16; 2]; CHUNK]>,
-    chunk_end: usize,
     output: &'a mut Output<'b>,
 }
 
 impl<'a, 'b> RansEncoder<'a, 'b> {
     pub(crate) fn new(text: Text<'a>, output: &'a mut Output<'b>) -> Result<Self> {
-        let chunk_end = text.len().min(CHUNK);
-        Ok(Self {
-            text,
-            chunk_end,
-            table: Table::EMPTY,
-            spans: codec::memory::boxed([0; 2])?,
-            output,
-        })
+        Ok(Self { text, table: Table::EMPTY, spans: codec::memory::boxed([0; 2])?, output })
     }
 
     /// Two states take turns, so that their work overlaps.
@@ -104,13 +54,18 @@ impl<'a, 'b> RansEncoder<'a, 'b> {
         let mut words = [[0; 2]; CHUNK + 1];
         let mut free = CHUNK;
         let mut states = [State::INITIAL; 2];
-        for &[start, size] in self.spans[..count].iter().rev() {
-            let mut state = states[1];
-            let sent =
-                state.encode(&Symbol::with_reciprocal(start, size, RECIPROCALS[usize::from(size)]));
+        let mut push = |state: &mut State, [start, size]: [u16; 2]| {
+            // A symbol that has all the slots leaves the state as it is, whatever the reciprocal.
+            let reciprocal = RECIPROCALS[usize::from(size) % RECIPROCALS.len()];
+            let sent = state.encode(&Symbol::with_reciprocal(start, size, reciprocal));
             words[free] = sent.word.to_le_bytes();
             free -= usize::from(sent.is_emitted);
-            states = [state, states[0]];
+        };
+        let (pairs, rest) = self.spans[..count].as_chunks::<2>();
+        rest.iter().for_each(|&span| push(&mut states[0], span));
+        for pair in pairs.iter().rev() {
+            push(&mut states[1], pair[1]);
+            push(&mut states[0], pair[0]);
         }
         self.output.extend(states.map(|state| state.0.to_le_bytes()).as_flattened())?;
         self.output.extend(words[free + 1..].as_flattened())
@@ -119,21 +74,29 @@ impl<'a, 'b> RansEncoder<'a, 'b> {
 
 impl Coder for RansEncoder<'_, '_> {
     #[inline(always)]
-    fn refresh(&mut self, weights: &[u64], latest: u8) -> Result<()> {
+    fn refresh(&mut self, weights: &[impl Weight], latest: u8) -> Result<()> {
         self.table.fill(weights, latest);
         Ok(())
     }
 
     #[inline(always)]
-    fn code(&mut self, at: usize) -> Result<u8> {
-        let symbol = self.text.symbol(at);
-        self.spans[at % CHUNK] =
-            [self.table.starts[usize::from(symbol)], self.table.sizes[usize::from(symbol)]];
-        if at + 1 == self.chunk_end {
-            self.chunk_end = self.text.len().min(at + 1 + CHUNK);
-            self.flush(at % CHUNK + 1)?;
+    fn code(&mut self, at: usize, symbols: &mut [u8], counter: &mut impl Counter) -> Result<()> {
+        let end = at + symbols.len();
+        let spans = self.spans[at % CHUNK..][..symbols.len()].iter_mut();
+        let coded = symbols.iter_mut().zip(spans).zip(&self.text.bytes[at..end]).map(
+            #[inline(always)]
+            |((symbol, span), &byte)| {
+                let next = self.text.symbol_of(byte);
+                *symbol = next;
+                *span = self.table.span(next);
+                next
+            },
+        );
+        counter.count(at as u64 + 1, coded);
+        if end.is_multiple_of(CHUNK) || end == self.text.len() {
+            self.flush((end - 1) % CHUNK + 1)?;
         }
-        Ok(symbol)
+        Ok(())
     }
 }
 
@@ -142,18 +105,11 @@ pub(crate) struct RansDecoder<'a> {
     position: usize,
     states: [State; 2],
     table: Table,
-    symbol_of_slot: [u8; TOTAL as usize + SLOT_STORE],
 }
 
 impl<'a> RansDecoder<'a> {
     pub(crate) fn new(input: &'a [u8], position: usize) -> Self {
-        Self {
-            input,
-            position,
-            states: [State::INITIAL; 2],
-            table: Table::EMPTY,
-            symbol_of_slot: [0; _],
-        }
+        Self { input, position, states: [State::INITIAL; 2], table: Table::EMPTY }
     }
 
     /// The fewest bytes that can hold `len` symbols: each chunk sends its states.
@@ -175,23 +131,13 @@ impl<'a> RansDecoder<'a> {
 
 impl Coder for RansDecoder<'_> {
     #[inline(always)]
-    fn refresh(&mut self, weights: &[u64], latest: u8) -> Result<()> {
+    fn refresh(&mut self, weights: &[impl Weight], latest: u8) -> Result<()> {
         self.table.fill(weights, latest);
-        for symbol in 0..weights.len().min(256) {
-            // A whole store that runs over is quicker than an exact one; later symbols mend the excess.
-            let start = self.table.starts[symbol] as usize;
-            let size = self.table.sizes[symbol] as usize;
-            if size <= SLOT_STORE {
-                self.symbol_of_slot[start..start + SLOT_STORE].fill(symbol as u8);
-            } else {
-                self.symbol_of_slot[start..start + size].fill(symbol as u8);
-            }
-        }
         Ok(())
     }
 
     #[inline(always)]
-    fn code(&mut self, at: usize) -> Result<u8> {
+    fn code(&mut self, at: usize, symbols: &mut [u8], counter: &mut impl Counter) -> Result<()> {
         if at.is_multiple_of(CHUNK) {
             self.check_end()?;
             let first = self.input[self.position..]
@@ -201,18 +147,33 @@ impl Coder for RansDecoder<'_> {
                 [0, 1].map(|lane| rans::State(u32::from_le_bytes(first.as_chunks().0[lane])));
             self.position += 8;
         }
-        let mut state = self.states[0];
-        let symbol = self.symbol_of_slot[state.slot()];
-        let word = self
-            .input
-            .get(self.position..)
-            .and_then(<[u8]>::first_chunk)
-            .map_or(0, |word| u16::from_le_bytes(*word));
-        let start = self.table.starts[usize::from(symbol)];
-        let took_word =
-            state.decode(start.into(), self.table.sizes[usize::from(symbol)].into(), word);
-        self.states = [self.states[1], state];
-        self.position += 2 * usize::from(took_word);
-        Ok(symbol)
+        let mut states = self.states;
+        let mut position = self.position;
+        let decoded = symbols.iter_mut().map(
+            #[inline(always)]
+            |slot| {
+                let mut state = states[0];
+                let symbol = self.table.find(state.slot() as u16);
+                let word = self
+                    .input
+                    .get(position..)
+                    .and_then(<[u8]>::first_chunk)
+                    .copied()
+                    .unwrap_or_default();
+                let [start, size] = self.table.span(symbol);
+                position += 2 * usize::from(state.decode(
+                    start.into(),
+                    size.into(),
+                    u16::from_le_bytes(word),
+                ));
+                states = [states[1], state];
+                *slot = symbol;
+                symbol
+            },
+        );
+        counter.count(at as u64 + 1, decoded);
+        self.states = states;
+        self.position = position;
+        Ok(())
     }
 }

@@ -13,6 +13,8 @@ pub mod mix;
 mod prefix;
 mod scheme;
 mod selection;
+mod symbols;
+mod table;
 mod tally;
 mod text;
 mod weight;

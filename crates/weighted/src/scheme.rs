@@ -6,10 +6,10 @@ use alloc::vec;
 use codec::{cpu::accelerated, varint};
 use entropy_arith::{RangeDecoder, RangeEncoder};
 
-use crate::frozen::{Coder, RansDecoder, RansEncoder};
+use crate::frozen::{CHUNK, Coder, RansDecoder, RansEncoder};
 use crate::live::Live;
 use crate::prefix::{PrefixDecoder, PrefixEncoder};
-use crate::tally::{Backward, Falling, Forward, Tally};
+use crate::tally::{Backward, Falling, Forward, Tally, Uncounted};
 use crate::text::Text;
 use crate::{Codec, Error, Output, Result, Selection, WeightFunction};
 
@@ -70,6 +70,9 @@ pub struct Scheme<G, S> {
 /// The most that one symbol's forward total can be, so that 256 of them still add up.
 const MAX_TOTAL: u64 = 1 << 55;
 
+/// The most symbols that are coded at a time. No run crosses the end of a chunk.
+const RUN: usize = CHUNK / 64;
+
 impl<G: WeightFunction, S: Selection> Scheme<G, S> {
     /// A backward, arithmetic scheme.
     pub fn new(weights: G, strategy: Strategy, selection: S) -> Self {
@@ -97,14 +100,14 @@ impl<G: WeightFunction, S: Selection> Scheme<G, S> {
         (self.strategy, self.direction, self.back_end) == Default::default()
     }
 
-    /// Runs `coder` over `len` symbols, and gives each to `emit`. Both directions share this loop.
+    /// Runs `coder` over `len` symbols, and gives them to `emit`. Both directions share this loop.
     #[inline(always)]
     fn drive(
         &self,
         totals: &[u64],
         len: usize,
         coder: &mut impl Coder,
-        emit: impl FnMut(u8) -> Result<()>,
+        emit: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
         let forward =
             |revealed| Forward::new(Falling::new(&self.weights, len as u64), totals, revealed);
@@ -122,7 +125,7 @@ impl<G: WeightFunction, S: Selection> Scheme<G, S> {
         mut tally: impl Tally,
         len: usize,
         coder: &mut impl Coder,
-        mut emit: impl FnMut(u8) -> Result<()>,
+        mut emit: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
         accelerated(
             #[inline(always)]
@@ -130,23 +133,33 @@ impl<G: WeightFunction, S: Selection> Scheme<G, S> {
                 let mut gaps = self.gaps(len as u64);
                 let mut start = 0;
                 let mut symbol = 0;
+                let mut run = [0; RUN];
                 let counts_all = self.strategy != Strategy::Subset;
                 while start < len {
                     coder.refresh(tally.weights(), symbol)?;
                     let end =
                         start + gaps.next().unwrap_or(u64::MAX).min((len - start) as u64) as usize;
-                    for at in start..end {
-                        symbol = coder.code(at)?;
-                        emit(symbol)?;
+                    while start < end {
+                        let most = if tally.may_reveal() { 1 } else { RUN - start % RUN };
+                        let run = &mut run[..most.min(end - start)];
+                        // A new symbol must be revealed before it is counted.
+                        let counts_run = counts_all && !tally.may_reveal();
+                        if counts_run {
+                            coder.code(start, run, &mut tally)?;
+                        } else {
+                            coder.code(start, run, &mut Uncounted)?;
+                        }
+                        emit(run)?;
+                        symbol = run[run.len() - 1];
                         let is_new = tally.reveal(symbol);
-                        if counts_all || at + 1 == end {
-                            tally.count(at as u64 + 1, symbol);
+                        if !counts_run && (counts_all || start + run.len() == end) {
+                            tally.count((start + run.len()) as u64, [symbol].into_iter());
                         }
                         if is_new {
                             coder.refresh(tally.weights(), symbol)?;
                         }
+                        start += run.len();
                     }
-                    start = end;
                 }
                 Ok(())
             },
@@ -239,7 +252,6 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
             // A lone symbol takes no bits, so only memory could stop an absurd length.
             output.window(len)?;
         }
-        let mut emit = |symbol: u8| output.push(alphabet[usize::from(symbol)]);
         if self.is_live() {
             return accelerated(
                 #[inline(always)]
@@ -247,12 +259,19 @@ impl<G: WeightFunction, S: Selection> Codec for Scheme<G, S> {
                     let mut coder = RangeDecoder::new(input, at)?;
                     let mut model = Live::new(&self.weights, count);
                     for _ in 0..len {
-                        emit(coder.decode(&mut model)? as u8)?;
+                        output.push(alphabet[coder.decode(&mut model)? % 256])?;
                     }
                     Ok(coder.position())
                 },
             );
         }
+        let emit = |symbols: &[u8]| {
+            output
+                .append(symbols)?
+                .iter_mut()
+                .for_each(|symbol| *symbol = alphabet[usize::from(*symbol)]);
+            Ok(())
+        };
         match self.back_end {
             BackEnd::Huffman => {
                 let mut coder = PrefixDecoder::new(input, at)?;

@@ -1,17 +1,44 @@
 //! How the symbols' weights change along a text, in each direction. Symbols are numbered in
 //! order of first appearance.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
+use core::{iter::Sum, ops::Shr};
 
 use crate::weight::{Scale, weight_of};
 use crate::{LOG_ONE, WeightFunction};
 
-pub(crate) trait Tally {
-    /// A symbol of weight zero cannot be coded.
-    fn weights(&self) -> &[u64];
+/// A symbol's weight. A type in which all of them add up is enough, and a narrower one fills a vector better.
+pub(crate) trait Weight: Copy + Into<u64> + Sum + Shr<u32, Output = Self> {}
 
-    /// Takes in the symbol at `position`.
-    fn count(&mut self, position: u64, symbol: u8);
+impl Weight for u32 {}
+impl Weight for u64 {}
+
+pub(crate) trait Counter {
+    /// Takes in the symbols from `position` on. They may be decoded only as they are taken.
+    fn count(&mut self, position: u64, symbols: impl Iterator<Item = u8>);
+}
+
+/// For the positions that do not count.
+pub(crate) struct Uncounted;
+
+impl Counter for Uncounted {
+    #[inline(always)]
+    fn count(&mut self, _: u64, symbols: impl Iterator<Item = u8>) {
+        for _ in symbols {}
+    }
+}
+
+pub(crate) trait Tally: Counter {
+    type Weight: Weight;
+
+    /// A symbol of weight zero cannot be coded.
+    fn weights(&self) -> &[Self::Weight];
+
+    /// Whether some symbol could still make [`reveal`](Self::reveal) say yes.
+    #[inline(always)]
+    fn may_reveal(&self) -> bool {
+        false
+    }
 
     /// Notes any symbol, counted or not, and says if the model must be refreshed at once.
     #[inline(always)]
@@ -24,36 +51,53 @@ pub(crate) trait Tally {
 pub(crate) struct Backward<'a, G> {
     g: &'a G,
     scale: Scale,
-    weights: Vec<u64>,
-    total: u64,
+    weights: [u32; 256],
+    alphabet: usize,
+    total: u32,
 }
 
 impl<'a, G: WeightFunction> Backward<'a, G> {
     pub(crate) fn new(g: &'a G, alphabet: usize) -> Self {
-        let one = u64::from(Scale::ONE);
-        Self { g, scale: Scale::new(g), weights: vec![one; alphabet], total: one * alphabet as u64 }
+        Self {
+            g,
+            scale: Scale::new(g),
+            weights: [Scale::ONE; 256],
+            alphabet,
+            total: Scale::ONE * alphabet as u32,
+        }
     }
 }
 
 impl<G: WeightFunction> Tally for Backward<'_, G> {
-    #[inline(always)]
-    fn weights(&self) -> &[u64] {
-        &self.weights
-    }
+    type Weight = u32;
 
     #[inline(always)]
-    fn count(&mut self, position: u64, symbol: u8) {
-        let weight = self.scale.weigh(
-            self.g.log_weight(position),
-            self.total,
-            #[inline(always)]
-            |bits| {
-                self.weights.iter_mut().for_each(|weight| *weight = *weight >> bits | 1);
-                self.total >>= bits;
-            },
-        );
-        self.weights[usize::from(symbol)] += u64::from(weight);
-        self.total += u64::from(weight);
+    fn weights(&self) -> &[u32] {
+        &self.weights[..self.alphabet]
+    }
+}
+
+impl<G: WeightFunction> Counter for Backward<'_, G> {
+    #[inline(always)]
+    fn count(&mut self, position: u64, symbols: impl Iterator<Item = u8>) {
+        let mut scale = self.scale.clone();
+        let mut total = self.total;
+        let mut logs = self.g.log_weights(position);
+        for symbol in symbols {
+            let weight = scale.weigh(
+                logs.next().unwrap_or_default(),
+                total.into(),
+                #[inline(always)]
+                |bits| {
+                    self.weights.iter_mut().for_each(|weight| *weight = *weight >> bits | 1);
+                    total >>= bits;
+                },
+            );
+            self.weights[usize::from(symbol)] += weight;
+            total += weight;
+        }
+        self.scale = scale;
+        self.total = total;
     }
 }
 
@@ -104,13 +148,14 @@ impl<'a, G> Forward<'a, G> {
 }
 
 impl<G: WeightFunction> Tally for Forward<'_, G> {
+    type Weight = u64;
+
     fn weights(&self) -> &[u64] {
         &self.weights
     }
 
-    fn count(&mut self, position: u64, symbol: u8) {
-        let weight = &mut self.weights[usize::from(symbol)];
-        *weight = weight.saturating_sub(self.falling.at(position));
+    fn may_reveal(&self) -> bool {
+        self.revealed < self.totals.len()
     }
 
     fn reveal(&mut self, symbol: u8) -> bool {
@@ -121,5 +166,14 @@ impl<G: WeightFunction> Tally for Forward<'_, G> {
             self.add_escape();
         }
         is_new
+    }
+}
+
+impl<G: WeightFunction> Counter for Forward<'_, G> {
+    fn count(&mut self, position: u64, symbols: impl Iterator<Item = u8>) {
+        for (position, symbol) in (position..).zip(symbols) {
+            let weight = &mut self.weights[usize::from(symbol)];
+            *weight = weight.saturating_sub(self.falling.at(position));
+        }
     }
 }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 pub(crate) struct Text<'a> {
-    bytes: &'a [u8],
+    pub(crate) bytes: &'a [u8],
     numbers: [u8; 256],
 }
 
@@ -37,12 +37,12 @@ impl<'a> Text<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn symbol(&self, at: usize) -> u8 {
-        self.numbers[usize::from(self.bytes[at])]
+    pub(crate) fn symbol_of(&self, byte: u8) -> u8 {
+        self.numbers[usize::from(byte)]
     }
 
     #[inline(always)]
     pub(crate) fn symbols(&self) -> impl Iterator<Item = u8> {
-        self.bytes.iter().map(|&byte| self.numbers[usize::from(byte)])
+        self.bytes.iter().map(|&byte| self.symbol_of(byte))
     }
 }

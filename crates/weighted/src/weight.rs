@@ -12,6 +12,15 @@ pub trait WeightFunction {
     /// log₂ g(`position`) times [`LOG_ONE`], for positions from 1. Only differences matter, so the
     /// value may wrap around.
     fn log_weight(&self, position: u64) -> i64;
+
+    /// The same for each position from `first` on, without end, where that is quicker.
+    #[inline(always)]
+    fn log_weights(&self, first: u64) -> impl Iterator<Item = i64>
+    where
+        Self: Sized,
+    {
+        (first..).map(|position| self.log_weight(position))
+    }
 }
 
 /// The paper's three weight functions.
@@ -42,6 +51,17 @@ impl WeightFunction for Growth {
     fn log_weight(&self, position: u64) -> i64 {
         (u128::from(position.wrapping_sub(1)).wrapping_mul(self.rate) >> 64) as i64 & self.mask
     }
+
+    #[inline(always)]
+    fn log_weights(&self, first: u64) -> impl Iterator<Item = i64> {
+        let Self { rate, mask } = *self;
+        let mut next = u128::from(first.wrapping_sub(1)).wrapping_mul(rate);
+        core::iter::repeat_with(move || {
+            let log = (next >> 64) as i64 & mask;
+            next = next.wrapping_add(rate);
+            log
+        })
+    }
 }
 
 /// 2^(n / 256), with 31 bits after the point.
@@ -58,8 +78,12 @@ static MANTISSAS: [u32; 256] = {
 /// The weight with this logarithm, kept from 1 to below 2³².
 #[inline(always)]
 pub(crate) fn weight_of(log: i64) -> u32 {
-    let log = log.clamp(0, 32 * LOG_ONE - 1);
-    MANTISSAS[(log >> 16) as usize % 256] >> (31 - log / LOG_ONE)
+    weight_in_range(log.clamp(0, 32 * LOG_ONE - 1) as u32)
+}
+
+#[inline(always)]
+fn weight_in_range(log: u32) -> u32 {
+    MANTISSAS[(log >> 16) as usize % 256] >> (31 - log / LOG_ONE as u32)
 }
 
 /// Turns growing weights into integers, by moving the unit whenever they get too large.
@@ -86,8 +110,10 @@ impl Scale {
         let mut relative = log.wrapping_sub(self.unit);
         if (0..Self::BITS * LOG_ONE).contains(&relative) && total >> Self::BITS == 0 {
             // Taken apart, the usual case needs no clamping.
-            return weight_of(relative);
-        } else if relative >= Self::BITS * LOG_ONE || total >> Self::BITS > 0 {
+            return weight_in_range(relative as u32);
+        }
+        core::hint::cold_path();
+        if relative >= Self::BITS * LOG_ONE || total >> Self::BITS > 0 {
             let bits = (relative / LOG_ONE - Self::BITS).max(0) + Self::STEP;
             // The unit stays at or below the current weight, so a long run of equal weights still counts.
             relative =

@@ -13,6 +13,11 @@ pub struct File {
 }
 
 impl File {
+    /// All of `files`, one after another.
+    pub fn joined(files: &[Self]) -> Self {
+        Self { name: "the joined files".into(), data: files.iter().flat_map(|file| &file.data).copied().collect() }
+    }
+
     /// The first `max_len` bytes of each file in `folder`, in order of name.
     pub fn read_all(folder: &Path, max_len: usize) -> Result<Vec<Self>> {
         let mut files = Vec::new();
@@ -172,6 +177,36 @@ impl Bench {
             }
         }
         Ok(totals)
+    }
+
+    /// Adds a table of short messages from the end of `file`, each coded alone by a codec that has seen what came before.
+    pub fn messages<C: codec::Codec>(
+        &mut self,
+        title: &str,
+        file: &File,
+        message_len: usize,
+        past_lens: &[usize],
+        prepare: impl Fn(&[u8]) -> Result<C>,
+    ) -> Result<()> {
+        const COUNT: usize = 2000;
+
+        if !self.wants(title) {
+            return Ok(());
+        }
+        let (past, messages) = file.data.split_at(file.data.len().saturating_sub(message_len * COUNT));
+        let mut rows = Vec::new();
+        for &len in past_lens {
+            let mut codec = prepare(&past[past.len().saturating_sub(len)..])?;
+            let mut coded = vec![0; codec.compress_bound(message_len)];
+            let mut size = Ok(0);
+            let [time] = self.race([&mut || {
+                size = messages.chunks(message_len).map(|message| codec.compress_into(message, &mut coded)).sum();
+            }]);
+            let micros = format!("{:.1}", time.as_secs_f64() * 1e6 / COUNT as f64);
+            rows.push(vec![grouped(len), grouped(size? / COUNT), micros]);
+        }
+        self.table(title, &["Bytes seen before", "Coded bytes", "Encode µs"], &rows);
+        Ok(())
     }
 
     /// Measures the contenders, and adds a table of sizes, speeds and ratios.

@@ -1,8 +1,20 @@
 //! Move-to-front over bytes: each becomes its rank in a list, from 0, and moves to the front.
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod kernel;
+mod avx2;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
+#[cfg_attr(
+    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"),
+    allow(dead_code, reason = "the twin of the kernel")
+)]
 mod portable;
+
+// What every processor of the target can run.
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+use neon as baseline;
+#[cfg(not(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")))]
+use portable as baseline;
 
 use crate::{Codec, Output, Result};
 pub(crate) use portable::SplitList;
@@ -41,18 +53,18 @@ impl ByteList {
     pub fn to_ranks(&mut self, bytes: &mut [u8]) {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if let Some(avx2) = codec::cpu::Avx2::detect() {
-            return kernel::to_ranks(avx2, &mut self.0, bytes);
+            return avx2::to_ranks(avx2, &mut self.0, bytes);
         }
-        portable::to_ranks(&mut self.0, bytes);
+        baseline::to_ranks(&mut self.0, bytes);
     }
 
     /// Replaces each of `ranks` by the byte that has it, and moves that to the front.
     pub fn to_bytes(&mut self, ranks: &mut [u8]) {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if let Some(avx2) = codec::cpu::Avx2::detect() {
-            return kernel::to_bytes(avx2, &mut self.0, ranks);
+            return avx2::to_bytes(avx2, &mut self.0, ranks);
         }
-        portable::to_bytes(&mut self.0, ranks);
+        baseline::to_bytes(&mut self.0, ranks);
     }
 }
 
@@ -85,5 +97,23 @@ impl Codec for Mtf {
 
     fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         output.append(input).map(|copy| ByteList::default().to_bytes(copy))
+    }
+}
+
+#[test]
+fn the_kernel_agrees_with_its_twin() {
+    type Kernel = fn(&mut ByteList, &mut [u8]);
+    type Twin = fn(&mut [u8; 256], &mut [u8]);
+
+    let ways: [(Kernel, Twin); 2] =
+        [(ByteList::to_ranks, portable::to_ranks), (ByteList::to_bytes, portable::to_bytes)];
+    for sample in codec::contract::samples::standard() {
+        for (kernel, twin) in ways {
+            let mut ours = (ByteList::default(), sample.data.clone());
+            let mut theirs = ours.clone();
+            kernel(&mut ours.0, &mut ours.1[..]);
+            twin(&mut theirs.0.0, &mut theirs.1[..]);
+            assert!(ours == theirs, "{}", sample.name);
+        }
     }
 }

@@ -6,8 +6,8 @@ use crate::{Model, Span};
 const MEMORY: usize = 1022;
 
 /// 2¹⁶ / (n + 2): the weight of the newest bit, after n others.
-static RATES: [u16; MEMORY + 1] = {
-    let mut rates = [0; MEMORY + 1];
+static RATES: [u16; MEMORY.next_power_of_two()] = {
+    let mut rates = [0; _];
     let mut seen = 0;
     while seen <= MEMORY {
         rates[seen] = ((1 << 16) / (seen + 2)) as u16;
@@ -44,10 +44,11 @@ impl BitModel {
 
     #[inline(always)]
     pub(crate) fn learn(&mut self, bit: bool) {
-        let step = |distance: u32| {
-            ((u64::from(distance) * u64::from(RATES[usize::from(self.seen)])) >> 16) as u32
-        };
-        self.one = if bit { self.one + step(!self.one) } else { self.one - step(self.one) };
+        // A one moves the complement towards zero, as a zero moves the probability itself.
+        let flip = u32::from(bit).wrapping_neg();
+        let distance = self.one ^ flip;
+        let rate = RATES[usize::from(self.seen) % RATES.len()];
+        self.one = (distance - ((u64::from(distance) * u64::from(rate)) >> 16) as u32) ^ flip;
         self.seen = (self.seen + 1).min(MEMORY as u16);
     }
 }

@@ -46,6 +46,15 @@ impl Fixed {
         Self::new(&counts)
     }
 
+    /// The same from probabilities, which need not add up to one. Store the model's spans for a decoder that could work
+    /// them out otherwise in their last bits.
+    ///
+    /// # Errors
+    /// As for [`scaled`](Self::scaled), and if one is negative or not finite.
+    pub fn from_probabilities(probabilities: &[f64], bits: u32) -> Result<Self> {
+        Self::scaled(&codec::memory::collect(codec::proportional_counts(probabilities)?)?, bits)
+    }
+
     /// English prose, as counted in Hardy's "Far from the Madding Crowd". Every byte can be coded,
     /// and so can symbol 256, to end a message.
     pub fn english() -> Self {
@@ -98,6 +107,15 @@ pub(crate) fn scale_counts(counts: &mut [u32], total: u32) {
         sum -= count;
         left -= share;
     }
+}
+
+/// Each byte that occurs, with its cumulative frequency and its frequency.
+pub(crate) fn spans(counts: &[u32; 256]) -> impl Iterator<Item = (usize, u32, u32)> {
+    let spans = counts.iter().enumerate().scan(0, |end, (byte, &size)| {
+        *end += size;
+        Some((byte, *end - size, size))
+    });
+    spans.filter(|&(_, _, size)| size > 0)
 }
 
 /// Sends counts as varints. A zero is followed by the number of further zeros.

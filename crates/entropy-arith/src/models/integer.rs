@@ -5,6 +5,8 @@ use crate::{Error, Output, RangeDecoder, RangeEncoder, Result};
 
 /// How many bits after a number's leading one are learnt with the bits before them as context.
 const LEARNT_BITS: u32 = 4;
+/// The probability of each bit after those, out of 2¹⁶.
+const HALF: u16 = 1 << 15;
 
 /// Learns any distribution of `u64` values. It codes a value's length, and then its bits, each
 /// under a model of its own; the low bits of a long value are taken to be uniform.
@@ -25,6 +27,7 @@ impl IntegerModel {
     ///
     /// # Errors
     /// Those of `output`.
+    #[inline(always)]
     pub fn encode(
         &mut self,
         encoder: &mut RangeEncoder,
@@ -36,10 +39,18 @@ impl IntegerModel {
         for at in (0..7).rev() {
             encoder.encode_bit(&mut self.lengths[path >> (at + 1)], path >> at & 1 == 1, output)?;
         }
-        for at in (0..length.saturating_sub(1)).rev() {
-            self.with_model(length as usize, value >> (at + 1), |model| {
-                encoder.encode_bit(model, value >> at & 1 == 1, output)
-            })?;
+        let tail = length.saturating_sub(1);
+        let uniform = tail.saturating_sub(LEARNT_BITS);
+        let leading = &mut self.leading[length as usize];
+        for at in (uniform..tail).rev() {
+            encoder.encode_bit(
+                &mut leading[(value >> (at + 1)) as usize % (1 << LEARNT_BITS)],
+                value >> at & 1 == 1,
+                output,
+            )?;
+        }
+        for at in (0..uniform).rev() {
+            encoder.encode_bit_with(HALF, value >> at & 1 == 1, output)?;
         }
         Ok(())
     }
@@ -48,30 +59,27 @@ impl IntegerModel {
     ///
     /// # Errors
     /// [`Error::Truncated`], or [`Error::Corrupt`] for a length over 64.
+    #[inline(always)]
     pub fn decode(&mut self, decoder: &mut RangeDecoder<'_>) -> Result<u64> {
         let mut path = 1;
-        while path < 128 {
-            path = path << 1 | usize::from(decoder.decode_bit(&mut self.lengths[path])?);
+        for _ in 0..7 {
+            path = path << 1 | usize::from(decoder.decode_bit(&mut self.lengths[path % 128])?);
         }
         let length = path - 128;
         if length > 64 {
             return Err(Error::corrupt(decoder.position(), "an integer exceeds 64 bits"));
         }
-        (1..length).try_fold(u64::from(length > 0), |value, _| {
-            Ok(value << 1
-                | u64::from(self.with_model(length, value, |model| decoder.decode_bit(model))?))
-        })
-    }
-
-    fn with_model<T>(
-        &mut self,
-        length: usize,
-        prefix: u64,
-        code: impl FnOnce(&mut BitModel) -> T,
-    ) -> T {
-        match prefix >> LEARNT_BITS {
-            0 => code(&mut self.leading[length][prefix as usize]),
-            _ => code(&mut BitModel::default()),
+        let tail = length.saturating_sub(1);
+        let learnt = tail.min(LEARNT_BITS as usize);
+        let leading = &mut self.leading[length];
+        let mut value = u64::from(length > 0);
+        for _ in 0..learnt {
+            value = value << 1
+                | u64::from(decoder.decode_bit(&mut leading[value as usize % (1 << LEARNT_BITS)])?);
         }
+        for _ in learnt..tail {
+            value = value << 1 | u64::from(decoder.decode_bit_with(HALF)?);
+        }
+        Ok(value)
     }
 }

@@ -14,7 +14,7 @@ pub use bit::BitModel;
 pub use context::Contexts;
 pub use fenwick::Fenwick;
 pub use fixed::Fixed;
-pub(crate) use fixed::{read_counts, scale_counts, write_counts};
+pub(crate) use fixed::{read_counts, scale_counts, spans, write_counts};
 pub use frequency_ordered::FrequencyOrdered;
 pub use integer::IntegerModel;
 pub use nibbles::Nibbles;

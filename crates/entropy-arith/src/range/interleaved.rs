@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 
 use codec::cpu::accelerated;
 
+use crate::models::spans;
 use crate::rans::{State, Symbol};
 use crate::{Error, Output, Result};
 
@@ -13,15 +14,6 @@ const BITS: u32 = 14;
 pub(super) const TOTAL: u32 = 1 << BITS;
 const STATES: usize = 4;
 pub(super) const STATES_LEN: usize = STATES * size_of::<u32>();
-
-/// Each byte that occurs, with its cumulative frequency and its frequency.
-fn spans(counts: &[u32; 256]) -> impl Iterator<Item = (usize, u32, u32)> {
-    let spans = counts.iter().enumerate().scan(0, |end, (byte, &size)| {
-        *end += size;
-        Some((byte, *end - size, size))
-    });
-    spans.filter(|&(_, _, size)| size > 0)
-}
 
 pub(super) fn encode(
     counts: &[u32; 256],

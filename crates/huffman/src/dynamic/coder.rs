@@ -4,17 +4,10 @@ use bitio::{BitReader, BitWriter, Msb, PartialByte};
 use codec::{Input, Resumable, Status, Step};
 
 use super::{ESCAPE, Node, Tree};
-use crate::{Codeword, Output, Result};
+use crate::{Output, Result};
 
 /// The most bits that one symbol can take, with the value of a new byte.
 pub(super) const MAX_SYMBOL_BITS: u64 = 48;
-
-#[inline]
-pub(super) fn encode_byte(tree: &mut impl Tree, byte: u8) -> Codeword {
-    let word = tree.codeword(byte.into());
-    tree.update(byte.into());
-    word
-}
 
 #[derive(Clone, Debug)]
 pub struct Encoder<T> {
@@ -32,7 +25,7 @@ impl<T: Tree> Resumable for Encoder<T> {
     fn step(&mut self, input: &[u8], kind: Input, output: &mut Output<'_>) -> Result<Step> {
         let mut writer = BitWriter::<Msb, _>::resume(output, self.partial);
         for &byte in input {
-            let word = encode_byte(&mut self.tree, byte);
+            let word = self.tree.encode(byte.into());
             writer.write(word.bits, word.length)?;
         }
         if kind == Input::Last {
@@ -74,13 +67,22 @@ impl<T: Tree> Resumable for Decoder<T> {
             } else if output.len() >= output.pause_at() {
                 break Status::NeedsOutput;
             }
+            reader.refill()?;
+            let mut window = !reader.window();
+            let mut length = 0;
             let mut at = 0;
             let mut symbol = loop {
                 match self.tree.node(at) {
-                    Node::Inner(child) => at = child + usize::from(!reader.read_bit()?),
+                    Node::Inner(child) => at = child + (window >> 63) as usize,
                     Node::Leaf(symbol) => break symbol,
                 }
+                window <<= 1;
+                length += 1;
             };
+            if length > reader.buffered() {
+                return Err(reader.truncated());
+            }
+            reader.consume(length);
             if symbol == ESCAPE {
                 symbol = reader.read(9)? as usize;
                 if symbol == ESCAPE {

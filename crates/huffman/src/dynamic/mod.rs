@@ -26,6 +26,14 @@ pub enum Node {
     Inner(usize),
 }
 
+impl Codeword {
+    /// These bits, after the one that leads to node `at` from its parent.
+    #[inline(always)]
+    fn below(self, at: usize) -> Self {
+        Self { bits: self.bits | (at as u64 & 1) << self.length, length: self.length + 1 }
+    }
+}
+
 /// A tree that keeps the sibling property. It is public but cannot be named.
 pub trait Tree: Sized {
     /// From weights and nodes in order of number.
@@ -44,17 +52,27 @@ pub trait Tree: Sized {
     /// The codeword of `symbol`, or else that of the escape followed by the symbol.
     #[inline]
     fn codeword(&self, symbol: usize) -> Codeword {
-        let (mut at, mut word) = match self.leaf(symbol).filter(|_| symbol != ESCAPE) {
-            Some(at) => (at, Codeword { bits: 0, length: 0 }),
-            None => (self.len() - 1, Codeword { bits: symbol as u64, length: 9 }),
-        };
+        match self.leaf(symbol).filter(|_| symbol != ESCAPE) {
+            Some(at) => self.path(at, Codeword { bits: 0, length: 0 }),
+            None => self.path(self.len() - 1, Codeword { bits: symbol as u64, length: 9 }),
+        }
+    }
+
+    /// The path from the root to `at`, followed by `word`.
+    #[inline(always)]
+    fn path(&self, mut at: usize, mut word: Codeword) -> Codeword {
         while at > 0 {
-            word = Codeword {
-                bits: word.bits | (at as u64 & 1) << word.length,
-                length: word.length + 1,
-            };
+            word = word.below(at);
             at = self.parent(at);
         }
+        word
+    }
+
+    /// The codeword of `symbol`, which is then counted.
+    #[inline(always)]
+    fn encode(&mut self, symbol: usize) -> Codeword {
+        let word = self.codeword(symbol);
+        self.update(symbol);
         word
     }
 
@@ -72,15 +90,21 @@ pub trait Tree: Sized {
         (0..self.len()).filter_map(leaf).collect()
     }
 
+    #[inline(always)]
+    fn is_full(&self) -> bool {
+        self.weight(0) >= MAX_WEIGHT
+    }
+
     #[inline]
     fn update(&mut self, symbol: usize) {
-        if self.weight(0) >= MAX_WEIGHT {
+        if self.is_full() {
             *self = self.halved();
         }
         self.increment(symbol);
     }
 
     /// Huffman's construction on the halved weights. Leaves win ties, as Vitter's order requires.
+    #[cold]
     fn halved(&self) -> Self {
         let leaves = (0..self.len()).rev().map(|at| (self.weight(at).div_ceil(2), self.node(at)));
         let mut leaves = leaves.filter(|(_, node)| matches!(node, Node::Leaf(_))).peekable();
@@ -123,7 +147,7 @@ macro_rules! method {
             /// The bits sent for each byte. Those of a new byte end with its value in nine bits.
             pub fn steps(input: &[u8]) -> impl Iterator<Item = Codeword> {
                 let mut tree = <$tree>::new();
-                input.iter().map(move |&byte| coder::encode_byte(&mut tree, byte))
+                input.iter().map(move |&byte| tree.encode(byte.into()))
             }
 
             /// The leaves of the tree after `input`: each one's byte, or `None` for the escape,

@@ -1,167 +1,170 @@
-//! Vitter's floating tree. Among equal weights, inner nodes come before leaves, and a rising node
-//! slides past the block in its way.
+//! Vitter's tree. Among equal weights, inner nodes come before leaves, and a rising node slides past the block in its way.
 //!
-//! Leaves keep their order among themselves, and so do inner nodes; the nth inner node's children
-//! are always the nth pair. So a slide moves no node, only two blocks' borders.
-
-use alloc::{vec, vec::Vec};
+//! Leaves keep their order among themselves, and so do inner nodes; the nth inner node's children are always the nth
+//! pair. The paper's floating tree makes a slide take constant time, at the price of three loads for each step of a path.
+//! Slides are rare and, among 257 leaves, short. So here the nodes lie in arrays by number, and a step is one load.
 
 use super::{ESCAPE, Node, Tree};
+use crate::Codeword;
 
-const LEAF: usize = 0;
-const INNER: usize = 1;
+/// Room for 513 nodes. As a power of two, it lets an index be masked and not checked.
+const SLOTS: usize = 1024;
+/// The nodes that are below this name a leaf's symbol. From it on, they name an inner node's first child, plus this.
+const INNER: usize = 511;
+const ABSENT: u16 = u16::MAX;
 
-/// The neighbouring nodes of one weight and kind.
-#[derive(Clone, Copy, Debug)]
-struct Block {
-    /// Twice the weight, plus the kind.
-    key: u32,
-    start: usize,
-    /// The first node's rank among those of its kind.
-    rank: usize,
-}
+/// A node's name, which stays with it as it moves.
+type Name = u16;
 
 #[derive(Clone, Debug)]
 pub struct VitterTree {
-    blocks: Vec<Block>,
-    free_blocks: Vec<usize>,
-    block_at: Vec<usize>,
-    /// For each kind, the block of each rank.
-    block_of: [Vec<usize>; 2],
-    symbols: Vec<usize>,
-    ranks: Vec<Option<usize>>,
+    len: usize,
+    /// For each number, twice the weight, plus one for an inner node. They never rise.
+    keys: [u32; SLOTS],
+    names: [Name; SLOTS],
+    /// The number of each name.
+    places: [u16; SLOTS],
 }
 
 impl VitterTree {
     #[inline(always)]
-    fn block(&self, at: usize) -> Block {
-        self.blocks[self.block_at[at]]
+    fn key(&self, at: usize) -> u32 {
+        self.keys[at % SLOTS]
     }
 
     #[inline(always)]
-    fn place(&self, kind: usize, rank: usize) -> usize {
-        let block = self.blocks[self.block_of[kind][rank]];
-        block.start + rank - block.rank
-    }
-
-    /// Puts a node at `at`, in the block before it or in a new one.
-    #[inline(always)]
-    fn join(&mut self, at: usize, key: u32, rank: usize) {
-        let new = Block { key, start: at, rank };
-        let block = if at > 0 && self.block(at - 1).key == key {
-            self.block_at[at - 1]
-        } else if let Some(block) = self.free_blocks.pop() {
-            self.blocks[block] = new;
-            block
-        } else {
-            self.blocks.push(new);
-            self.blocks.len() - 1
-        };
-        self.block_at[at] = block;
-        self.block_of[key as usize % 2][rank] = block;
+    fn put(&mut self, at: usize, name: Name) {
+        self.names[at % SLOTS] = name;
+        self.places[usize::from(name) % SLOTS] = at as u16;
     }
 
     fn push(&mut self, weight: u32, node: Node) {
-        let kind = if let Node::Leaf(symbol) = node {
-            self.ranks[symbol] = Some(self.symbols.len());
-            self.symbols.push(symbol);
-            LEAF
-        } else {
-            INNER
+        let (key, name) = match node {
+            Node::Leaf(symbol) => (2 * weight, symbol),
+            Node::Inner(child) => (2 * weight + 1, INNER + child),
         };
-        self.block_at.push(0);
-        self.block_of[kind].push(0);
-        self.join(self.len() - 1, 2 * weight + kind as u32, self.block_of[kind].len() - 1);
+        self.keys[self.len] = key;
+        self.put(self.len, name as Name);
+        self.len += 1;
+    }
+
+    /// The first node of the block that `at` is in: the neighbouring nodes of one weight and kind.
+    #[inline(always)]
+    fn leader(&self, at: usize) -> usize {
+        /// A longer block is searched by halves.
+        const SHORT: usize = 8;
+
+        let key = self.key(at);
+        let near = self.keys[at.saturating_sub(SHORT)..at]
+            .iter()
+            .rev()
+            .take_while(|&&other| other == key)
+            .count();
+        if near < SHORT { at - near } else { self.keys[..at].partition_point(|&other| other > key) }
     }
 
     /// The paper's SlideAndIncrement, on the first node of a block. Returns its new place.
     #[inline(always)]
     fn raise(&mut self, mut at: usize) -> usize {
-        let own = self.block_at[at];
-        let Block { key, rank, .. } = self.block(at);
-        if self.block_at.get(at + 1) == Some(&own) {
-            self.blocks[own] = Block { key, start: at + 1, rank: rank + 1 };
-        } else {
-            self.free_blocks.push(own);
+        let key = self.key(at);
+        if at > 0 && self.key(at - 1) == key + 1 {
+            let name = self.names[at % SLOTS];
+            while at > 0 && self.key(at - 1) == key + 1 {
+                self.keys[at % SLOTS] = key + 1;
+                self.put(at, self.names[(at - 1) % SLOTS]);
+                at -= 1;
+            }
+            self.put(at, name);
         }
-        if at > 0 && self.block(at - 1).key == key + 1 {
-            let passed = self.block_at[at - 1];
-            self.block_at[at] = passed;
-            at = self.blocks[passed].start;
-            self.blocks[passed].start += 1;
-        }
-        self.join(at, key + 2, rank);
+        self.keys[at % SLOTS] = key + 2;
         at
+    }
+
+    /// Raises each node above `at`.
+    #[inline(always)]
+    fn raise_ancestors(&mut self, mut at: usize) {
+        while at > 0 {
+            at = self.parent(at);
+            self.raise(at);
+        }
     }
 }
 
 impl Tree for VitterTree {
     fn from_nodes(nodes: &[(u32, Node)]) -> Self {
-        let mut tree = Self {
-            blocks: Default::default(),
-            free_blocks: Default::default(),
-            block_at: Default::default(),
-            block_of: Default::default(),
-            symbols: Default::default(),
-            ranks: vec![None; ESCAPE + 1],
-        };
+        let mut tree =
+            Self { len: 0, keys: [0; SLOTS], names: [0; SLOTS], places: [ABSENT; SLOTS] };
         nodes.iter().for_each(|&(weight, node)| tree.push(weight, node));
         tree
     }
 
     #[inline(always)]
     fn len(&self) -> usize {
-        self.block_at.len()
+        self.len
     }
 
     #[inline(always)]
     fn node(&self, at: usize) -> Node {
-        let block = self.block(at);
-        let rank = block.rank + at - block.start;
-        if block.key as usize % 2 == LEAF {
-            Node::Leaf(self.symbols[rank])
-        } else {
-            Node::Inner(2 * rank + 1)
-        }
+        let name = usize::from(self.names[at % SLOTS]);
+        if name < INNER { Node::Leaf(name) } else { Node::Inner(name - INNER) }
     }
 
     #[inline(always)]
     fn weight(&self, at: usize) -> u32 {
-        self.block(at).key / 2
+        self.key(at) / 2
     }
 
     #[inline(always)]
     fn parent(&self, at: usize) -> usize {
-        self.place(INNER, (at - 1) / 2)
+        self.places[(INNER + ((at - 1) | 1)) % SLOTS].into()
     }
 
     #[inline(always)]
     fn leaf(&self, symbol: usize) -> Option<usize> {
-        Some(self.place(LEAF, self.ranks[symbol]?))
+        Some(self.places[symbol]).filter(|&at| at != ABSENT).map(usize::from)
     }
 
+    #[inline(always)]
     fn increment(&mut self, symbol: usize) {
-        let rank = self.ranks[symbol].unwrap_or_else(|| {
-            self.free_blocks.extend(self.block_at.pop());
-            self.block_of[LEAF].pop();
-            self.symbols.pop();
-            for node in [Node::Inner(0), Node::Leaf(symbol), Node::Leaf(ESCAPE)] {
+        let own = self.leaf(symbol).unwrap_or_else(|| {
+            self.len -= 1;
+            for node in [Node::Inner(self.len + 1), Node::Leaf(symbol), Node::Leaf(ESCAPE)] {
                 self.push(0, node);
             }
-            self.symbols.len() - 2
+            self.len - 2
         });
-        let Block { start: mut at, rank: first, .. } = self.blocks[self.block_of[LEAF][rank]];
-        self.ranks.swap(symbol, self.symbols[first]);
-        self.symbols.swap(rank, first);
-        // The escape's sibling waits for its parent, which it would otherwise slide past.
-        let waits = at + 2 == self.len();
-        at = if waits { at } else { self.raise(at) };
-        while at > 0 {
+        let at = self.leader(own);
+        self.put(own, self.names[at % SLOTS]);
+        self.put(at, symbol as Name);
+        if at + 2 == self.len {
+            // The escape's sibling waits for its parent, which it would otherwise slide past.
+            self.raise_ancestors(at);
+            self.raise(self.places[symbol].into());
+        } else {
+            let at = self.raise(at);
+            self.raise_ancestors(at);
+        }
+    }
+
+    /// Most often no node moves, and then one climb gives the codeword and counts it.
+    #[inline(always)]
+    fn encode(&mut self, symbol: usize) -> Codeword {
+        let stays = |tree: &Self, at: usize| tree.key(at - 1) > tree.key(at) + 1;
+        let leaf = self.leaf(symbol).filter(|&at| stays(self, at) && !self.is_full());
+        let Some(mut at) = leaf else {
+            let word = self.codeword(symbol);
+            self.update(symbol);
+            return word;
+        };
+        let mut word = Codeword { bits: 0, length: 0 };
+        while at > 0 && stays(self, at) {
+            self.keys[at % SLOTS] += 2;
+            word = word.below(at);
             at = self.parent(at);
-            self.raise(at);
         }
-        if waits {
-            self.raise(self.place(LEAF, first));
-        }
+        word = self.path(at, word);
+        self.raise(at);
+        self.raise_ancestors(at);
+        word
     }
 }

@@ -110,10 +110,24 @@ pub(crate) fn arith(stage: &Stage, subject: &Subject<'_>, report: &mut Report) -
 }
 
 pub(crate) fn range(_: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
+    static_rans(&range::counts(subject.text), subject, report)
+}
+
+pub(crate) fn rans(_: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
+    let Some((_, frequencies)) = entropy_arith::rans::Rans::segments(subject.text).next() else {
+        return Ok(());
+    };
+    static_rans(frequencies.as_array(), subject, report)?;
+    report.note(
+        "The bytes go in turn to 32 such numbers, each of which ends in four bytes of the stream.",
+    );
+    Ok(())
+}
+
+fn static_rans(counts: &[u32; 256], subject: &Subject<'_>, report: &mut Report) -> Result<()> {
     let letters = subject.letters();
     let mut weights = subject.weights();
     if subject.alphabet.is_none() {
-        let counts = range::counts(subject.text);
         weights = letters.iter().map(|&letter| counts[usize::from(letter)]).collect();
     }
     let Ok(model) = Fixed::new(&weights) else { return Ok(()) };

@@ -1,6 +1,6 @@
 //! The methods of `entropy-arith`.
 
-use entropy_arith::{arith, bilevel, range::Range, wnc::Wnc};
+use entropy_arith::{arith, bilevel, range::Range, rans::Rans, wnc::Wnc};
 
 use super::{Built, Memory, Method, Role};
 use crate::Parameter;
@@ -56,6 +56,15 @@ pub(super) const METHODS: &[Method] = &[
             let options = bilevel::Options::default().with_width(stage.get("width")?)?;
             Ok(Built::block(bilevel::Bilevel::new(options)))
         },
+        ..WNC
+    },
+    Method {
+        id: 20,
+        name: "rans",
+        summary: "static rANS with 32 states in vector registers",
+        explain: explainer!(entropy_arith::rans),
+        memory: |_| Memory::tables(256 << 10),
+        build: |_| Ok(Built::block(Rans::default())),
         ..WNC
     },
 ];

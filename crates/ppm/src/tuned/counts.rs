@@ -9,6 +9,7 @@ use crate::channel::ONE;
 use crate::tree::{Found, Tree};
 
 #[inline(always)]
+#[expect(clippy::redundant_closure, reason = "a function passed by name is not inlined")]
 pub(super) fn update(tree: &mut Tree, symbol: u8, hit: Option<Hit>) -> Result<()> {
     let (found, probability) = match hit {
         Some(hit) => (Some(reinforce(&mut tree.arena, symbol, hit)), hit.probability),
@@ -18,7 +19,14 @@ pub(super) fn update(tree: &mut Tree, symbol: u8, hit: Option<Hit>) -> Result<()
         let gain = count::NEW_GAIN + head.total.min(count::NEW_TOTAL_CAP) / 8;
         (count::NEW_BASE + probability * gain / ONE) as u16
     };
-    tree.advance(symbol, found, first_count, only_count).or_else(|full| {
+    tree.advance(
+        symbol,
+        found,
+        first_count,
+        #[inline(always)]
+        |arena, suffix, symbol| only_count(arena, suffix, symbol),
+    )
+    .or_else(|full| {
         tree.clear();
         full.into_result()
     })

@@ -8,6 +8,7 @@
 mod counts;
 mod latest;
 mod others;
+mod saving;
 mod see;
 mod tuning;
 
@@ -15,8 +16,9 @@ use alloc::boxed::Box;
 
 use crate::arena::ROOT;
 use crate::channel::Channel;
-use crate::escape::Excluded;
+use crate::excluded::Excluded;
 use crate::model::Core;
+use crate::scan::{WIDTH, Weights};
 use crate::tree::{Found, Tree};
 use crate::{Alphabet, Coder, Error, Memory, Predict, Result};
 use see::See;
@@ -70,7 +72,7 @@ impl Default for Options {
 pub struct Model {
     tree: Tree,
     tables: Box<Tables>,
-    alphabet: Alphabet,
+    options: Options,
     /// For each of the last bytes, whether it was its context's latest.
     hits: u8,
     previous: [u8; 2],
@@ -83,9 +85,11 @@ struct Tables {
     deterministic: See<6>,
     young: See<6>,
     escape: See<6>,
-    /// Scratch space: the symbols ruled out, and the counts in the suffix.
+    /// Scratch space: the symbols ruled out; a context's weights; and the counts in its suffix, by symbol and in its order.
     excluded: Excluded,
+    weights: Weights,
     in_suffix: [u16; 256],
+    inherited: [u32; tuning::SMALL_SUFFIX.next_multiple_of(WIDTH)],
 }
 
 /// Where a symbol was coded, and its probability there out of 2¹⁶.
@@ -97,16 +101,24 @@ struct Hit {
 
 impl Model {
     /// A model that has seen nothing.
-    pub fn new(Options { order, memory, alphabet }: Options) -> Self {
+    pub fn new(options: Options) -> Self {
         let tables = Box::new(Tables {
             seasoned: See::NEW,
             deterministic: See::NEW,
             young: See::NEW,
             escape: See::NEW,
             excluded: Excluded::NONE,
-            in_suffix: [0; 256],
+            weights: [0; _],
+            in_suffix: [0; _],
+            inherited: [0; _],
         });
-        Self { tree: Tree::new(order, memory), tables, alphabet, hits: 0, previous: [0; 2] }
+        Self {
+            tree: Tree::new(options.order, options.memory),
+            tables,
+            options,
+            hits: 0,
+            previous: [0; 2],
+        }
     }
 
     /// Goes down the contexts, once the longest one's latest symbol has been `rejected`.
@@ -152,7 +164,10 @@ impl Core for Model {
         };
         let symbol = match hit {
             Some(hit) => self.tree.arena[hit.found.cell].symbol,
-            None => self.tables.excluded.pick_novel(&self.alphabet, channel)?,
+            None => {
+                let Tables { excluded, weights, .. } = &mut *self.tables;
+                excluded.pick_novel(&self.options.alphabet, weights, channel)?
+            }
         };
         if let Some(tables) = untaught {
             self.tables = tables;
@@ -168,8 +183,15 @@ impl Core for Model {
         Ok(symbol)
     }
 
+    fn rewind(&mut self, start: &Self) -> Result<()> {
+        Tables::clone_from(&mut self.tables, &start.tables);
+        self.hits = start.hits;
+        self.previous = start.previous;
+        self.tree.rewind(&start.tree)
+    }
+
     fn alphabet(&self) -> &Alphabet {
-        &self.alphabet
+        &self.options.alphabet
     }
 }
 

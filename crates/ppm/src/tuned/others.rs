@@ -8,52 +8,34 @@ use super::tuning::{SMALL_SUFFIX, escape, symbol};
 use super::{Hit, Model, Tables};
 use crate::Result;
 use crate::arena::{Cell, Context, Head, ROOT};
-use crate::channel::{Channel, Decision, ONE};
+use crate::channel::{Channel, Choice, Decision, ONE};
 use crate::tree::Found;
 
 /// Blended weights have this many binary places.
 const PLACES: u32 = 10;
 
-/// Sums over the symbols that are not ruled out.
-struct Sums {
-    own: u32,
-    /// In a blend, the suffix's counts of this context's symbols, and of all of its own.
-    blend: Option<(u32, u32)>,
-    has_symbol: bool,
+/// In a blend, the suffix's counts that are not ruled out: of this context's symbols, and of all of its own.
+#[derive(Clone, Copy)]
+struct Blend {
+    shared: u32,
+    below: u32,
 }
 
 impl Tables {
+    /// Sets what each of `symbols` inherits, which is its count in the suffix.
     #[inline(always)]
-    fn sums(&mut self, symbols: &[Cell], suffix: Option<&[Cell]>, wanted: Option<u8>) -> Sums {
-        let mut own = 0;
-        let mut shared = 0;
-        let mut below = 0;
-        let mut has_symbol = false;
-        let Some(suffix) = suffix else {
-            // Stopping at the symbol spares the rest of the loop a test.
-            let mut cells = symbols.iter();
-            has_symbol = wanted.is_some_and(|wanted| {
-                cells.any(|cell| {
-                    own += self.excluded.mask(cell.symbol, cell.count);
-                    cell.symbol == wanted
-                })
-            });
-            let (quads, rest) = cells.as_slice().as_chunks::<4>();
-            let count = |cell: &Cell| self.excluded.mask(cell.symbol, cell.count);
-            own += quads.iter().map(|quad| quad.iter().map(count).sum::<u32>()).sum::<u32>();
-            own += rest.iter().map(count).sum::<u32>();
-            return Sums { own, blend: None, has_symbol };
-        };
+    fn inherit(&mut self, symbols: &[Cell], suffix: &[Cell]) -> Blend {
+        let mut blend = Blend { shared: 0, below: 0 };
         for cell in suffix {
-            self.in_suffix[usize::from(cell.symbol)] = cell.count;
-            below += self.excluded.mask(cell.symbol, cell.count);
+            let count = self.excluded.mask(cell.symbol, cell.count);
+            self.in_suffix[usize::from(cell.symbol)] = count as u16;
+            blend.below += count;
         }
-        for cell in symbols {
-            own += self.excluded.mask(cell.symbol, cell.count);
-            shared += self.excluded.mask(cell.symbol, self.in_suffix[usize::from(cell.symbol)]);
-            has_symbol |= wanted == Some(cell.symbol);
+        for (inherited, cell) in self.inherited.iter_mut().zip(symbols) {
+            *inherited = self.in_suffix[usize::from(cell.symbol)].into();
+            blend.shared += *inherited;
         }
-        Sums { own, blend: Some((shared, below)), has_symbol }
+        blend
     }
 }
 
@@ -77,16 +59,22 @@ impl Model {
         let blends = head.total < symbol::THIN * head.len as u32
             && suffix.len <= SMALL_SUFFIX
             && context != ROOT;
-        let Sums { own, blend, has_symbol } =
-            tables.sums(symbols, blends.then(|| arena.symbols(suffix)), channel.symbol());
+        let own = arena.scanner.weigh(arena.vectors(head), &tables.excluded, &mut tables.weights);
+        let actual = arena.index_of(head, channel.symbol());
+        if let Some(index) = actual {
+            self.tree.prefetch_successor(head.first + index);
+        }
+        let blend =
+            if blends { Some(tables.inherit(symbols, arena.symbols(suffix))) } else { None };
 
         let open = (head.len - tables.excluded.len) as u32;
         let unseen =
-            if context == ROOT { self.alphabet.letters().len() } else { suffix.len } - head.len;
+            if context == ROOT { self.options.alphabet.letters().len() } else { suffix.len }
+                - head.len;
         let own_odds =
             odds(head.len as u32 * escape::PER_SYMBOL + escape::FOR, own + escape::AGAINST);
         let below_odds = match blend {
-            Some((shared, below)) => {
+            Some(Blend { shared, below }) => {
                 odds(below - shared + escape::FOR_IN_SUFFIX, shared + escape::AGAINST_IN_SUFFIX)
             }
             None => odds(unseen as u32 * 2 + 1, open * 2) + escape::UNSEEN_BIAS,
@@ -105,7 +93,7 @@ impl Model {
         let query = Query {
             order: head.order,
             decision: Decision::Escapes,
-            actual: !has_symbol,
+            actual: actual.is_none(),
             prior,
             features,
         };
@@ -115,35 +103,32 @@ impl Model {
             return Ok(None);
         }
 
-        let Tables { excluded, in_suffix, .. } = &*tables;
-        let latest = arena[arena.latest(context, head)].symbol;
+        let Tables { weights, inherited, .. } = tables;
+        let latest = &mut weights[(arena.latest(context, head) - head.first) % 256];
         let bonus = (own * 2 / (open + symbol::RECENCY_DAMPING)).min(symbol::MAX_RECENCY_BONUS);
-        let bonus = excluded.mask(latest, bonus as u16);
-        let plain = |cell: &Cell| {
-            excluded.mask(cell.symbol, cell.count) + if cell.symbol == latest { bonus } else { 0 }
-        };
-        let order = Some(head.order);
-        let index = match blend {
-            _ if open == 1 => symbols.iter().position(|cell| plain(cell) > 0),
-            None => channel.pick(
-                order,
-                own + bonus,
-                symbols.iter().map(|cell| (cell.symbol, plain(cell))),
-            )?,
-            Some((shared, _)) => {
-                let wanted = symbol::INHERITED + symbol::INHERITED_PER_SYMBOL * open;
-                let share = (wanted << PLACES) / (shared + symbol::INHERITED_DAMPING);
-                let inherited = |cell: &Cell| {
-                    share * excluded.mask(cell.symbol, in_suffix[usize::from(cell.symbol)])
-                };
-                let weights = symbols
-                    .iter()
-                    .map(|cell| (cell.symbol, (plain(cell) << PLACES) + inherited(cell)));
-                channel.pick(order, ((own + bonus) << PLACES) + share * shared, weights)?
+        let bonus = if *latest > 0 { bonus } else { 0 };
+        *latest += bonus;
+        let mut total = own + bonus;
+        if let Some(Blend { shared, .. }) = blend {
+            let wanted = symbol::INHERITED + symbol::INHERITED_PER_SYMBOL * open;
+            let share = (wanted << PLACES) / (shared + symbol::INHERITED_DAMPING);
+            // Beyond the context's symbols the values are stale, and are never reached.
+            for (weight, inherited) in weights.iter_mut().zip(inherited) {
+                *weight = (*weight << PLACES).wrapping_add(share.wrapping_mul(*inherited));
+            }
+            total = (total << PLACES) + share * shared;
+        }
+        let index = match open {
+            1 => arena.scanner.locate(weights, 0).0,
+            _ => {
+                let options = Choice { scanner: arena.scanner, weights, sum: total, escape: 0 };
+                channel.pick(Some(head.order), options, actual)?.expect("there is no escape")
             }
         };
-        let cell = head.first + index.expect("the weights add up to the total");
-        self.tree.prefetch_successor(cell);
+        let cell = head.first + index;
+        if channel.symbol().is_none() {
+            self.tree.prefetch_successor(cell);
+        }
         let probability =
             u32::from(arena[cell].count) * (ONE - u32::from(escape_probability)) / own;
         Ok(Some(Hit { found: Found { context, cell }, probability }))

@@ -3,6 +3,7 @@
 mod analysis;
 mod mixing;
 mod schemes;
+mod symbols;
 
 use std::num::{NonZeroU32, NonZeroU64};
 

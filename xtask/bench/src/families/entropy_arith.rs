@@ -82,7 +82,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     bench.compare(
         "Static coding",
         bench.files,
-        vec![ans(), range_coder(), Contender::method("range")?],
+        vec![ans(), range_coder(), Contender::method("range")?, Contender::method("rans")?],
     )?;
     if bench.wants("Static coding") {
         let bits = bench

@@ -113,9 +113,12 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     let contenders = vec![
         huff0(),
         Contender::method("huffman")?,
-        Contender::method("tunstall")?.versus("huffman"),
+        Contender::method("range")?,
+Contender::method("rans")?,
+Contender::method("tunstall")?.versus("huffman"),
     ];
-    bench.compare("Whole files", bench.files, contenders)?;
+    bench.compare("Whole files of both corpora", bench.both, contenders)?;
+bench.compare("Dynamic codes", bench.files, vec![Contender::method("fgk")?, Contender::method("vitter")?])?;
 
     let file = &bench.files[0];
     let mut counts = [0; 256];

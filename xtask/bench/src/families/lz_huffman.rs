@@ -5,8 +5,7 @@ use codec::{Codec, Output};
 use frame::{Level, Pipeline};
 use lz_huffman::{Dictionary, LzHuffman};
 
-use crate::harness::grouped;
-use crate::{Bench, Contender};
+use crate::{Bench, Contender, File};
 
 /// Each of our levels, and the one of zstd that it stands beside.
 const PAIRS: [(u8, i32); 3] = [(1, 1), (2, 3), (3, 9)];
@@ -43,36 +42,6 @@ fn blocks(number: u8) -> Result<Contender> {
     }))
 }
 
-/// The time for a message must not grow with the dictionary.
-fn messages(bench: &mut Bench) -> Result<()> {
-    const TITLE: &str = "Messages of 200 bytes, with a dictionary";
-    const COUNT: usize = 2000;
-    if !bench.wants(TITLE) {
-        return Ok(());
-    }
-    let file = bench.files.last().context("no file")?;
-    let (past, messages) = file.data.split_at(file.data.len().saturating_sub(200 * COUNT));
-    let mut rows = Vec::new();
-    for len in [0, 16 << 10, 256 << 10, 4 << 20] {
-        let mut codec = LzHuffman::default()
-            .with_dictionary(Dictionary::new(&past[past.len().saturating_sub(len)..])?);
-        let mut size = 0;
-        let [time] = bench.race([&mut || {
-            size = messages
-                .chunks(200)
-                .map(|message| codec.compress_into(message, &mut [0; 300]).unwrap_or(0))
-                .sum();
-        }]);
-        rows.push(vec![
-            grouped(len),
-            grouped(size / COUNT),
-            format!("{:.1}", time.as_secs_f64() * 1e6 / COUNT as f64),
-        ]);
-    }
-    bench.table(TITLE, &["Dictionary bytes", "Coded bytes", "Encode µs"], &rows);
-    Ok(())
-}
-
 pub fn run(bench: &mut Bench) -> Result<()> {
     bench.text("These are of the corpus and the mixed corpus together, but for the last table.");
     let mut library = Vec::new();
@@ -80,15 +49,25 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     for (ours, theirs) in PAIRS {
         library.extend([zstd(theirs)?, blocks(ours)?.versus(&format!("zstd, {theirs}"))]);
         let peer = format!("zstd -{theirs} --single-thread");
-        let one = format!("press -{ours} -T1");
         programs.extend([
             Contender::process(&peer, &peer, "zstd -d --no-asyncio").versus(&peer),
             Contender::press(&format!("-{ours}"), 1).versus(&peer),
-            Contender::press(&format!("-{ours}"), 2).versus(&one),
+            
         ]);
     }
     library.extend([zstd(19)?, Contender::method("lz-huffman:effort=best")?.versus("zstd, 19")]);
     bench.compare("In one process", bench.both, library)?;
     bench.compare("As processes, with checksums", bench.both, programs)?;
-    messages(bench)
+    // A single file of the corpora is too few blocks for threads.
+    let joined = [File::joined(bench.both)];
+    let mut programs = Vec::new();
+    for (ours, _) in PAIRS {
+        let one = format!("press -{ours} -T1");
+        programs.extend([1, 2].map(|threads| Contender::press(&format!("-{ours}"), threads).versus(&one)));
+    }
+    bench.compare("Threads, on both corpora as one file", &joined, programs)?;
+    let file = bench.files.last().context("no file")?;
+    bench.messages("Messages of 200 bytes, with a dictionary", file, 200, &[0, 16 << 10, 256 << 10, 4 << 20], |past| {
+        Ok(LzHuffman::default().with_dictionary(Dictionary::new(past)?))
+    })
 }

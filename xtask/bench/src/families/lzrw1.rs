@@ -26,9 +26,9 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         Contender::method("lzrw1:split=32K")?.versus("lz4_flex"),
         Contender::method("lzrw1a:split=32K")?.versus("lz4_flex"),
     ];
-    bench.compare("Whole files", bench.files, contenders)?;
+    bench.compare("Whole files of both corpora", bench.both, contenders)?;
 
-    let packets = || bench.files[0].data.chunks_exact(100).take(20_000);
+    let packets = || bench.both.iter().flat_map(|file| file.data.chunks_exact(100).take(2000));
     let mut ours = [0; 256];
     let mut theirs = [0; 256];
     let times = bench.race([
@@ -38,9 +38,9 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         },
     ]);
     let row = |(name, time): (&str, std::time::Duration)| {
-        vec![name.into(), (time.as_nanos() / packets().len().max(1) as u128).to_string()]
+        vec![name.into(), (time.as_nanos() / packets().count().max(1) as u128).to_string()]
     };
     let rows: Vec<_> = ["lzrw1", "lz4_flex"].into_iter().zip(times).map(row).collect();
-    bench.table("Encoding 100-byte packets", &["", "ns a packet"], &rows);
+    bench.table("Encoding 100-byte packets, from the start of each file", &["", "ns a packet"], &rows);
     Ok(())
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{Read, Write};
 
 use anyhow::Result;
+use ppm::Predict;
 use ppmd_rust::{Ppmd8Decoder, Ppmd8Encoder, RestoreMethod};
 
 use crate::{Bench, Contender, File};
@@ -54,7 +55,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         "PPMd gets, for each file, the least memory with which it codes that file at its best.",
     );
     let tables = [
-        ("The corpus", bench.files, &["ppm:memory=192M", "ppm:order=6,memory=192M"][..]),
+        ("Both corpora", bench.both, &["ppm:memory=192M", "ppm:order=4,memory=192M"][..]),
         (
             "The Calgary corpus",
             bench.calgary,
@@ -63,10 +64,14 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     ];
     for (title, files, specs) in tables {
         if bench.wants(title) {
-            let peers = [6, 16].into_iter().map(|order| ppmd(order, files));
+            let peers = [ppmd(6, files)].into_iter();
             let ours = specs.iter().map(|spec| Contender::method(spec));
             bench.compare(title, files, peers.chain(ours).collect::<Result<_>>()?)?;
         }
     }
-    Ok(())
+    bench.messages("Messages of 100 bytes, after priming", &bench.files[0], 100, &[0, 1 << 20], |past| {
+        let mut model = ppm::Model::default();
+        model.prime(past)?;
+        Ok(ppm::Ppm::new(model))
+    })
 }

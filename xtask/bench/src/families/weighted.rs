@@ -9,7 +9,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     let sort = |file: &File| {
         Ok(File { name: file.name.clone(), data: bwt_mtf::bwt::compress(&file.data)? })
     };
-    let sorted = bench.files.iter().map(sort).collect::<Result<Vec<_>>>()?;
+    let sorted = bench.both.iter().map(sort).collect::<Result<Vec<_>>>()?;
     let all = "weighted:k=32";
     let complete = "weighted:k=32,select=complete,skip=64";
     let contenders = vec![
@@ -19,7 +19,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         Contender::method(complete)?.versus(all),
         Contender::method("weighted:k=32,select=subset,skip=64")?.versus(complete),
     ];
-    bench.compare("The stage alone, after BWT", &sorted, contenders)?;
+    bench.compare("The stage alone, on both corpora after BWT", &sorted, contenders)?;
 
     if bench.wants("Sizes") {
         let files: Vec<_> =

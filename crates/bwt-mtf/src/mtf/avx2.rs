@@ -198,24 +198,3 @@ fn unrank_high(bytes: &mut [u8; 256], batch: &mut [u8]) {
     }
     *bytes = bytemuck::cast(list);
 }
-
-#[test]
-fn the_kernel_agrees_with_its_twin() {
-    use super::{ByteList, portable};
-
-    type Kernel = fn(Avx2, &mut [u8; 256], &mut [u8]);
-    type Twin = fn(&mut [u8; 256], &mut [u8]);
-
-    let Some(avx2) = Avx2::detect() else { return };
-    let ways: [(Kernel, Twin); 2] =
-        [(to_ranks, portable::to_ranks), (to_bytes, portable::to_bytes)];
-    for sample in codec::contract::samples::standard() {
-        for (kernel, twin) in ways {
-            let mut ours = (ByteList::default().0, sample.data.clone());
-            let mut theirs = ours.clone();
-            kernel(avx2, &mut ours.0, &mut ours.1[..]);
-            twin(&mut theirs.0, &mut theirs.1[..]);
-            assert!(ours == theirs, "{}", sample.name);
-        }
-    }
-}

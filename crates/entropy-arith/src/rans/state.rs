@@ -1,32 +1,8 @@
-//! The range variant of asymmetric numeral systems (rANS), from Duda, "Asymmetric Numeral Systems"
-//! (2013), with the word-wise renormalisation and the reciprocals of Giesen's `ryg_rans`.
-//!
-//! The whole message is one number, the *state* x. A symbol with frequency f and cumulative frequency
-//! c, out of a total M, turns it into ⌊x / f⌋ · M + c + x mod f, which is about M / f times as large.
-//! The decoder reads the symbol from the *slot* x mod M, and undoes that. So decoding pops what
-//! encoding pushed, and an encoder goes through its input backwards.
-//!
-//! *Renormalisation* keeps the state within 2¹⁶ to 2³², by moving its low 16 bits to and from the
-//! stream.
-//!
-//! # Push and pop one symbol
-//!
-//! ```
-//! use entropy_arith::rans::{State, Symbol};
-//!
-//! // Out of a total of 2³, the symbol has the slots 5, 6 and 7.
-//! let mut state = State::<3>::INITIAL;
-//! assert!(!state.encode(&Symbol::new(5, 3)).is_emitted);
-//! assert_eq!(state.0, 65_536 / 3 * 8 + 5 + 65_536 % 3);
-//!
-//! assert_eq!(state.slot(), 6);
-//! assert!(!state.decode(5, 3, 0));
-//! assert_eq!(state, State::INITIAL);
-//! ```
+//! One state, and the step that pushes or pops a symbol.
 
 use core::hint::select_unpredictable;
 
-const WORD_BITS: u32 = u16::BITS;
+pub(super) const WORD_BITS: u32 = u16::BITS;
 /// The bottom of the interval in which a state stays.
 const LOWER_BOUND: u32 = 1 << WORD_BITS;
 /// With a larger total, a state times a reciprocal would not be exact in 64 bits.

@@ -5,6 +5,8 @@
 //! Wheeler proposed. Other bytes move up by one. Byte 255 escapes a varint: 0 or 1 for the bytes
 //! 254 and 255, or else a count of repeats of the last byte, for long runs of anything.
 
+mod fast;
+
 use codec::varint;
 
 use crate::{Codec, Error, Output, Result};
@@ -24,6 +26,29 @@ pub fn runs<T: PartialEq>(input: &[T]) -> impl Iterator<Item = (&T, usize)> {
 #[inline(always)]
 fn write_literal(byte: u8, output: &mut Output<'_>) -> Result<()> {
     if byte < ESCAPE - 1 { output.push(byte + 1) } else { output.extend(&[ESCAPE, byte & 1]) }
+}
+
+#[inline(always)]
+fn write_run(byte: u8, len: usize, output: &mut Output<'_>) -> Result<()> {
+    let mut repeats = if byte == 0 {
+        // What the digits leave over is whole repeats.
+        let head = (len - 1) % MAX_RUN + 1;
+        let mut digits = head + 1;
+        while digits > 1 {
+            output.push(digits as u8 & 1)?;
+            digits >>= 1;
+        }
+        len - head
+    } else {
+        write_literal(byte, output)?;
+        len - 1
+    };
+    while repeats >= MIN_REPEATS {
+        output.push(ESCAPE)?;
+        varint::write(output, repeats.min(MAX_RUN) as u64)?;
+        repeats = repeats.saturating_sub(MAX_RUN);
+    }
+    (0..repeats).try_for_each(|_| write_literal(byte, output))
 }
 
 codec::one_liners!(Rle);
@@ -50,34 +75,22 @@ impl Codec for Rle {
     }
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        for (&byte, len) in runs(input) {
-            let mut repeats = if byte == 0 {
-                // What the digits leave over is whole repeats.
-                let head = (len - 1) % MAX_RUN + 1;
-                let mut digits = head + 1;
-                while digits > 1 {
-                    output.push(digits as u8 & 1)?;
-                    digits >>= 1;
-                }
-                len - head
-            } else {
-                write_literal(byte, output)?;
-                len - 1
-            };
-            while repeats >= MIN_REPEATS {
-                output.push(ESCAPE)?;
-                varint::write(output, repeats.min(MAX_RUN) as u64)?;
-                repeats = repeats.saturating_sub(MAX_RUN);
-            }
-            (0..repeats).try_for_each(|_| write_literal(byte, output))?;
+        let mut rest = input;
+        loop {
+            fast::encode(&mut rest, output)?;
+            let Some((&byte, after)) = rest.split_first() else { return Ok(()) };
+            let len = 1 + fast::run_len(after, byte);
+            write_run(byte, len, output)?;
+            rest = &rest[len..];
         }
-        Ok(())
     }
 
     fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         let mut at = 0;
         let mut weight = 1;
-        while let Some(&byte) = input.get(at) {
+        loop {
+            at += fast::decode(&input[at..], &mut weight, output)?;
+            let Some(&byte) = input.get(at) else { return Ok(()) };
             at += 1;
             if byte < 2 {
                 if weight > MAX_RUN {
@@ -105,6 +118,5 @@ impl Codec for Rle {
                 }
             }
         }
-        Ok(())
     }
 }
