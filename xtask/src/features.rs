@@ -34,6 +34,12 @@ pub(crate) fn run() -> Result<()> {
             count += 1;
         }
     }
+    // Clippy cannot see whether the default level works in a small build.
+    let mut command =
+        cargo("test --quiet --locked --package pressworks-frame --no-default-features");
+    project::run(
+        command.args(["--features", "lzrw1", "--test", "default_level"]).current_dir(root()),
+    )?;
     println!("{count} combinations of features pass");
     Ok(())
 }

@@ -244,6 +244,16 @@ impl<O: BitOrder, S: Source> BitReader<O, S> {
     pub fn into_source(self) -> S {
         self.source
     }
+
+    /// Passes over the rest of the current byte, and gives back all that follows: the bytes that were read ahead, and
+    /// then the source.
+    pub fn into_remainder(mut self) -> (impl ExactSizeIterator<Item = u8>, S) {
+        self.align();
+        let count = u64::from(self.buffered).saturating_sub(self.padding.unwrap_or(0)) / 8;
+        let bytes =
+            if O::MSB_FIRST { self.window.to_be_bytes() } else { self.window.to_le_bytes() };
+        (bytes.into_iter().take(count as usize), self.source)
+    }
 }
 
 /// The parts of [`read`](Self::read), for loops that take several fields from one refill.

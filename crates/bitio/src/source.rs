@@ -36,6 +36,13 @@ pub struct SliceSource<'a> {
     pub(crate) rest: &'a [u8],
 }
 
+impl<'a> SliceSource<'a> {
+    /// The bytes that have not been taken.
+    pub fn rest(&self) -> &'a [u8] {
+        self.rest
+    }
+}
+
 impl Source for SliceSource<'_> {
     type Error = Error;
 

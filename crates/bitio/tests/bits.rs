@@ -171,3 +171,20 @@ fn a_live_source_is_asked_only_for_what_is_needed() -> std::io::Result<()> {
     assert_eq!(reader.read(0)?, 0);
     Ok(())
 }
+
+#[test]
+fn a_reader_hands_back_what_it_read_ahead() {
+    fn check<O: BitOrder>(bytes: &[u8], bits: u64) {
+        for mut reader in [BitReader::<O, _>::new(bytes), BitReader::new(bytes).zero_padded()] {
+            reader.skip(bits).and_then(|()| reader.refill()).unwrap();
+            let (ahead, source) = reader.into_remainder();
+            let rest: Vec<u8> = ahead.chain(source.rest().iter().copied()).collect();
+            assert_eq!(rest, bytes[bits.div_ceil(8) as usize..]);
+        }
+    }
+    let bytes: Vec<u8> = (1..=20).collect();
+    for bits in 0..=160 {
+        check::<Msb>(&bytes, bits);
+        check::<Lsb>(&bytes, bits);
+    }
+}

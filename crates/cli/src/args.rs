@@ -1,6 +1,6 @@
 //! The command line.
 
-use std::{ffi::OsString, path::PathBuf};
+use std::{ffi::OsString, ops::Range, path::PathBuf};
 
 use anyhow::Result;
 use clap::{ArgGroup, ValueEnum};
@@ -112,6 +112,10 @@ pub(crate) struct Args {
     /// Keep the data and models within SIZE of memory, or refuse
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = CODING)]
     pub(crate) max_memory: Option<u64>,
+    /// With -d, restore only LENGTH bytes from START on, or with no LENGTH all from there
+    #[arg(long, value_name = "START:LENGTH", value_parser = range, requires = "decompress", help_heading = CODING)]
+    #[arg(conflicts_with_all = ["rm", "recover", "list", "test"])]
+    pub(crate) range: Option<Range<u64>>,
     /// With -d, write what is intact in a damaged file
     #[arg(long, requires = "decompress", conflicts_with = "rm", help_heading = CODING)]
     pub(crate) recover: bool,
@@ -165,6 +169,13 @@ pub(crate) enum Format {
 
 fn size(text: &str) -> Result<u64, &'static str> {
     frame::parse_size(text).ok_or("expected a size such as 4096, 64K, 900kB or 1.5GiB")
+}
+
+fn range(text: &str) -> Result<Range<u64>, &'static str> {
+    let (start, len) =
+        text.split_once(':').ok_or("expected a start and a length, such as 1M:4096")?;
+    let start = size(start)?;
+    Ok(start..if len.is_empty() { u64::MAX } else { start.saturating_add(size(len)?) })
 }
 
 fn suffix(text: &str) -> Result<String, &'static str> {

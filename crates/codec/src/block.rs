@@ -98,6 +98,23 @@ pub trait Codec {
         Output::collect(limit, |output| self.decode(input, output))
     }
 
+    /// Decompresses the stream that `input` starts with, to at most `limit` bytes, and returns them with what follows it.
+    ///
+    /// # Errors
+    /// As for [`decode_first`](Self::decode_first).
+    #[cfg(feature = "alloc")]
+    fn decompress_first<'a>(
+        &mut self,
+        input: &'a [u8],
+        limit: usize,
+    ) -> Result<(Vec<u8>, &'a [u8])> {
+        let mut len = 0;
+        let plain = Output::collect(limit, |output| {
+            self.decode_first(input, output).map(|found| len = found)
+        })?;
+        Ok((plain, &input[len..]))
+    }
+
     /// Decompresses `input` into a new vector of exactly `size` bytes.
     ///
     /// # Errors

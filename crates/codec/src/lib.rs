@@ -50,4 +50,4 @@ pub use histogram::{histogram, narrowed_histogram, proportional_counts, proporti
 pub use output::Output;
 pub use resumable::{Input, OnePass, Resumable, Status, Step};
 #[cfg(feature = "alloc")]
-pub use stream::{Progress, Stream};
+pub use stream::{Process, Progress, Stream};

@@ -20,6 +20,61 @@ pub struct Progress {
     pub status: Status,
 }
 
+impl Progress {
+    /// The outcome of a [`Process`] of your own.
+    pub const fn new(consumed: usize, produced: usize, status: Status) -> Self {
+        Self { consumed, produced, status }
+    }
+}
+
+/// A coder that goes from slice to slice, and does no I/O: a [`Stream`], or a core of the `.pw` container. An adapter
+/// for some kind of I/O is written once, against this.
+pub trait Process {
+    /// What it can fail with.
+    type Error;
+
+    /// As [`Stream::process`].
+    ///
+    /// # Errors
+    /// An error comes after the bytes that were coded before it, and then repeats.
+    fn process(
+        &mut self,
+        input: &[u8],
+        kind: Input,
+        output: &mut [u8],
+    ) -> Result<Progress, Self::Error>;
+
+    /// As [`Stream::flush`].
+    fn flush(&mut self);
+
+    /// Says that no input will come for a while. A coder that works ahead then gives out what it has in hand, which
+    /// changes no byte. Returns whether [`process`](Self::process) has something to give.
+    fn input_stalled(&mut self) -> bool {
+        false
+    }
+
+    /// As [`Stream::unused_input`].
+    fn unused_input(&self) -> &[u8] {
+        &[]
+    }
+}
+
+impl<R: Resumable> Process for Stream<R> {
+    type Error = Error;
+
+    fn process(&mut self, input: &[u8], kind: Input, output: &mut [u8]) -> Result<Progress> {
+        self.process(input, kind, output)
+    }
+
+    fn flush(&mut self) {
+        self.flush();
+    }
+
+    fn unused_input(&self) -> &[u8] {
+        self.unused_input()
+    }
+}
+
 /// Runs a [`Resumable`] core from slice to slice in bounded memory, with no I/O.
 #[derive(Debug)]
 pub struct Stream<R> {

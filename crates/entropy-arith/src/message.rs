@@ -42,7 +42,20 @@ pub fn encode(model: impl Model, symbols: impl IntoIterator<Item = usize>) -> Re
 ///
 /// # Errors
 /// [`Error::Truncated`], [`Error::Corrupt`], [`Error::OutputLimit`] and [`Error::OutOfMemory`].
-pub fn decode(mut model: impl Model, input: &[u8], end: End, limit: usize) -> Result<Vec<usize>> {
+pub fn decode(model: impl Model, input: &[u8], end: End, limit: usize) -> Result<Vec<usize>> {
+    decode_first(model, input, end, limit).map(|(symbols, _)| symbols)
+}
+
+/// Like [`decode`], and also returns what follows the message.
+///
+/// # Errors
+/// As for [`decode`].
+pub fn decode_first(
+    mut model: impl Model,
+    input: &[u8],
+    end: End,
+    limit: usize,
+) -> Result<(Vec<usize>, &[u8])> {
     let mut decoder = RangeDecoder::new(input, 0)?;
     let mut symbols = Vec::new();
     while end != End::Length(symbols.len()) {
@@ -55,7 +68,7 @@ pub fn decode(mut model: impl Model, input: &[u8], end: End, limit: usize) -> Re
         }
         memory::push(&mut symbols, symbol)?;
     }
-    Ok(symbols)
+    Ok((symbols, &input[decoder.position()..]))
 }
 
 /// Codes `bytes` under the *exact* model: their own counts, which are sent first.
@@ -81,17 +94,27 @@ pub fn encode_counted(bytes: &[u8]) -> Result<Vec<u8>> {
 /// # Errors
 /// As for [`decode`], and [`Error::TooLarge`].
 pub fn decode_counted(input: &[u8], limit: usize) -> Result<Vec<u8>> {
-    Output::collect(limit, |output| {
-        let mut position = 0;
+    let (bytes, rest) = decode_first_counted(input, limit)?;
+    Ending::Marked.check_rest(input, input.len() - rest.len()).map(|()| bytes)
+}
+
+/// Like [`decode_counted`], for a message that anything may follow, which it also returns.
+///
+/// # Errors
+/// As for [`decode_counted`].
+pub fn decode_first_counted(input: &[u8], limit: usize) -> Result<(Vec<u8>, &[u8])> {
+    let mut position = 0;
+    let bytes = Output::collect(limit, |output| {
         let len = counted_len(varint::read(input, &mut position)?)?;
-        if output.check_room(len.into())? == 0 {
-            return Ending::Marked.check_rest(input, position);
+        if output.check_room(len.into())? > 0 {
+            let mut model = Fixed::new(&read_counts(input, &mut position, len)?)?;
+            let mut decoder = RangeDecoder::new(input, position)?;
+            (0..len).try_for_each(|_| output.push(decoder.decode(&mut model)? as u8))?;
+            position = decoder.position();
         }
-        let mut model = Fixed::new(&read_counts(input, &mut position, len)?)?;
-        let mut decoder = RangeDecoder::new(input, position)?;
-        (0..len).try_for_each(|_| output.push(decoder.decode(&mut model)? as u8))?;
-        Ending::Marked.check_rest(input, decoder.position())
-    })
+        Ok::<_, Error>(())
+    })?;
+    Ok((bytes, &input[position..]))
 }
 
 fn counted_len(len: u64) -> Result<u32> {

@@ -30,6 +30,15 @@ pub fn encode(bits: &[bool]) -> Result<Vec<u8>> {
 /// # Errors
 /// [`Error::Truncated`], [`Error::Corrupt`], [`Error::OutputLimit`] and [`Error::OutOfMemory`].
 pub fn decode(input: &[u8], limit: usize) -> Result<Vec<bool>> {
+    let (bits, rest) = decode_first(input, limit)?;
+    Ending::Marked.check_rest(input, input.len() - rest.len()).map(|()| bits)
+}
+
+/// Like [`decode`], for a stream that anything may follow, which it also returns.
+///
+/// # Errors
+/// As for [`decode`].
+pub fn decode_first(input: &[u8], limit: usize) -> Result<(Vec<bool>, &[u8])> {
     let mut decoder = RangeDecoder::new(input, 0)?;
     let mut models = <[IntegerModel; 2]>::default();
     let mut bits = Vec::new();
@@ -43,5 +52,5 @@ pub fn decode(input: &[u8], limit: usize) -> Result<Vec<bool>> {
         bits.try_reserve(length as usize).map_err(|_| Error::OutOfMemory { bytes: length })?;
         bits.resize(bits.len() + length as usize, index % 2 == 1);
     }
-    Ending::Marked.check_rest(input, decoder.position()).map(|()| bits)
+    Ok((bits, &input[decoder.position()..]))
 }

@@ -46,6 +46,20 @@ pub enum Error {
         /// The caller's limit.
         limit: u64,
     },
+    /// A range starts after the data's end.
+    #[error("the range starts at byte {start}, but the data has only {len}")]
+    RangeBeyondEnd {
+        /// Where the range starts.
+        start: u64,
+        /// The length of the data.
+        len: u64,
+    },
+    /// A saved index is damaged, or is that of another file.
+    #[error("the index is damaged, or does not belong to this file")]
+    WrongIndex,
+    /// A method panicked on another thread.
+    #[error(transparent)]
+    WorkerStopped(#[from] codec::pool::WorkerStopped),
 }
 
 static_assertions::assert_impl_all!(Error: Send, Sync, core::error::Error);
@@ -68,6 +82,8 @@ impl From<Error> for std::io::Error {
             Error::Codec(error) => error.io_kind(),
             Error::UnknownVersion(_) | Error::Spec(_) => ErrorKind::Unsupported,
             Error::MemoryLimit { .. } => ErrorKind::OutOfMemory,
+            Error::RangeBeyondEnd { .. } => ErrorKind::InvalidInput,
+            Error::WorkerStopped(_) => ErrorKind::Other,
             _ => ErrorKind::InvalidData,
         };
         Self::new(kind, error)

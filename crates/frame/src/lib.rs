@@ -7,6 +7,7 @@ extern crate alloc;
 extern crate std;
 
 mod container;
+pub mod cores;
 mod error;
 #[cfg(feature = "explain")]
 pub mod explain;
@@ -18,19 +19,19 @@ mod options;
 
 pub use codec::parallel::Threads;
 pub use codec::{
-    Codec, Ending, Error as CodecError, Input, OnePass, Output, Progress, Resumable, Status, Step,
-    Stream, Warning,
+    Codec, Ending, Error as CodecError, Input, OnePass, Output, Process, Progress, Resumable,
+    Status, Step, Stream, Streams, Warning,
 };
 pub use container::{FORMAT_VERSION, Foreign, MAGIC};
 pub use error::{Error, Result};
 #[cfg(feature = "std")]
-pub use io::{Decoder, Encoder, FrameSummary, Loss, recover, summaries, summarize};
+pub use io::{Decoder, Encoder, FrameSummary, Loss, SeekDecoder, recover, summaries, summarize};
 pub use methods::{
     Built, Family, Level, Memory, Method, MethodTable, Parameter, Pipeline, SpecError, Stage,
     families, methods, parse_size,
 };
 pub use one_shot::{
-    compress, compress_bound, compress_into, compress_with, decompress, decompress_into,
-    decompress_with,
+    compress, compress_bound, compress_into, compress_with, decompress, decompress_first,
+    decompress_into, decompress_with,
 };
 pub use options::{DecodeOptions, EncodeOptions};

@@ -7,12 +7,12 @@ use codec::{Input, Output};
 use crate::container::{
     BlockCoder, BlockHeader, BlockKind, Composer, END_MARK_LEN, Item, MAX_HEADER_LEN, Parser,
 };
-use crate::{DecodeOptions, EncodeOptions, Error, Level, Result};
+use crate::{DecodeOptions, EncodeOptions, Error, Level, Result, Streams};
 
 /// Compresses `input` into one frame at the default level.
 ///
 /// # Errors
-/// If memory runs out, or the default level's families are not in this build.
+/// If memory runs out, or this build has no method.
 pub fn compress(input: &[u8]) -> Result<Vec<u8>> {
     compress_with(input, &EncodeOptions::level(Level::DEFAULT)?)
 }
@@ -56,8 +56,25 @@ pub fn decompress(input: &[u8], limit: usize) -> Result<Vec<u8>> {
 /// # Errors
 /// As for [`decompress`], and [`Error::MemoryLimit`].
 pub fn decompress_with(input: &[u8], options: DecodeOptions) -> Result<Vec<u8>> {
+    decode_to_vec(input, options).map(|(plain, _)| plain)
+}
+
+/// Decompresses the frame that `input` starts with, and returns its data with whatever follows it. The options' range
+/// is ignored.
+///
+/// # Errors
+/// As for [`decompress_with`].
+pub fn decompress_first(input: &[u8], options: DecodeOptions) -> Result<(Vec<u8>, &[u8])> {
+    let (plain, len) = decode_to_vec(input, options.with_streams(Streams::First).without_range())?;
+    Ok((plain, &input[len..]))
+}
+
+fn decode_to_vec(input: &[u8], options: DecodeOptions) -> Result<(Vec<u8>, usize)> {
     let limit = options.max_output.try_into().unwrap_or(usize::MAX);
-    Output::collect(limit, |output| decode(input, options, output))
+    let mut len = 0;
+    let plain =
+        Output::collect(limit, |output| decode(input, options, output).map(|taken| len = taken))?;
+    Ok((plain, len))
 }
 
 /// Decompresses one frame, or several in a row, into `output`, and returns the length.
@@ -66,7 +83,7 @@ pub fn decompress_with(input: &[u8], options: DecodeOptions) -> Result<Vec<u8>> 
 /// As for [`decompress`], with the length of `output` as the limit.
 pub fn decompress_into(input: &[u8], output: &mut [u8]) -> Result<usize> {
     let mut output = Output::fixed(output);
-    decode(input, DecodeOptions::default(), &mut output).map(|()| output.len())
+    decode(input, DecodeOptions::default(), &mut output).map(|_| output.len())
 }
 
 fn encode(input: &[u8], options: &EncodeOptions, output: &mut Output<'_>) -> Result<()> {
@@ -87,25 +104,30 @@ fn encode(input: &[u8], options: &EncodeOptions, output: &mut Output<'_>) -> Res
     Ok(output.extend(&composer.end_mark())?)
 }
 
-fn decode(input: &[u8], options: DecodeOptions, output: &mut Output<'_>) -> Result<()> {
+/// Returns how much of `input` it took.
+fn decode(input: &[u8], options: DecodeOptions, output: &mut Output<'_>) -> Result<usize> {
     let mut coder = BlockCoder::default();
     let mut buffer = Vec::new();
-    let mut parser = Parser::new(options.table, output.limit() as u64);
+    let mut parser = Parser::new(options.with_max_output(output.limit() as u64));
     loop {
         match parser.next(&input[parser.offset() as usize..], Input::Last)? {
             Some((Item::Block(block), _)) => {
                 let payload = input[block.payload_offset as usize..]
                     .get(..block.header.data.payload_len)
                     .ok_or(Error::truncated(input.len() as u64))?;
+                let wanted = block.part(&options.range());
+                if wanted.is_empty() {
+                    continue;
+                }
                 let mut threads = options.threads;
                 if options.limits_memory() {
                     let spare = options.max_memory - block.memory_within(options.max_memory)?;
                     threads = block.pipeline.threads_within(threads, spare);
                 }
-                output.extend(coder.decode(&block, threads, payload, &mut buffer)?)?;
+                output.extend(&coder.decode(&block, threads, payload, &mut buffer)?[wanted])?;
             }
             Some((Item::FrameStart(_) | Item::FrameEnd | Item::Padding, _)) => {}
-            Some((Item::InputEnd, _)) | None => return Ok(()),
+            Some((Item::InputEnd, _)) | None => return Ok(parser.offset() as usize),
         }
     }
 }

@@ -1,7 +1,9 @@
 //! Settings for writing and for reading frames.
 
+use core::ops::Range;
+
 use crate::limits::{MAX_BLOCK_SIZE, MIN_BLOCK_SIZE, max_len_within};
-use crate::{Error, Level, MethodTable, Pipeline, Result, Threads};
+use crate::{Error, Level, MethodTable, Pipeline, Result, Streams, Threads};
 
 /// Stands for no limit on memory.
 const UNLIMITED: u64 = u64::MAX;
@@ -90,10 +92,26 @@ impl EncodeOptions {
     }
 }
 
-#[cfg(feature = "all-methods")]
+#[cfg(any(
+    feature = "huffman",
+    feature = "entropy-arith",
+    feature = "lzrw1",
+    feature = "lz-family",
+    feature = "filters",
+    feature = "bwt-mtf",
+    feature = "ppm",
+    feature = "weighted",
+    feature = "grammar",
+    feature = "samples",
+    feature = "auto",
+    feature = "bz2",
+    feature = "deflate",
+    feature = "lz-huffman",
+    feature = "mixing"
+))]
 impl Default for EncodeOptions {
     fn default() -> Self {
-        Self::level(Level::DEFAULT).expect("every family is in this build")
+        Self::level(Level::DEFAULT).expect("the default level is one that the build has")
     }
 }
 
@@ -104,6 +122,9 @@ pub struct DecodeOptions {
     pub(crate) max_memory: u64,
     pub(crate) threads: Threads,
     pub(crate) table: MethodTable,
+    pub(crate) streams: Streams,
+    /// The start and the end of the data that is wanted.
+    range: [u64; 2],
 }
 
 impl DecodeOptions {
@@ -111,7 +132,30 @@ impl DecodeOptions {
         self.max_memory != UNLIMITED
     }
 
-    /// Refuses input that holds more than `bytes` in all its frames together.
+    pub(crate) fn range(self) -> Range<u64> {
+        self.range[0]..self.range[1]
+    }
+
+    /// With [`Streams::First`], stops at the first frame's end mark, and neither waits for what follows nor judges it.
+    #[must_use]
+    pub const fn with_streams(self, streams: Streams) -> Self {
+        Self { streams, ..self }
+    }
+
+    /// Gives only this part of the data, or as much of it as there is. The blocks before it are passed over and not
+    /// decoded, and those after it are not read. A start beyond the data's end is [`Error::RangeBeyondEnd`].
+    ///
+    /// A `SeekDecoder`, summaries and recovery ignore it.
+    #[must_use]
+    pub fn with_range(self, range: Range<u64>) -> Self {
+        Self { range: [range.start, range.end.max(range.start)], ..self }
+    }
+
+    pub(crate) fn without_range(self) -> Self {
+        self.with_range(0..u64::MAX)
+    }
+
+    /// Refuses input that would give more than `bytes` in all its frames together.
     #[must_use]
     pub const fn with_max_output(self, bytes: u64) -> Self {
         Self { max_output: bytes, ..self }
@@ -144,6 +188,8 @@ impl Default for DecodeOptions {
             max_memory: UNLIMITED,
             threads: Threads::ONE,
             table: MethodTable::BUILT_IN,
+            streams: Streams::All,
+            range: [0, u64::MAX],
         }
     }
 }

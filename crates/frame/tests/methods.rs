@@ -64,3 +64,20 @@ fn every_notable_option_value_round_trips_or_is_refused() {
         }
     }
 }
+
+#[test]
+fn a_flush_leaves_nothing_behind_where_the_format_allows() {
+    use codec::contract::check_flush;
+    use lz_family::{a1, lzs, lzw};
+
+    let text = samples::text(150_000);
+    check_flush(&mut a1::A1::default(), &text);
+    check_flush(
+        &mut lzs::Lzs::new(lzs::Options::default().with_packets(999, lzs::History::Kept).unwrap()),
+        &text,
+    );
+    check_flush(&mut lzw::tiff::Tiff::default(), &text);
+    check_flush(&mut lzw::pdf::Pdf::default(), &text);
+    check_flush(&mut lzw::unix::Compress::default(), &text);
+    check_flush(&mut lzw::gif::Gif::default(), &text);
+}

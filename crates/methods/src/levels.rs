@@ -13,7 +13,7 @@ const PRESETS: [(&str, usize); 9] = [
     // Below 16 MiB, a step of the inverse BWT is one cache miss and not two.
     (auto_or("auto:effort=fastest", "bwt+mtf+rle+arith"), 15 << 20),
     (auto_or("auto:effort=fast", "bwt+weighted-mix:effort=fast"), 15 << 20),
-    (auto_or("auto", "bwt+weighted-mix"), 15 << 20),
+    DEFAULT_PRESET,
     // Context mixing fills its table in about as much, and shares no block among threads.
     if cfg!(feature = "auto") {
         ("auto:effort=best", 15 << 20)
@@ -21,6 +21,36 @@ const PRESETS: [(&str, usize); 9] = [
         ("bwt+weighted-mix:effort=best", 64 << 20)
     },
 ];
+
+/// For the default level, from the best down: whether this build has the families, the spec, and the block size.
+const DEFAULTS: &[(bool, &str, usize)] = &[
+    (cfg!(feature = "auto"), "auto", 15 << 20),
+    (cfg!(all(feature = "bwt-mtf", feature = "weighted")), "bwt+weighted-mix", 15 << 20),
+    (cfg!(feature = "ppm"), "ppm", 15 << 20),
+    (cfg!(all(feature = "bwt-mtf", feature = "entropy-arith")), "bwt+mtf+rle+arith", 15 << 20),
+    (cfg!(all(feature = "bwt-mtf", feature = "huffman")), "bwt+mtf+rle+huffman", 4 << 20),
+    (cfg!(feature = "bz2"), "bzip2", 4 << 20),
+    (cfg!(feature = "lz-huffman"), "lz-huffman:effort=normal", 8 << 20),
+    (cfg!(feature = "deflate"), "deflate", 1 << 20),
+    (cfg!(feature = "mixing"), "cm", 15 << 20),
+    (cfg!(feature = "grammar"), "repair", 4 << 20),
+    (cfg!(feature = "bwt-mtf"), "words", 4 << 20),
+    (cfg!(feature = "lz-family"), "compress", 2 << 20),
+    (cfg!(feature = "entropy-arith"), "arith:order=2", 4 << 20),
+    (cfg!(feature = "lzrw1"), "lzrw1a", 512 << 10),
+    (cfg!(feature = "weighted"), "weighted", 1 << 20),
+    (cfg!(feature = "huffman"), "huffman", 1 << 20),
+    (cfg!(feature = "samples"), "samples", 4 << 20),
+    (true, "repeats", 15 << 20),
+];
+
+const DEFAULT_PRESET: (&str, usize) = {
+    let mut at = 0;
+    while !DEFAULTS[at].0 {
+        at += 1;
+    }
+    (DEFAULTS[at].1, DEFAULTS[at].2)
+};
 
 const fn lz_or(
     preset: (&'static str, usize),
@@ -39,7 +69,7 @@ const fn auto_or(spec: &'static str, general: &'static str) -> &'static str {
 pub struct Level(u8);
 
 impl Level {
-    /// The level used when none is named.
+    /// The level used when none is named. It stands for a method that this build has, if it has any.
     pub const DEFAULT: Self = Self(8);
 
     /// The level with this number, if it is 1 to 9.
@@ -71,5 +101,21 @@ impl Level {
 impl Default for Level {
     fn default() -> Self {
         Self::DEFAULT
+    }
+}
+
+#[cfg(feature = "all-methods")]
+#[test]
+fn each_family_alone_has_a_default() {
+    let pipelines = DEFAULTS.iter().map(|(_, spec, _)| spec.parse::<crate::Pipeline>().unwrap());
+    for family in crate::families() {
+        let is_its_own = |stage: &crate::Stage| {
+            family.methods().iter().any(|method| method.id() == stage.method().id())
+        };
+        assert!(
+            pipelines.clone().any(|pipeline| pipeline.stages().iter().all(is_its_own)),
+            "{}",
+            family.name()
+        );
     }
 }

@@ -10,7 +10,7 @@ use entropy_arith::{RangeDecoder, RangeEncoder, Span};
 
 use crate::weight::Scale;
 use crate::{
-    BackEnd, Direction, Error, Output, Result, Scheme, Selection, Strategy, WeightFunction,
+    BackEnd, Direction, Ending, Error, Output, Result, Scheme, Selection, Strategy, WeightFunction,
 };
 
 /// The largest alphabet. With a least weight of one for each symbol, the total still fits in 32 bits.
@@ -200,6 +200,20 @@ impl<G: WeightFunction, S: Selection> Scheme<G, S> {
         alphabet: usize,
         limit: usize,
     ) -> Result<Vec<usize>> {
+        let (text, rest) = self.decompress_first_symbols(input, alphabet, limit)?;
+        Ending::Marked.check_rest(input, input.len() - rest.len()).map(|()| text)
+    }
+
+    /// The same for a stream that anything may follow, which it also returns.
+    ///
+    /// # Errors
+    /// As for [`decompress_symbols`](Self::decompress_symbols).
+    pub fn decompress_first_symbols<'a>(
+        &self,
+        input: &'a [u8],
+        alphabet: usize,
+        limit: usize,
+    ) -> Result<(Vec<usize>, &'a [u8])> {
         let mut start = 0;
         let len =
             usize::try_from(varint::read(input, &mut start)?).ok().filter(|&len| len <= limit);
@@ -215,10 +229,7 @@ impl<G: WeightFunction, S: Selection> Scheme<G, S> {
             let symbol = coder.decode_with(model.frozen_total(), |count| model.find(count))?;
             memory::push(&mut text, symbol).map(|()| symbol)
         })?;
-        if coder.position() < input.len() {
-            return Err(Error::corrupt(coder.position(), "data follows the stream"));
-        }
-        Ok(text)
+        Ok((text, &input[coder.position()..]))
     }
 
     /// Has `code` settle each of `len` symbols under the model as it then is. Both directions share this loop.

@@ -1,8 +1,8 @@
 //! The frame readers, and the parser of specs.
 
-use std::io::Read;
+use std::io::{Cursor, Read};
 
-use frame::{DecodeOptions, Decoder, Pipeline};
+use frame::{DecodeOptions, Decoder, Pipeline, SeekDecoder};
 
 use crate::LIMIT;
 
@@ -15,6 +15,10 @@ pub(crate) fn frame(input: &[u8]) {
         let mut recovered = Vec::new();
         let read = Decoder::new(&input[..], options).read_to_end(&mut streamed);
         assert!(read.ok().map(|_| streamed) == whole, "the reader differs");
+        let mut sought = Vec::new();
+        let copied = SeekDecoder::new(Cursor::new(&input), options).unwrap().copy_range(0..u64::MAX, &mut sought);
+        assert!(copied.ok().map(|_| sought) == whole, "the seeking reader differs");
+        _ = SeekDecoder::with_index(Cursor::new(&input), &as_index(&input), options);
         let losses = frame::recover(&input, &mut recovered, options);
         let summary = frame::summarize(&input[..]);
         assert!(recovered.len() <= LIMIT, "recovery passed the limit");
@@ -27,6 +31,12 @@ pub(crate) fn frame(input: &[u8]) {
             );
         }
     }
+}
+
+/// The input as the body of a saved index, with a sound checksum.
+fn as_index(input: &[u8]) -> Vec<u8> {
+    let body = [b"\x89PWI\x01", input].concat();
+    [&body[..], &crc32fast::hash(&body).to_le_bytes()].concat()
 }
 
 /// A fuzzer would never guess a checksum, and so never get past a changed header.

@@ -25,13 +25,15 @@ pub(super) struct Block {
     text: Vec<u8>,
     row: Option<usize>,
     checksum: u32,
+    /// Where in a byte the block starts, if it must end on a whole one.
+    pub(super) aligned_from: Option<u64>,
     coded: Vec<u8>,
     bit_len: Option<Result<u64>>,
 }
 
 impl Block {
     pub(super) fn new(text: Vec<u8>, checksum: u32) -> Self {
-        Self { text, row: None, checksum, coded: Vec::new(), bit_len: None }
+        Self { text, row: None, checksum, aligned_from: None, coded: Vec::new(), bit_len: None }
     }
 
     fn encode(&mut self, buffer: &mut Vec<u16>, threads: Threads) -> Result<u64> {
@@ -45,6 +47,24 @@ impl Block {
             0,
             MAX_HEADER_LEN + tables.selectors.len() + tables.symbol_bits.div_ceil(8),
         )?;
+        let bit_len = self.write(row, &symbols, &tables, 0)?;
+        match self.aligned_from {
+            Some(start) => {
+                self.write(row, &symbols, &tables, (start + bit_len).wrapping_neg() as u32 % 8)
+            }
+            None => Ok(bit_len),
+        }
+    }
+
+    /// Returns the length in bits. The format has no padding, but a spare selector wastes one bit, and a first length
+    /// that is off wastes two for each step, as lbzip2 found.
+    fn write(
+        &mut self,
+        row: usize,
+        symbols: &Symbols<'_>,
+        tables: &Tables,
+        padding: u32,
+    ) -> Result<u64> {
         let mut writer = Writer::from_slice(&mut self.coded);
         writer.write(BLOCK_MARK, MARK_BITS)?;
         writer.write(self.checksum.into(), CHECKSUM_BITS)?;
@@ -53,11 +73,13 @@ impl Block {
         writer.write(row as u64, ROW_BITS)?;
         write_byte_set(&mut writer, &symbols.is_used)?;
         writer.write(tables.lengths.len() as u64, TABLE_COUNT_BITS)?;
-        write_selectors(&mut writer, &tables.selectors)?;
-        tables.lengths.iter().try_for_each(|lengths| write_lengths(&mut writer, lengths))?;
+        write_selectors(&mut writer, &tables.selectors, padding % 2)?;
+        for (index, lengths) in tables.lengths.iter().enumerate() {
+            write_lengths(&mut writer, lengths, if index == 0 { padding / 2 } else { 0 })?;
+        }
         accelerated(
             #[inline(always)]
-            || write_symbols(writer, &symbols, &tables),
+            || write_symbols(writer, symbols, tables),
         )
     }
 
@@ -106,20 +128,20 @@ fn write_byte_set(writer: &mut Writer<'_>, is_used: &[bool; 256]) -> Result<()> 
 }
 
 /// Each is a rank in a move-to-front list, in unary.
-fn write_selectors(writer: &mut Writer<'_>, selectors: &[u8]) -> Result<()> {
-    writer.write(selectors.len() as u64, SELECTOR_COUNT_BITS)?;
+fn write_selectors(writer: &mut Writer<'_>, selectors: &[u8], spare: u32) -> Result<()> {
+    writer.write(selectors.len() as u64 + u64::from(spare), SELECTOR_COUNT_BITS)?;
     let mut recent: [u8; MAX_TABLES] = core::array::from_fn(|table| table as u8);
     for selector in selectors {
         let rank = recent.iter().take_while(|&table| table != selector).count();
         recent[..=rank].rotate_right(1);
         writer.write(u64::MAX << 1, rank as u32 + 1)?;
     }
-    Ok(())
+    writer.write(0, spare)
 }
 
 /// Each is reached from the one before by steps, `10` up and `11` down, and closed by `0`.
-fn write_lengths(writer: &mut Writer<'_>, lengths: &[u32]) -> Result<()> {
-    let mut previous = lengths[0];
+fn write_lengths(writer: &mut Writer<'_>, lengths: &[u32], detour: u32) -> Result<()> {
+    let mut previous = if lengths[0] > detour { lengths[0] - detour } else { lengths[0] + detour };
     writer.write(previous.into(), FIRST_LENGTH_BITS)?;
     for &length in lengths {
         let step = if length > previous { 0b10 } else { 0b11 };

@@ -42,10 +42,39 @@ impl Encoder {
         }
     }
 
-    fn submit(&mut self, position: Position) {
+    fn take_block(&mut self) -> Block {
         let checksum = mem::take(&mut self.block_checksum).finish();
         self.stream_checksum = checksum::fold(self.stream_checksum, checksum);
-        self.pool.submit(position, Block::new(mem::take(&mut self.text), checksum));
+        Block::new(mem::take(&mut self.text), checksum)
+    }
+
+    /// Cuts `input` into blocks, and returns how much it took. The last block stays open.
+    fn gather(&mut self, input: &[u8], kind: Input, output: &mut Output<'_>) -> Result<usize> {
+        if !mem::replace(&mut self.has_header, true) {
+            output.extend(&self.level.header())?;
+        }
+        let mut consumed = 0;
+        loop {
+            let rest = &input[consumed..];
+            let shortened = runs::shorten(rest, kind, &mut self.text, self.level.block_size())?;
+            self.block_checksum.update(&rest[..shortened.consumed]);
+            consumed += shortened.consumed;
+            if !shortened.is_full || consumed == input.len() {
+                return Ok(consumed);
+            }
+            let block = self.take_block();
+            self.pool.submit(Position::NotLast, block);
+            while self.pool.is_full() {
+                self.write_oldest(output)?;
+            }
+        }
+    }
+
+    fn write_all(&mut self, output: &mut Output<'_>) -> Result<()> {
+        while !self.pool.is_empty() {
+            self.write_oldest(output)?;
+        }
+        Ok(())
     }
 
     fn write_oldest(&mut self, output: &mut Output<'_>) -> Result<()> {
@@ -61,37 +90,34 @@ impl Encoder {
 
 impl Resumable for Encoder {
     fn step(&mut self, input: &[u8], kind: Input, output: &mut Output<'_>) -> Result<Step> {
-        if !mem::replace(&mut self.has_header, true) {
-            output.extend(&self.level.header())?;
-        }
-        let mut consumed = 0;
-        loop {
-            let rest = &input[consumed..];
-            let shortened = runs::shorten(rest, kind, &mut self.text, self.level.block_size())?;
-            self.block_checksum.update(&rest[..shortened.consumed]);
-            consumed += shortened.consumed;
-            if !shortened.is_full {
-                break;
-            }
-            self.submit(Position::NotLast);
-            while self.pool.is_full() {
-                self.write_oldest(output)?;
-            }
-        }
+        let consumed = self.gather(input, kind, output)?;
         if kind == Input::Partial {
             return Ok(Step { consumed, status: Status::NeedsInput });
         }
         if !self.text.is_empty() {
-            self.submit(Position::Last);
+            let block = self.take_block();
+            self.pool.submit(Position::Last, block);
         }
-        while !self.pool.is_empty() {
-            self.write_oldest(output)?;
-        }
+        self.write_all(output)?;
         let mut writer = BitWriter::<Msb, _>::resume(output, self.partial);
         writer.write(END_MARK, MARK_BITS)?;
         writer.write(self.stream_checksum.into(), CHECKSUM_BITS)?;
         writer.finish()?;
         Ok(Step { consumed, status: Status::Finished })
+    }
+
+    /// Ends the block early, on a whole byte.
+    fn flush(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<Step> {
+        let consumed = self.gather(input, Input::Last, output)?;
+        if !self.text.is_empty() {
+            let mut block = self.take_block();
+            self.write_all(output)?;
+            block.aligned_from =
+                Some(BitWriter::<Msb, _>::resume(&mut *output, self.partial).position());
+            self.pool.submit(Position::Last, block);
+            self.write_all(output)?;
+        }
+        Ok(Step { consumed, status: Status::NeedsInput })
     }
 
     fn reset(&mut self) {

@@ -40,3 +40,21 @@ fn a_level_is_1_to_9() {
     assert!(Level::new(10).is_err());
     assert!(Bzip2::new(Level::new(7).unwrap()).compress(b"").unwrap().starts_with(b"BZh7"));
 }
+
+#[test]
+fn a_flush_ends_a_block_on_a_whole_byte() {
+    use std::io::{Read, Write};
+
+    let plain = [samples::text(150_000), vec![7; 999], samples::noise(120_000, 1)].concat();
+    let mut codec = Bzip2::new(Level::new(1).unwrap());
+    contract::check_flush(&mut codec, &plain);
+    codec.set_threads(Threads::new(3));
+    let mut writer = bz2::io::Writer::encoder(Vec::new(), &codec);
+    plain
+        .chunks(9001)
+        .try_for_each(|piece| writer.write_all(piece).and_then(|()| writer.flush()))
+        .unwrap();
+    let mut restored = Vec::new();
+    bzip2::read::BzDecoder::new(&writer.finish().unwrap()[..]).read_to_end(&mut restored).unwrap();
+    assert!(restored == plain);
+}

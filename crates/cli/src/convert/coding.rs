@@ -1,14 +1,16 @@
 //! Passing one input through the chosen coder.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Read, Seek, Write};
+use std::ops::Range;
 
 use anyhow::Result;
 use codec::Salvage;
-use frame::{Decoder, EncodeOptions, Encoder, Foreign, Pipeline};
+use frame::{Decoder, EncodeOptions, Encoder, Foreign, Pipeline, SeekDecoder};
 
 use super::bare::{self, Doubt};
 use super::formats::{FileFormat, Recovery};
 use super::limits::Limits;
+use super::window::Window;
 use crate::args::Args;
 use crate::usage::Usage;
 
@@ -25,6 +27,7 @@ pub(crate) struct Decoding {
     limits: Limits,
     /// Whether damage ends in a partial output, and not in none.
     recovers: bool,
+    range: Option<Range<u64>>,
 }
 
 #[derive(Debug)]
@@ -101,13 +104,64 @@ impl Decoding {
             Some(pipeline) if args.raw => Format::Bare { pipeline, size: args.size },
             given => Format::Detected { given },
         };
-        Ok(Self { format, limits: Limits::from_args(args), recovers: args.recover })
+        Ok(Self {
+            format,
+            limits: Limits::from_args(args),
+            recovers: args.recover,
+            range: args.range.clone(),
+        })
+    }
+
+    /// Like [`apply`](Self::apply), but it seeks to a range of frames.
+    pub(super) fn apply_to_file(
+        &self,
+        mut input: impl Read + Seek,
+        output: impl Write,
+        plain: PlainInput,
+    ) -> Result<Verdict> {
+        // A limit on the output is kept as the data is read, and so takes the other way.
+        if let Some(range) =
+            self.range.clone().filter(|range| range.end - range.start <= self.limits.output)
+        {
+            let start = sniff(&mut input)?.0;
+            input.seek_relative(-(start.len() as i64))?;
+            if self.reads_frames(&start) {
+                SeekDecoder::new(input, self.limits.options().with_max_output(u64::MAX))?
+                    .copy_range(range, output)?;
+                return Ok(Verdict::Whole);
+            }
+        }
+        self.apply(input, output, plain)
+    }
+
+    fn reads_frames(&self, start: &[u8]) -> bool {
+        matches!(self.format, Format::Detected { .. }) && start.starts_with(&frame::MAGIC)
     }
 
     pub(crate) fn apply(
         &self,
         input: impl Read,
         mut output: impl Write,
+        plain: PlainInput,
+    ) -> Result<Verdict> {
+        let Some(range) = self.range.clone() else {
+            return self.apply_whole(input, &mut output, plain);
+        };
+        let (start, input) = sniff(input)?;
+        if self.reads_frames(&start) {
+            pour(Decoder::new(input, self.limits.options().with_range(range)), output)?;
+            return Ok(Verdict::Whole);
+        }
+        let mut window = Window::new(output, range);
+        let verdict = self.apply_whole(input, &mut window, plain)?;
+        window.finish()?;
+        Ok(verdict)
+    }
+
+    fn apply_whole(
+        &self,
+        input: impl Read,
+        mut output: &mut dyn Write,
         plain: PlainInput,
     ) -> Result<Verdict> {
         let given = match &self.format {

@@ -10,8 +10,9 @@ pub(crate) mod output;
 mod partial;
 pub(crate) mod sources;
 mod sparse;
+mod window;
 
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::{fs, path::Path, time::Duration};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -74,7 +75,12 @@ impl Converter<'_> {
         };
 
         let mut reader = Metered::new(&input, console);
-        let result = self.coding.apply(&mut reader, &mut output, plain);
+        let result = match &self.coding {
+            Coding::Decompress(decoding) if input.len().is_some() => {
+                decoding.apply_to_file(&mut reader, &mut output, plain)
+            }
+            coding => coding.apply(&mut reader, &mut output, plain),
+        };
         let read = reader.finish();
         let written = output.written();
         let verdict = result.with_context(|| output.blame().unwrap_or(&input.name).to_owned())?;
@@ -200,5 +206,11 @@ impl Read for Metered<'_> {
         self.count += count as u64;
         self.bar.set_position(self.count);
         Ok(count)
+    }
+}
+
+impl Seek for Metered<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        (&self.input.file).seek(to)
     }
 }

@@ -9,5 +9,6 @@ mod formats;
 mod habits;
 #[cfg(target_os = "linux")]
 mod limits;
+mod ranges;
 mod sandbox;
 mod study;

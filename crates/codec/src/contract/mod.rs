@@ -8,7 +8,7 @@ mod one_pass;
 pub mod samples;
 
 pub use block::{check, check_mutations, check_with};
-pub use one_pass::{check_one_pass, check_one_pass_with};
+pub use one_pass::{check_flush, check_one_pass, check_one_pass_with};
 
 /// Runs a quickcheck property a hundred times from a fixed seed.
 pub fn property(test: impl quickcheck::Testable) {

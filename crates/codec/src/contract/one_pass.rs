@@ -41,6 +41,33 @@ pub fn check_one_pass_with<C: OnePass>(new: impl Fn() -> C, samples: &[Sample]) 
     check_bounded_memory(&mut codec, samples);
 }
 
+/// Checks that after each flush, the stream so far decodes to all the input so far, and that the whole is sound.
+pub fn check_flush(codec: &mut impl OnePass, plain: &[u8]) {
+    let mut writer = Writer::encoder(Vec::new(), codec);
+    let mut reader = Writer::decoder(Vec::new(), codec, u64::MAX);
+    let mut written = 0;
+    let mut read = 0;
+    for len in [1, 0, 2, 3, 5, 8, 13, 300, 7, 4, 9000, 6, 1, plain.len()] {
+        let piece = &plain[written..plain.len().min(written + len)];
+        written += piece.len();
+        writer.write_all(piece).and_then(|()| writer.flush()).expect("a flush succeeds");
+        reader
+            .write_all(&writer.get_ref()[read..])
+            .and_then(|()| reader.flush())
+            .expect("a flushed stream decodes");
+        read = writer.get_ref().len();
+        assert!(
+            *reader.get_ref() == plain[..written],
+            "a flush after {written} bytes holds some back"
+        );
+    }
+    let coded = writer.finish().expect("the stream ends");
+    assert!(
+        codec.decompress(&coded, plain.len()).is_ok_and(|restored| restored == plain),
+        "flushes damage the stream"
+    );
+}
+
 /// Resets `stream` and runs it to the end, in pieces of the given sizes.
 fn pump<R: Resumable>(
     stream: &mut Stream<R>,

@@ -1,6 +1,7 @@
 //! Coding as bytes are read.
 
 use std::io::{self, BufRead, BufReader, Read};
+use std::vec::Vec;
 
 use crate::{Input, OnePass, Resumable, Status, Stream, Warning};
 
@@ -46,6 +47,12 @@ impl<R: Read, C: Resumable> Reader<R, C> {
     /// Gives back everything after a finished stream: the bytes read ahead, then the inner reader.
     pub fn into_remainder(self) -> impl Read {
         io::Cursor::new(self.stream.unused_input().to_vec()).chain(self.inner)
+    }
+
+    /// Gives back the inner reader, and the bytes after a finished stream that were read from it.
+    pub fn into_parts(self) -> (R, Vec<u8>) {
+        let ahead = [self.stream.unused_input(), self.inner.buffer()].concat();
+        (self.inner.into_inner(), ahead)
     }
 
     /// Starts a new stream from `inner`, and returns the old reader.

@@ -2,6 +2,7 @@
 
 use std::io::{self, ErrorKind, Write};
 
+use super::{AutoFinish, Finish};
 use crate::{Input, OnePass, Resumable, Status, Stream};
 
 /// Writes to an inner writer through an encoder or a decoder.
@@ -49,6 +50,16 @@ impl<W: Write, C: Resumable> Writer<W, C> {
     /// As for [`try_finish`](Self::try_finish).
     pub fn finish(mut self) -> io::Result<W> {
         self.try_finish().map(|()| self.inner)
+    }
+
+    /// A writer that ends the stream when it is dropped.
+    pub fn auto_finish(self) -> AutoFinish<Self> {
+        AutoFinish::new(self)
+    }
+
+    /// What a decoder took beyond the end of its stream, once that has ended.
+    pub fn unused_input(&self) -> &[u8] {
+        self.stream.unused_input()
     }
 
     /// Ends the stream, starts a new one into `inner`, and returns the old writer.
@@ -120,5 +131,11 @@ impl<W: Write, C: Resumable> Write for Writer<W, C> {
         self.stream.flush();
         self.drain(Input::Partial)?;
         self.inner.flush()
+    }
+}
+
+impl<W: Write, C: Resumable> Finish for Writer<W, C> {
+    fn try_finish(&mut self) -> io::Result<()> {
+        self.try_finish()
     }
 }

@@ -6,6 +6,7 @@ mod foreign;
 mod header;
 mod noise;
 mod parser;
+mod splitter;
 
 pub(crate) use block::{BlockCoder, BlockHeader, BlockKind, Coded};
 #[cfg(feature = "std")]
@@ -15,6 +16,7 @@ pub use foreign::Foreign;
 pub(crate) use header::MAX_HEADER_LEN;
 pub use header::{FORMAT_VERSION, MAGIC};
 pub(crate) use parser::{Block, Item, Parser};
+pub(crate) use splitter::Splitter;
 
 /// The next `N` bytes of `input`, with `position` moved past them.
 fn take<const N: usize>(input: &[u8], position: &mut usize) -> codec::Result<[u8; N]> {

@@ -1,10 +1,12 @@
 //! Reading the structure of a sequence of frames.
 
+use core::ops::Range;
+
 use codec::Input;
 
 use super::composer::{Composer, END_MARK_LEN, END_TAG};
 use super::{BlockHeader, Foreign, MAGIC, header, take};
-use crate::{Error, MethodTable, Pipeline, Result};
+use crate::{DecodeOptions, Error, Pipeline, Result, Streams};
 
 /// A block whose payload comes next in the input.
 #[derive(Clone, Debug)]
@@ -12,9 +14,28 @@ pub(crate) struct Block {
     pub(crate) pipeline: Pipeline,
     pub(crate) header: BlockHeader,
     pub(crate) payload_offset: u64,
+    /// How many plain bytes of all frames come before it.
+    pub(crate) position: u64,
 }
 
 impl Block {
+    /// The position after its data.
+    pub(crate) fn end(&self) -> u64 {
+        self.position + self.header.data.plain_len as u64
+    }
+
+    /// The part of its data that lies in `range`.
+    pub(crate) fn part(&self, range: &Range<u64>) -> Range<usize> {
+        let within =
+            |position: u64| (position.clamp(self.position, self.end()) - self.position) as usize;
+        within(range.start)..within(range.end)
+    }
+
+    /// The error for a payload of which there were only `len` bytes.
+    pub(crate) fn truncated(&self, len: usize) -> Error {
+        Error::truncated(self.payload_offset + len as u64)
+    }
+
     /// The memory that decoding it takes on one thread, if that is within `limit`.
     pub(crate) fn memory_within(&self, limit: u64) -> Result<u64> {
         let len = self.header.data.plain_len as u64;
@@ -33,6 +54,7 @@ pub(crate) enum Item {
     FrameEnd,
     /// Zeros after a frame, as tapes and `bsdtar` add.
     Padding,
+    /// The end of the input, or of all that the options want of it.
     InputEnd,
 }
 
@@ -41,14 +63,20 @@ pub(crate) enum Item {
 pub(crate) struct Parser {
     frame: Option<(Pipeline, Composer)>,
     offset: u64,
-    output_len: u64,
-    max_output: u64,
-    table: MethodTable,
+    /// The plain bytes in the blocks so far.
+    position: u64,
+    options: DecodeOptions,
 }
 
 impl Parser {
-    pub(crate) fn new(table: MethodTable, max_output: u64) -> Self {
-        Self { frame: None, offset: 0, output_len: 0, max_output, table }
+    pub(crate) fn new(options: DecodeOptions) -> Self {
+        Self { frame: None, offset: 0, position: 0, options }
+    }
+
+    /// Passes over `count` zeros after a frame.
+    #[cfg(feature = "std")]
+    pub(crate) fn pad(&mut self, count: u64) {
+        self.offset += count;
     }
 
     /// The offset of the next item.
@@ -74,6 +102,10 @@ impl Parser {
     }
 
     fn read_item(&mut self, input: &[u8], kind: Input) -> Result<(Item, usize)> {
+        let range = self.options.range();
+        if self.offset > 0 && self.position >= range.end {
+            return Ok((Item::InputEnd, 0));
+        }
         let Some((pipeline, composer)) = &mut self.frame else {
             return self.read_frame_start(input, kind);
         };
@@ -88,23 +120,31 @@ impl Parser {
         if header.start != composer.plain_len() {
             return Err(Error::corrupt(0, "a block is missing, repeated or out of order"));
         }
-        if header.data.plain_len as u64 > self.max_output - self.output_len {
-            return Err(codec::Error::OutputLimit { limit: self.max_output }.into());
-        }
-        self.output_len += header.data.plain_len as u64;
-        composer.record(header.data);
         let payload_offset = self.offset + len as u64;
-        Ok((Item::Block(Block { pipeline: pipeline.clone(), header, payload_offset }), len))
+        let block =
+            Block { pipeline: pipeline.clone(), header, payload_offset, position: self.position };
+        if block.end().min(range.end).saturating_sub(range.start) > self.options.max_output {
+            return Err(codec::Error::OutputLimit { limit: self.options.max_output }.into());
+        }
+        self.position = block.end();
+        composer.record(header.data);
+        Ok((Item::Block(block), len))
     }
 
     fn read_frame_start(&mut self, input: &[u8], kind: Input) -> Result<(Item, usize)> {
         let first = self.offset == 0;
-        if input.starts_with(&MAGIC) {
-            let (pipeline, len) = header::read(input, self.table)?;
+        if !first
+            && (self.options.streams == Streams::First || (input.is_empty() && kind == Input::Last))
+        {
+            let start = self.options.range().start;
+            if start > self.position {
+                return Err(Error::RangeBeyondEnd { start, len: self.position });
+            }
+            Ok((Item::InputEnd, 0))
+        } else if input.starts_with(&MAGIC) {
+            let (pipeline, len) = header::read(input, self.options.table)?;
             self.frame = Some((pipeline.clone(), Composer::default()));
             Ok((Item::FrameStart(pipeline), len))
-        } else if input.is_empty() && kind == Input::Last && !first {
-            Ok((Item::InputEnd, 0))
         } else if input.first() == Some(&0) && !first {
             Ok((Item::Padding, input.iter().take_while(|&&byte| byte == 0).count()))
         } else if MAGIC.starts_with(input)

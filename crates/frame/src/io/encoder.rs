@@ -1,14 +1,11 @@
 //! Writing a frame.
 
+use std::fmt;
 use std::io::{self, ErrorKind, Read, Write};
-use std::{fmt, mem, vec::Vec};
 
-use bytes::Bytes;
-
-use codec::pool::{Job, Pool, Position};
-
-use crate::container::{BlockCoder, BlockKind, Coded, Composer};
-use crate::{EncodeOptions, Error, Pipeline, Threads};
+use super::{AutoFinish, Finish};
+use crate::cores::{self, Core};
+use crate::{EncodeOptions, Input, Process, Status};
 
 /// Compresses what is written to it into one frame, coding blocks in parallel.
 ///
@@ -18,81 +15,23 @@ use crate::{EncodeOptions, Error, Pipeline, Threads};
 /// lost. After any other error, every later call fails too.
 pub struct Encoder<W> {
     inner: W,
-    options: EncodeOptions,
-    pool: Pool<Encoding>,
-    composer: Composer,
-    /// The block being filled. A full one waits for more input, which shows it is not the last.
-    block: Vec<u8>,
-    spare_buffer: Vec<u8>,
-    outgoing: Outgoing,
-    has_ended: bool,
-    total_in: u64,
-    total_out: u64,
+    core: cores::Encoder,
+    is_finishing: bool,
+    /// A byte that [`copy_from`](Self::copy_from) has read, and the core has yet to take.
+    held: Option<u8>,
     failure: Option<io::Error>,
 }
 
-struct Encoding {
-    pipeline: Pipeline,
-    plain: Bytes,
-    buffer: Vec<u8>,
-    coded: Option<codec::Result<Coded>>,
-}
-
-impl Job for Encoding {
-    type Tools = BlockCoder;
-
-    fn run(&mut self, coder: &mut BlockCoder, threads: Threads) {
-        self.coded = Some(coder.encode(&self.pipeline, threads, &self.plain, &mut self.buffer));
-    }
-
-    fn ran_out_of_memory(&self) -> bool {
-        matches!(self.coded, Some(Err(codec::Error::OutOfMemory { .. })))
-    }
-
-    fn undo(&mut self) {
-        self.buffer = Vec::new();
-    }
-}
-
-/// What the inner writer has yet to take: headers or marks, and then a block's payload.
-struct Outgoing {
-    framing: Vec<u8>,
-    block: Option<Encoding>,
-    sent: usize,
-}
-
-impl Outgoing {
-    fn unsent(&self) -> &[u8] {
-        let payload = match &self.block {
-            Some(Encoding { coded: Some(Ok(coded)), buffer, plain, .. }) => match coded.kind {
-                BlockKind::Coded => &buffer[..coded.payload_len],
-                BlockKind::Stored => plain,
-            },
-            _ => &[],
-        };
-        match self.sent.checked_sub(self.framing.len()) {
-            None => &self.framing[self.sent..],
-            Some(sent) => &payload[sent..],
-        }
-    }
-}
-
-static_assertions::assert_impl_all!(Encoder<Vec<u8>>: Send);
+static_assertions::assert_impl_all!(Encoder<std::vec::Vec<u8>>: Send);
 
 impl<W: Write> Encoder<W> {
     /// Starts a frame in `inner`.
     pub fn new(inner: W, options: EncodeOptions) -> Self {
         Self {
             inner,
-            pool: Pool::new(options.threads()),
-            options,
-            composer: Composer::default(),
-            block: Vec::new(),
-            spare_buffer: Vec::new(),
-            outgoing: Outgoing { framing: Vec::new(), block: None, sent: 0 },
-            has_ended: false,
-            total_in: 0,
-            total_out: 0,
+            core: cores::Encoder::new(options),
+            is_finishing: false,
+            held: None,
             failure: None,
         }
     }
@@ -104,15 +43,15 @@ impl<W: Write> Encoder<W> {
     /// Those of `reader`, and as for [`finish`](Self::finish).
     pub fn copy_from(&mut self, mut reader: impl Read) -> io::Result<u64> {
         self.check_open()?;
-        let before = self.total_in;
-        while self.guarded(|this| this.read_block(&mut reader))? == Position::NotLast {}
-        Ok(self.total_in - before)
+        let before = self.total_in();
+        while self.guarded(|this| this.read_some(&mut reader))? {}
+        Ok(self.total_in() - before)
     }
 
     /// Writes the last block and the end mark, and gives back the inner writer.
     ///
     /// # Errors
-    /// Those of the inner writer, and an [`Error`] if memory runs out or a method cannot
+    /// Those of the inner writer, and an [`Error`](crate::Error) if memory runs out or a method cannot
     /// represent the input.
     pub fn finish(mut self) -> io::Result<W> {
         self.try_finish().map(|()| self.inner)
@@ -123,13 +62,13 @@ impl<W: Write> Encoder<W> {
     /// # Errors
     /// As for [`finish`](Self::finish).
     pub fn try_finish(&mut self) -> io::Result<()> {
-        self.guarded(|this| {
-            this.drain()?;
-            if !mem::replace(&mut this.has_ended, true) {
-                this.queue(&this.composer.end_mark(), None);
-            }
-            this.send()
-        })
+        self.is_finishing = true;
+        self.guarded(|this| this.drain(Input::Last))
+    }
+
+    /// An encoder that ends the frame when it is dropped.
+    pub fn auto_finish(self) -> AutoFinish<Self> {
+        AutoFinish::new(self)
     }
 
     /// The inner writer.
@@ -144,161 +83,99 @@ impl<W: Write> Encoder<W> {
 
     /// The number of plain bytes taken so far.
     pub fn total_in(&self) -> u64 {
-        self.total_in
+        self.core.total_in() + u64::from(self.held.is_some())
     }
 
     /// The number of bytes written so far.
     pub fn total_out(&self) -> u64 {
-        self.total_out
+        self.core.total_out()
     }
 
     fn check_open(&self) -> io::Result<()> {
-        if self.has_ended {
+        if self.is_finishing {
             return Err(io::Error::new(ErrorKind::InvalidInput, "the frame has ended"));
         }
         Ok(())
     }
 
     /// Runs `work`, which must leave the encoder ready for another try if it fails.
-    fn guarded<T>(&mut self, mut work: impl FnMut(&mut Self) -> io::Result<T>) -> io::Result<T> {
+    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> io::Result<T>) -> io::Result<T> {
         if let Some(failure) = &self.failure {
             return Err(super::repeat(failure));
         }
-        let mut outcome = work(self);
-        if outcome.as_ref().is_err_and(super::is_out_of_memory) && self.pool.go_on_alone() {
-            outcome = work(self);
-        }
-        outcome.inspect_err(|error| {
-            self.failure = (!super::is_transient(error)).then(|| super::repeat(error));
-        })
+        work(self).inspect_err(|error| self.failure = super::lasting(error))
     }
 
-    /// Fills the block from `reader`, and submits it if more input follows.
-    fn read_block(&mut self, reader: &mut impl Read) -> io::Result<Position> {
-        self.make_room()?;
-        let before = self.block.len();
-        let outcome = super::fill(reader, &mut self.block, self.options.block_size);
-        self.total_in += (self.block.len() - before) as u64;
-        outcome?;
-        let mut next = Vec::new();
-        if self.block.len() < self.options.block_size || reader.take(1).read_to_end(&mut next)? == 0
-        {
-            return Ok(Position::Last);
+    /// Reads into the block, or one byte, which makes the core find more room. Returns whether there may be more.
+    fn read_some(&mut self, reader: &mut impl Read) -> io::Result<bool> {
+        self.drain(Input::Partial)?;
+        if let Some(outcome) = self.core.fill(|block, room| super::append(reader, block, room)) {
+            return outcome;
         }
-        self.submit(Position::NotLast);
-        self.block = next;
-        self.total_in += 1;
-        Ok(Position::NotLast)
+        let mut next = std::vec::Vec::new();
+        super::append(reader, &mut next, 1)?;
+        self.held = next.pop();
+        Ok(self.held.is_some())
     }
 
-    fn append(&mut self, input: &[u8]) -> io::Result<usize> {
-        if self.block.len() == self.options.block_size && !input.is_empty() {
-            self.submit(Position::NotLast);
+    /// Passes on all output, until the core needs input or has finished.
+    fn drain(&mut self, kind: Input) -> io::Result<()> {
+        loop {
+            let mut input = self.held.as_slice();
+            let status = self.core.advance(&mut input, kind);
+            self.held = input.first().copied();
+            if status? != Status::NeedsOutput {
+                return Ok(());
+            }
+            self.send()?;
         }
-        // This comes first, because a write that fails must not have taken any input.
-        self.make_room()?;
-        let count = input.len().min(self.options.block_size - self.block.len());
-        let needed = self.block.len() + count;
-        if needed > self.block.capacity() {
-            let extra = needed.next_power_of_two().min(self.options.block_size) - self.block.len();
-            codec::memory::reserve(&mut self.block, extra).map_err(Error::from)?;
-        }
-        self.block.extend_from_slice(&input[..count]);
-        self.total_in += count as u64;
-        Ok(count)
-    }
-
-    fn submit(&mut self, position: Position) {
-        let job = Encoding {
-            pipeline: self.options.pipeline.clone(),
-            plain: mem::take(&mut self.block).into(),
-            buffer: mem::take(&mut self.spare_buffer),
-            coded: None,
-        };
-        self.pool.submit(position, job);
-    }
-
-    /// Writes blocks until the pool can take another.
-    fn make_room(&mut self) -> io::Result<()> {
-        self.send()?;
-        while self.pool.is_full() {
-            self.write_oldest()?;
-        }
-        Ok(())
-    }
-
-    /// Writes all the input so far.
-    fn drain(&mut self) -> io::Result<()> {
-        self.make_room()?;
-        if !self.block.is_empty() {
-            self.submit(Position::Last);
-        }
-        while !self.pool.is_empty() {
-            self.write_oldest()?;
-        }
-        Ok(())
-    }
-
-    fn write_oldest(&mut self) -> io::Result<()> {
-        let Some(job) = self.pool.take().map_err(io::Error::other)? else { return Ok(()) };
-        let coded = job.coded.expect("the job has run");
-        let coded = coded.map_err(|error| Error::from(error.shifted(self.composer.plain_len())))?;
-        let header = self.composer.block_header(coded);
-        self.queue(&header, Some(job));
-        self.send()
-    }
-
-    /// Sets what goes out next, once all before it has been sent.
-    fn queue(&mut self, framing: &[u8], block: Option<Encoding>) {
-        let first = (self.total_out == 0).then(|| Composer::frame_header(&self.options.pipeline));
-        let framing = [first.as_deref().unwrap_or_default(), framing].concat();
-        self.outgoing = Outgoing { framing, block, sent: 0 };
     }
 
     fn send(&mut self) -> io::Result<()> {
-        while let unsent @ [_, ..] = self.outgoing.unsent() {
-            match self.inner.write(unsent) {
-                Ok(0) => return Err(ErrorKind::WriteZero.into()),
-                Ok(count) => {
-                    self.outgoing.sent += count;
-                    self.total_out += count as u64;
-                }
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
-        }
-        self.outgoing.sent = self.outgoing.framing.len();
-        if let Some(Encoding { plain, buffer, .. }) = self.outgoing.block.take() {
-            self.reuse(plain.into(), buffer);
+        match self.inner.write(self.core.output()) {
+            Ok(0) => return Err(ErrorKind::WriteZero.into()),
+            Ok(count) => self.core.consume(count),
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
         }
         Ok(())
-    }
-
-    /// Keeps a sent block's buffers, whose pages are already mapped.
-    fn reuse(&mut self, mut plain: Vec<u8>, buffer: Vec<u8>) {
-        self.spare_buffer = buffer;
-        if plain.capacity() > self.block.capacity() {
-            plain.clear();
-            plain.extend_from_slice(&self.block);
-            self.block = plain;
-        }
     }
 }
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, input: &[u8]) -> io::Result<usize> {
         self.check_open()?;
-        self.guarded(|this| this.append(input))
+        self.guarded(|this| {
+            // Draining comes first: a write that fails must not have taken any input.
+            loop {
+                this.drain(Input::Partial)?;
+                let mut rest = input;
+                let status = this.core.advance(&mut rest, Input::Partial);
+                if rest.len() < input.len() || status? == Status::NeedsInput {
+                    return Ok(input.len() - rest.len());
+                }
+            }
+        })
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.guarded(Self::drain)?;
+        self.guarded(|this| {
+            this.drain(Input::Partial)?;
+            this.core.flush();
+            this.drain(Input::Partial)
+        })?;
         self.inner.flush()
+    }
+}
+
+impl<W: Write> Finish for Encoder<W> {
+    fn try_finish(&mut self) -> io::Result<()> {
+        self.try_finish()
     }
 }
 
 impl<W> fmt::Debug for Encoder<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Encoder").field("options", &self.options).finish_non_exhaustive()
+        self.core.fmt(f)
     }
 }

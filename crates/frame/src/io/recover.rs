@@ -191,8 +191,12 @@ impl<W: Write> Recovery<'_, W> {
             return Err(Error::from(codec::Error::OutputLimit { limit }).into());
         }
         for pipeline in pipelines {
-            let block =
-                Block { pipeline: pipeline.clone(), header, payload_offset: payload_offset as u64 };
+            let block = Block {
+                pipeline: pipeline.clone(),
+                header,
+                payload_offset: payload_offset as u64,
+                position: self.written,
+            };
             if self.try_write(&block, payload)? {
                 self.written += len;
                 return Ok(true);

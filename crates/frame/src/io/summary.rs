@@ -1,10 +1,10 @@
 //! Describing frames without decoding them.
 
-use std::io::{self, Read};
+use std::io::{self, BufReader, Read};
 use std::vec::Vec;
 
-use super::source::Source;
-use crate::container::{BlockKind, Item};
+use super::next_item;
+use crate::container::{BlockKind, Item, Splitter};
 use crate::{DecodeOptions, Pipeline};
 
 /// What a frame's headers say.
@@ -41,16 +41,20 @@ pub fn summaries(
     input: impl Read,
     options: DecodeOptions,
 ) -> impl Iterator<Item = io::Result<FrameSummary>> {
-    let mut source = Some(Source::new(input, options));
+    let mut source = Some((Splitter::new(options.without_range()), super::buffered(input)));
     core::iter::from_fn(move || {
-        next_frame(source.as_mut()?).inspect_err(|_| source = None).transpose()
+        let (splitter, reader) = source.as_mut()?;
+        next_frame(splitter, reader).inspect_err(|_| source = None).transpose()
     })
 }
 
-fn next_frame(source: &mut Source<impl Read>) -> io::Result<Option<FrameSummary>> {
+fn next_frame(
+    splitter: &mut Splitter,
+    reader: &mut BufReader<impl Read>,
+) -> io::Result<Option<FrameSummary>> {
     let (start, pipeline) = loop {
-        let start = source.parser.offset();
-        match source.next_item()? {
+        let start = splitter.offset();
+        match next_item(splitter, reader)? {
             Item::FrameStart(pipeline) => break (start, pipeline),
             Item::Padding => {}
             _ => return Ok(None),
@@ -58,14 +62,18 @@ fn next_frame(source: &mut Source<impl Read>) -> io::Result<Option<FrameSummary>
     };
     let mut frame =
         FrameSummary { pipeline, coded_blocks: 0, stored_blocks: 0, coded_len: 0, plain_len: 0 };
-    while let Item::Block(block) = source.next_item()? {
-        source.skip_payload(&block)?;
+    while let Item::Block(block) = next_item(splitter, reader)? {
+        let len = block.header.data.payload_len;
+        let passed = io::copy(&mut reader.by_ref().take(len as u64), &mut io::sink())? as usize;
+        if passed < len {
+            return Err(block.truncated(passed).into());
+        }
         frame.plain_len += block.header.data.plain_len as u64;
         match block.header.data.kind {
             BlockKind::Coded => frame.coded_blocks += 1,
             BlockKind::Stored => frame.stored_blocks += 1,
         }
     }
-    frame.coded_len = source.parser.offset() - start;
+    frame.coded_len = splitter.offset() - start;
     Ok(Some(frame))
 }

@@ -5,7 +5,7 @@ use std::vec::Vec;
 use codec::Input;
 
 use crate::container::{BlockHeader, Composer, END_MARK_LEN, END_TAG, Item, Parser};
-use crate::{Error, MethodTable, Pipeline, Result};
+use crate::{DecodeOptions, Error, MethodTable, Pipeline, Result};
 
 /// A block whose header is sound.
 #[derive(Clone, Copy)]
@@ -48,7 +48,7 @@ pub(super) struct Walk {
 
 /// Checks the structure of `input` strictly.
 pub(super) fn walk(input: &[u8], table: MethodTable) -> Walk {
-    let mut parser = Parser::new(table, u64::MAX);
+    let mut parser = Parser::new(DecodeOptions::default().with_table(table));
     let mut work = 0;
     loop {
         let reached = parser.offset().try_into().unwrap_or(usize::MAX);
@@ -64,7 +64,7 @@ pub(super) fn walk(input: &[u8], table: MethodTable) -> Walk {
 }
 
 fn frame_start(input: &[u8], table: MethodTable) -> Option<(Pipeline, usize)> {
-    match Parser::new(table, 0).next(input, Input::Last) {
+    match Parser::new(DecodeOptions::default().with_table(table)).next(input, Input::Last) {
         Ok(Some((Item::FrameStart(pipeline), len))) => Some((pipeline, len)),
         _ => None,
     }

@@ -43,6 +43,14 @@ impl Grammar<u8> {
         Ending::Marked.check_rest(stream, len).map(|()| grammar)
     }
 
+    /// Like [`from_bytes`](Self::from_bytes), for a stream that anything may follow, which it also returns.
+    ///
+    /// # Errors
+    /// As for [`from_bytes`](Self::from_bytes).
+    pub fn from_first_bytes(input: &[u8], limit: usize) -> Result<(Self, &[u8])> {
+        Self::read(input, limit).map(|(grammar, len)| (grammar, &input[len..]))
+    }
+
     /// The grammar that `stream` starts with, and the bytes that it takes there.
     pub(crate) fn read(stream: &[u8], limit: usize) -> Result<(Self, usize)> {
         let mut header_len = 0;

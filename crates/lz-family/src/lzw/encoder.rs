@@ -105,6 +105,25 @@ impl Encoder {
         writer.finish().map(drop)
     }
 
+    fn push_out<O: BitOrder>(&mut self, output: &mut Output<'_>) -> Result<()> {
+        let Some(mut progress) = self.progress.filter(|_| self.layout.clear_code().is_some())
+        else {
+            return Ok(());
+        };
+        let Some(node) = progress.node.take() else { return Ok(()) };
+        let mut writer = BitWriter::<O, _>::resume(output, progress.partial);
+        self.put_phrases(&[self.trie.code(node)], &mut progress, &mut writer)?;
+        let end = writer.position().next_multiple_of(8);
+        self.put_control(Meaning::Clear, &mut progress, &mut writer)?;
+        while writer.position() < end {
+            self.put_control(Meaning::Clear, &mut progress, &mut writer)?;
+        }
+        self.trie.clear();
+        progress.partial = writer.suspend()?.1;
+        self.progress = Some(progress);
+        Ok(())
+    }
+
     fn code<O: BitOrder>(
         &mut self,
         mut input: &[u8],
@@ -269,6 +288,17 @@ impl Resumable for Encoder {
         }?;
         let status = if kind == Input::Last { Status::Finished } else { Status::NeedsInput };
         Ok(Step { consumed: input.len(), status })
+    }
+
+    /// A dialect with a CLEAR code ends the phrase, and sends that code until the phrase's last bit is out. The table then
+    /// starts again empty.
+    fn flush(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<Step> {
+        let step = self.step(input, Input::Partial, output)?;
+        match self.layout.order {
+            Order::LsbFirst => self.push_out::<Lsb>(output),
+            Order::MsbFirst => self.push_out::<Msb>(output),
+        }?;
+        Ok(step)
     }
 
     fn reset(&mut self) {

@@ -9,7 +9,7 @@ use codec::{Input, Resumable, Status, Step, cpu::accelerated, memory};
 use super::nearest::Nearest;
 use super::parser::{Arrival, Block};
 use super::{Format, MatchFinder, Parser, Search};
-use crate::{Output, Result};
+use crate::{Ending, Output, Result};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Encoder<F> {
@@ -112,6 +112,16 @@ impl<F: Format> Resumable for Encoder<F> {
             Input::Last => self.code_block(kind, output).map(|()| Status::Finished)?,
         };
         Ok(Step { consumed: input.len(), status })
+    }
+
+    /// Where two streams in a row are one, this ends a stream and goes on.
+    fn flush(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<Step> {
+        let step = self.step(input, Input::Partial, output)?;
+        if self.format.ending() == Ending::Appendable && self.text.len() > self.start {
+            self.code_block(Input::Last, output)?;
+            self.literal_run = 0;
+        }
+        Ok(step)
     }
 
     fn reset(&mut self) {

@@ -1,9 +1,39 @@
 //! `press` beside other programs, as whole processes.
 
-use anyhow::Result;
-use frame::Level;
+use std::process::{Command, Stdio};
+use std::{io::Write, time::Duration};
 
+use anyhow::Result;
+use frame::{EncodeOptions, Level};
+
+use crate::contender::PRESS;
 use crate::{Bench, Contender, File};
+
+/// A short range of a file of 100 blocks, beside the whole.
+fn range(bench: &mut Bench, plain: &[u8]) -> Result<()> {
+    const TITLE: &str = "Restoring 4 KiB from the end of 100 blocks";
+    if !bench.wants(TITLE) {
+        return Ok(());
+    }
+    let mut rows = Vec::new();
+    for level in [Level::all().next().unwrap_or_default(), Level::DEFAULT] {
+        let options = EncodeOptions::level(level)?.with_block_size(plain.len().div_ceil(100))?;
+        let mut file = tempfile::NamedTempFile::new()?;
+        file.write_all(&frame::compress_with(plain, &options)?)?;
+        let restore = |flags: &[&str]| {
+            let mut command = Command::new(PRESS);
+            let status = command.args(["-dc", "-T1"]).args(flags).arg(file.path()).stdout(Stdio::null()).status();
+            assert!(status.is_ok_and(|status| status.success()), "press failed");
+        };
+        let range = format!("{}:4K", plain.len().saturating_sub(4096));
+        let [whole, part] = bench.race([&mut || restore(&[]), &mut || restore(&["--range", &range])]);
+        let millis = |time: Duration| format!("{:.1}", time.as_secs_f64() * 1e3);
+        let share = format!("{:.1} %", 100.0 * part.div_duration_f64(whole));
+        rows.push(vec![format!("press -{}", level.number()), millis(whole), millis(part), share]);
+    }
+    bench.table(TITLE, &["", "The whole, ms", "The range, ms", "Share"], &rows);
+    Ok(())
+}
 
 pub fn run(bench: &mut Bench) -> Result<()> {
     let field = || {
@@ -15,7 +45,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     bench.compare("Levels on the Calgary corpus", bench.calgary, field())?;
 
     let default = format!("-{}", Level::DEFAULT.number());
-    let joined: Vec<u8> = bench.files.iter().flat_map(|file| &file.data).copied().collect();
+    let joined = File::joined(bench.files).data;
+range(bench, &joined)?;
     let one = |data| [File { name: "the corpus joined".into(), data }];
     let blocks = format!("{default} -B2M");
     let contenders = vec![Contender::press(&blocks, 1), Contender::press(&blocks, 2)];

@@ -1,0 +1,136 @@
+//! A coder with its buffers, which goes to a blocking thread for each step and comes back.
+
+use core::pin::Pin;
+use core::task::{Context, Poll, ready};
+use std::{boxed::Box, fmt, io, vec, vec::Vec};
+
+use tokio::runtime::Handle;
+use tokio::task::JoinHandle;
+
+use crate::{Input, Process, Status};
+
+/// Enough that a trip to another thread costs little beside the coding, and little enough for many connections.
+const BUFFER_LEN: usize = 128 << 10;
+
+/// Bytes that come in at one end, and are taken at the other.
+pub(super) struct Buffer {
+    bytes: Vec<u8>,
+    start: usize,
+    end: usize,
+}
+
+impl Buffer {
+    fn new() -> Self {
+        Self { bytes: vec![0; BUFFER_LEN], start: 0, end: 0 }
+    }
+
+    pub(super) fn held(&self) -> &[u8] {
+        &self.bytes[self.start..self.end]
+    }
+
+    pub(super) fn take(&mut self, count: usize) {
+        self.start += count.min(self.end - self.start);
+        if self.start == self.end {
+            self.start = 0;
+            self.end = 0;
+        }
+    }
+
+    pub(super) fn room(&mut self) -> &mut [u8] {
+        &mut self.bytes[self.end..]
+    }
+
+    pub(super) fn add(&mut self, count: usize) {
+        self.end += count;
+    }
+}
+
+pub(super) struct Work<P> {
+    pub(super) coder: P,
+    pub(super) input: Buffer,
+    pub(super) kind: Input,
+    pub(super) output: Buffer,
+    /// The last step's. After an error it asks for another step, which fails in the same way.
+    pub(super) status: Status,
+    error: Option<io::Error>,
+}
+
+impl<P: Process<Error: Into<io::Error>>> Work<P> {
+    fn step(&mut self) {
+        match self.coder.process(self.input.held(), self.kind, self.output.room()) {
+            Ok(progress) => {
+                self.input.take(progress.consumed);
+                self.output.add(progress.produced);
+                self.status = progress.status;
+            }
+            Err(error) => {
+                self.status = Status::NeedsOutput;
+                self.error = Some(error.into());
+            }
+        }
+    }
+
+    /// The input that came after a finished stream.
+    pub(super) fn unused_input(&self) -> Vec<u8> {
+        [self.coder.unused_input(), self.input.held()].concat()
+    }
+}
+
+pub(super) enum Worker<P> {
+    Idle(Box<Work<P>>),
+    Busy(JoinHandle<Box<Work<P>>>),
+    /// The coder panicked, or the runtime shut down.
+    Lost,
+}
+
+impl<P: Process<Error: Into<io::Error>> + Send + 'static> Worker<P> {
+    pub(super) fn new(coder: P) -> Self {
+        let [input, output] = [Buffer::new(), Buffer::new()];
+        Self::Idle(Box::new(Work {
+            coder,
+            input,
+            kind: Input::Partial,
+            output,
+            status: Status::NeedsInput,
+            error: None,
+        }))
+    }
+
+    /// Waits for the step that is under way, if any, and fails if that did.
+    pub(super) fn poll_idle(
+        &mut self,
+        context: &mut Context<'_>,
+    ) -> Poll<io::Result<&mut Work<P>>> {
+        if let Self::Busy(step) = self {
+            *self = ready!(Pin::new(step).poll(context)).map_or(Self::Lost, Self::Idle);
+        }
+        Poll::Ready(match self {
+            Self::Idle(work) => work.error.take().map_or(Ok(work), Err),
+            _ => Err(io::Error::other("the coder's thread stopped")),
+        })
+    }
+
+    /// Starts a step of an idle coder.
+    pub(super) fn start(&mut self) -> io::Result<()> {
+        let runtime = Handle::try_current().map_err(io::Error::other)?;
+        if let Self::Idle(mut work) = core::mem::replace(self, Self::Lost) {
+            *self = Self::Busy(runtime.spawn_blocking(move || {
+                work.step();
+                work
+            }));
+        }
+        Ok(())
+    }
+
+    /// The input that came after a finished stream.
+    pub(super) async fn unused_input(&mut self) -> io::Result<Vec<u8>> {
+        core::future::poll_fn(|context| self.poll_idle(context).map_ok(|work| work.unused_input()))
+            .await
+    }
+}
+
+impl<P> fmt::Debug for Worker<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Worker").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,152 @@
+//! Blocks on their way through the threads, within the limit on memory.
+
+use alloc::vec::Vec;
+use core::mem;
+
+use codec::pool::{Job, Pool, Position};
+
+use crate::container::{Block, BlockCoder, BlockKind};
+use crate::{DecodeOptions, Error, Result, Threads};
+
+struct Decoding {
+    block: Block,
+    payload: Vec<u8>,
+    /// The data of a coded block.
+    buffer: Vec<u8>,
+    outcome: Result<()>,
+    /// The block's share of the memory limit, if there is one.
+    budget: Option<Budget>,
+}
+
+#[derive(Clone, Copy)]
+struct Budget {
+    memory: u64,
+    threads: Threads,
+}
+
+impl Job for Decoding {
+    type Tools = BlockCoder;
+
+    fn run(&mut self, coder: &mut BlockCoder, threads: Threads) {
+        let threads = self.budget.map_or(threads, |budget| budget.threads.min(threads));
+        self.outcome =
+            coder.decode(&self.block, threads, &self.payload, &mut self.buffer).map(drop);
+        if self.budget.is_some() {
+            // No budget covers the tables of an idle thread.
+            *coder = BlockCoder::default();
+        }
+    }
+
+    fn ran_out_of_memory(&self) -> bool {
+        matches!(self.outcome, Err(Error::Codec(codec::Error::OutOfMemory { .. })))
+    }
+
+    fn undo(&mut self) {
+        self.buffer = Vec::new();
+    }
+}
+
+/// Decodes whole payloads, and gives their data in order.
+pub(crate) struct Queue {
+    options: DecodeOptions,
+    pool: Pool<Decoding>,
+    /// A block that waits to learn whether it is the last, in which case it may have all the threads.
+    held: Option<Decoding>,
+    memory_in_use: u64,
+    /// Spent buffers, whose pages are already mapped.
+    spare_payload: Vec<u8>,
+    spare_plain: Vec<u8>,
+}
+
+impl Queue {
+    pub(crate) fn new(options: DecodeOptions) -> Self {
+        Self {
+            options,
+            pool: Pool::new(options.threads),
+            held: None,
+            memory_in_use: 0,
+            spare_payload: Vec::new(),
+            spare_plain: Vec::new(),
+        }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.pool.is_empty() && self.held.is_none()
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.pool.is_full()
+    }
+
+    fn memory_for(&self, block: &Block) -> Result<u64> {
+        if self.options.limits_memory() {
+            block.memory_within(self.options.max_memory)
+        } else {
+            Ok(0)
+        }
+    }
+
+    /// An empty buffer for the payload of `block`, unless another block must be taken first.
+    pub(crate) fn admit(&mut self, block: &Block) -> Result<Option<Vec<u8>>> {
+        let fits = self.memory_for(block)? <= self.options.max_memory - self.memory_in_use;
+        if fits {
+            self.release(Position::NotLast);
+        }
+        Ok((fits && !self.is_full()).then(|| mem::take(&mut self.spare_payload)))
+    }
+
+    /// Adds a block that was admitted.
+    pub(crate) fn push(&mut self, block: Block, payload: Vec<u8>) {
+        let memory = self.memory_for(&block).unwrap_or(0);
+        self.memory_in_use += memory;
+        let budget = self.options.limits_memory().then(|| {
+            let spare = self.options.max_memory - self.memory_in_use;
+            Budget { memory, threads: block.pipeline.threads_within(self.options.threads, spare) }
+        });
+        let buffer = mem::take(&mut self.spare_plain);
+        self.held = Some(Decoding { block, payload, buffer, outcome: Ok(()), budget });
+        if !self.pool.is_empty() || self.pool.threads() == Threads::ONE {
+            self.release(Position::NotLast);
+        }
+    }
+
+    fn release(&mut self, position: Position) {
+        if let Some(job) = self.held.take() {
+            self.pool.submit(position, job);
+        }
+    }
+
+    /// Waits for the oldest block, of which there must be one, and gives it with its data.
+    pub(crate) fn pop(&mut self) -> Result<(Block, Vec<u8>)> {
+        self.release(Position::Last);
+        let job = self.pool.take()?.expect("the queue is not empty");
+        self.memory_in_use -= job.budget.map_or(0, |budget| budget.memory);
+        job.outcome?;
+        let (plain, mut spare) = match job.block.header.data.kind {
+            BlockKind::Coded => (job.buffer, job.payload),
+            BlockKind::Stored => (job.payload, job.buffer),
+        };
+        if !self.options.limits_memory() {
+            spare.clear();
+            self.spare_payload = spare;
+        }
+        Ok((job.block, plain))
+    }
+
+    /// Takes back a block's data, once that is spent.
+    pub(crate) fn recycle(&mut self, plain: Vec<u8>) {
+        // Under a limit, it may be larger than the next block's budget.
+        if !self.options.limits_memory() && plain.capacity() > 0 {
+            self.spare_plain = plain;
+        }
+    }
+
+    /// Runs `allocate`, and if it runs out of memory, gives up the threads and runs it again.
+    pub(crate) fn or_alone(
+        &mut self,
+        mut allocate: impl FnMut() -> codec::Result<()>,
+    ) -> Result<()> {
+        Ok(allocate()
+            .or_else(|error| if self.pool.go_on_alone() { allocate() } else { Err(error) })?)
+    }
+}

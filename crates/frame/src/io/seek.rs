@@ -1,0 +1,272 @@
+//! Reading any part of a file's data.
+
+use core::ops::Range;
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::{fmt, vec::Vec};
+
+use super::index::Index;
+use crate::container::{Block, END_MARK_LEN, Splitter};
+use crate::cores::Queue;
+use crate::{DecodeOptions, Error, Streams};
+
+/// Reads the data of frames at any position, and decodes only the blocks that a read touches.
+///
+/// It walks the headers once, as far as it needs them, and keeps the last block that it decoded. A damaged block spoils
+/// only the reads that touch it, and a damaged header those beyond it. The output limit is on the position in the data,
+/// and the memory limit holds for the work on blocks, and again for the index.
+///
+/// ```
+/// use std::io::{Cursor, Read, Seek, SeekFrom};
+/// use frame::{DecodeOptions, EncodeOptions, SeekDecoder};
+///
+/// let log: String = (0..9000).map(|line| format!("line {line:04}\n")).collect();
+/// let file = frame::compress_with(log.as_bytes(), &EncodeOptions::default().with_block_size(4096)?)?;
+///
+/// let mut decoder = SeekDecoder::new(Cursor::new(&file), DecodeOptions::default())?;
+/// let mut line = [0; 10];
+/// decoder.seek(SeekFrom::Start(10 * 7777))?;
+/// decoder.read_exact(&mut line)?;
+/// assert_eq!(&line, b"line 7777\n");
+///
+/// // With a saved index, the next decoder need not walk the file.
+/// let index = decoder.save_index()?;
+/// let mut decoder = SeekDecoder::with_index(Cursor::new(&file), &index, DecodeOptions::default())?;
+/// assert_eq!(decoder.seek(SeekFrom::End(0))?, 90_000);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct SeekDecoder<R> {
+    inner: BufReader<R>,
+    /// Where the frames start in the inner reader, and how many bytes it has from there on.
+    origin: u64,
+    file_len: u64,
+    /// Where it stands, from the origin, unless an error has left that in doubt.
+    offset: Option<u64>,
+    options: DecodeOptions,
+    splitter: Splitter,
+    index: Index,
+    /// Why the index can grow no further, after it lacked the memory for an item.
+    failure: Option<Error>,
+    queue: Queue,
+    /// The last block's data, and its position.
+    plain: Vec<u8>,
+    plain_start: u64,
+    position: u64,
+}
+
+impl<R: Read + Seek> SeekDecoder<R> {
+    /// Reads the frames that start where `inner` stands. For one inside another file, use [`Streams::First`].
+    ///
+    /// # Errors
+    /// Those of `inner`.
+    pub fn new(mut inner: R, options: DecodeOptions) -> io::Result<Self> {
+        let origin = inner.stream_position()?;
+        let file_len = inner.seek(SeekFrom::End(0))?.saturating_sub(origin);
+        let options = options.without_range();
+        Ok(Self {
+            inner: super::buffered(inner),
+            origin,
+            file_len,
+            offset: None,
+            options,
+            splitter: Splitter::new(options),
+            index: Index::default(),
+            failure: None,
+            queue: Queue::new(options),
+            plain: Vec::new(),
+            plain_start: 0,
+            position: 0,
+        })
+    }
+
+    /// The same, with what [`save_index`](Self::save_index) gave. The index is checked against the file's length and each
+    /// frame's end mark, which covers the frame's data, and a block is checked against the index when it is read.
+    ///
+    /// # Errors
+    /// Those of `inner`; [`Error::WrongIndex`]; and an [`Error`] for an unknown method or a limit.
+    pub fn with_index(inner: R, index: &[u8], options: DecodeOptions) -> io::Result<Self> {
+        let mut decoder = Self::new(inner, options)?;
+        let (index, marks) = Index::from_bytes(index, decoder.file_len, decoder.options)?;
+        if options.streams == Streams::All && index.coded_len != Some(decoder.file_len) {
+            return Err(Error::WrongIndex.into());
+        }
+        for (mark, offset) in marks {
+            let mut found = Vec::new();
+            decoder.read_at(offset, END_MARK_LEN, &mut found)?;
+            if found != mark {
+                return Err(Error::WrongIndex.into());
+            }
+        }
+        Ok(Self { index, ..decoder })
+    }
+
+    /// The index of the whole file, at about 17 bytes a block.
+    ///
+    /// # Errors
+    /// Those of the inner reader, and an [`Error`] for a damaged header or a limit.
+    pub fn save_index(&mut self) -> io::Result<Vec<u8>> {
+        self.find(u64::MAX)?;
+        Ok(self.index.to_bytes()?)
+    }
+
+    /// Writes the data in `range` to `output`, or as much as there is, and returns its length. Unlike a read, it decodes
+    /// several blocks at once. The decoder's position stays as it is.
+    ///
+    /// # Errors
+    /// Those of a read, after the data before them; those of `output`; and [`Error::RangeBeyondEnd`].
+    pub fn copy_range(&mut self, range: Range<u64>, mut output: impl Write) -> io::Result<u64> {
+        if self.find(range.start)?.is_none() && range.start > self.index.plain_len() {
+            return Err(
+                Error::RangeBeyondEnd { start: range.start, len: self.index.plain_len() }.into()
+            );
+        }
+        self.drop_block();
+        let mut next = range.start;
+        let mut written = 0;
+        // The blocks before a fault are good, so the fault waits for its turn.
+        let mut feeding = Ok(());
+        loop {
+            feeding = feeding.and_then(|()| self.feed(&mut next, range.end));
+            if self.queue.is_empty() {
+                return feeding.map(|()| written);
+            }
+            let (block, plain) = self.queue.pop()?;
+            let part = &plain[block.part(&range)];
+            output.write_all(part)?;
+            written += part.len() as u64;
+            self.queue.recycle(plain);
+        }
+    }
+
+    /// The inner reader.
+    pub fn get_ref(&self) -> &R {
+        self.inner.get_ref()
+    }
+
+    /// Gives back the inner reader, which may stand anywhere.
+    pub fn into_inner(self) -> R {
+        self.inner.into_inner()
+    }
+
+    /// Queues the blocks from `position` up to `end` while there is room, and moves `position` past them.
+    fn feed(&mut self, position: &mut u64, end: u64) -> io::Result<()> {
+        while *position < end
+            && let Some(block) = self.find(*position)?
+            && let Some(mut payload) = self.queue.admit(&block)?
+        {
+            let len = block.header.data.payload_len;
+            let present =
+                self.file_len.saturating_sub(block.payload_offset).min(len as u64) as usize;
+            self.queue.or_alone(|| codec::memory::reserve(&mut payload, present))?;
+            self.read_at(block.payload_offset, present, &mut payload)?;
+            if payload.len() < len {
+                return Err(block.truncated(payload.len()).into());
+            }
+            *position = block.end();
+            self.queue.push(block, payload);
+        }
+        Ok(())
+    }
+
+    /// Frees the last block's data, and forgets any work that an error cut short.
+    fn drop_block(&mut self) {
+        if !self.queue.is_empty() {
+            self.queue = Queue::new(self.options);
+        }
+        self.queue.recycle(core::mem::take(&mut self.plain));
+    }
+
+    /// The block that holds the byte at `position`, if there is one. The index grows as far as that.
+    fn find(&mut self, position: u64) -> io::Result<Option<Block>> {
+        while self.index.plain_len() <= position && self.index.coded_len.is_none() {
+            self.failure.clone().map_or(Ok(()), Err)?;
+            if self.splitter.next_offset() > self.file_len {
+                return Err(Error::truncated(self.file_len).into());
+            }
+            self.go_to(self.splitter.next_offset())?;
+            let start = self.splitter.offset();
+            let item = super::next_item(&mut self.splitter, &mut self.inner)?;
+            let bytes = self.splitter.item_bytes();
+            self.offset = Some(start + bytes.len() as u64);
+            let added = self.index.add(item, bytes, self.splitter.offset(), self.options);
+            added.inspect_err(|error| self.failure = Some(error.clone()))?;
+        }
+        Ok(self.index.find(position).cloned())
+    }
+
+    /// Appends up to `len` bytes from `offset` to `buffer`.
+    fn read_at(&mut self, offset: u64, len: usize, buffer: &mut Vec<u8>) -> io::Result<()> {
+        self.go_to(offset)?;
+        self.offset = super::append(&mut self.inner, buffer, len)?.then_some(offset + len as u64);
+        Ok(())
+    }
+
+    /// Moves the inner reader. The caller then says where it has left it.
+    fn go_to(&mut self, offset: u64) -> io::Result<()> {
+        match self.offset.take().and_then(|from| offset.checked_signed_diff(from)) {
+            // This keeps the buffer, if it can.
+            Some(distance) => self.inner.seek_relative(distance),
+            None => self.inner.seek(SeekFrom::Start(self.origin + offset)).map(drop),
+        }
+    }
+
+    /// What the last block has from the position on.
+    fn ready(&self) -> &[u8] {
+        let start = self
+            .position
+            .checked_sub(self.plain_start)
+            .and_then(|start| usize::try_from(start).ok());
+        start.and_then(|start| self.plain.get(start..)).unwrap_or_default()
+    }
+}
+
+impl<R: Read + Seek> BufRead for SeekDecoder<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.ready().is_empty() && self.find(self.position)?.is_some() {
+            self.drop_block();
+            self.feed(&mut { self.position }, self.position + 1)?;
+            let (block, plain) = self.queue.pop()?;
+            self.plain = plain;
+            self.plain_start = block.position;
+        }
+        Ok(self.ready())
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.position += count.min(self.ready().len()) as u64;
+    }
+}
+
+impl<R: Read + Seek> Read for SeekDecoder<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if buffer.is_empty() {
+            return Ok(0);
+        }
+        let count = self.fill_buf()?.read(buffer)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
+impl<R: Read + Seek> Seek for SeekDecoder<R> {
+    /// As in a file, a position beyond the end is allowed, and a read there gives nothing.
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::Current(distance) => self.position.checked_add_signed(distance),
+            SeekFrom::End(distance) => {
+                self.find(u64::MAX)?;
+                self.index.plain_len().checked_add_signed(distance)
+            }
+        };
+        self.position = position.ok_or_else(|| {
+            io::Error::new(ErrorKind::InvalidInput, "the position is out of range")
+        })?;
+        Ok(self.position)
+    }
+}
+
+impl<R> fmt::Debug for SeekDecoder<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SeekDecoder").field("position", &self.position).finish_non_exhaustive()
+    }
+}

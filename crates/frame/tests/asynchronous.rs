@@ -1,0 +1,136 @@
+//! The Tokio adapters, on a runtime of one thread, over loopback sockets that stall.
+
+use std::io::{self, ErrorKind};
+use std::sync::mpsc;
+use std::time::Duration;
+
+use codec::contract::samples;
+use codec::io::tokio::{Reader, Writer};
+use frame::{
+    DecodeOptions, EncodeOptions, Input, Pipeline, Process, Progress, Stream, Streams, Threads,
+    cores,
+};
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::{TcpListener, TcpSocket, TcpStream};
+use tokio::time::{sleep, timeout};
+
+const PAUSE: Duration = Duration::from_millis(20);
+/// Long enough for any machine. It turns a hang into a failure.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Two ends, with so little buffer that the sender soon has to wait.
+async fn sockets() -> io::Result<(TcpStream, TcpStream)> {
+    let listener = TcpListener::bind("127.0.0.1:0").await?;
+    let sender = TcpSocket::new_v4()?;
+    sender.set_send_buffer_size(16 << 10)?;
+    let sender = sender.connect(listener.local_addr()?).await?;
+    Ok((sender, listener.accept().await?.0))
+}
+
+fn frame_cores(threads: usize) -> (cores::Encoder, cores::Decoder) {
+    let threads = Threads::new(threads);
+    let options = EncodeOptions::new("lzrw1".parse().unwrap()).with_block_size(30_000).unwrap();
+    let single = DecodeOptions::default().with_streams(Streams::First);
+    (
+        cores::Encoder::new(options.with_threads(threads)),
+        cores::Decoder::new(single.with_threads(threads)),
+    )
+}
+
+/// Sends pieces, each of which must arrive after its flush while the socket stays open; then the end; then other data.
+async fn converse<E, D>((encoder, decoder): (E, D)) -> io::Result<()>
+where
+    E: Process<Error: Into<io::Error>> + Send + 'static,
+    D: Process<Error: Into<io::Error>> + Send + 'static,
+{
+    let (sender, receiver) = sockets().await?;
+    let mut writer = Writer::new(sender, encoder);
+    let mut reader = Reader::new(receiver, decoder);
+    for piece in [samples::text(10), samples::noise(700_000, 1), samples::text(100_000)] {
+        let send = async {
+            writer.write_all(&piece).await?;
+            writer.flush().await
+        };
+        let receive = async {
+            let mut received = vec![0; piece.len()];
+            sleep(PAUSE).await;
+            reader.read_exact(&mut received).await.map(|_| received)
+        };
+        let ((), received) = timeout(PATIENCE, async { tokio::try_join!(send, receive) }).await??;
+        assert!(received == piece);
+        // A read that is given up loses nothing.
+        assert!(timeout(PAUSE, reader.read(&mut [0])).await.is_err());
+    }
+    let (mut sender, _) = writer.into_parts().await?;
+    sender.write_all(b"next").await?;
+    assert_eq!(timeout(PATIENCE, reader.read(&mut [0])).await??, 0);
+    drop(sender);
+    let (mut receiver, mut rest) = reader.into_parts().await?;
+    receiver.read_to_end(&mut rest).await?;
+    assert_eq!(rest, b"next");
+    Ok(())
+}
+
+#[tokio::test]
+async fn frames_and_streams_pass_through_stalls() -> io::Result<()> {
+    converse(frame_cores(1)).await?;
+    converse(frame_cores(3)).await?;
+    let zlib: Pipeline = "zlib".parse().unwrap();
+    let [encoder, decoder] = [zlib.stream_encoder(), zlib.stream_decoder()]
+        .map(|core| Stream::new(core.unwrap(), u64::MAX));
+    converse((encoder, decoder)).await
+}
+
+#[tokio::test]
+async fn a_cut_gives_the_intact_blocks_and_then_an_error_that_repeats() -> io::Result<()> {
+    let plain = samples::noise(100_000, 1);
+    let (encoder, decoder) = frame_cores(2);
+    let mut coded = Vec::new();
+    Reader::new(&plain[..], encoder).read_to_end(&mut coded).await?;
+    assert!(frame::decompress(&coded, plain.len())? == plain);
+
+    let mut reader = Reader::new(&coded[..95_000], decoder);
+    let mut restored = Vec::new();
+    for _ in 0..2 {
+        assert_eq!(
+            reader.read_to_end(&mut restored).await.unwrap_err().kind(),
+            ErrorKind::UnexpectedEof
+        );
+    }
+    assert!(restored == plain[..90_000]);
+
+    let mut writer = Writer::new(Vec::new(), frame_cores(2).1);
+    writer.write_all(&coded[..95_000]).await?;
+    assert!(writer.shutdown().await.is_err());
+    assert!(*writer.get_ref() == plain[..90_000]);
+    Ok(())
+}
+
+/// A coder whose first step lasts until it is told to go on.
+struct Slow(cores::Encoder, Option<mpsc::Receiver<()>>);
+
+impl Process for Slow {
+    type Error = frame::Error;
+
+    fn process(&mut self, input: &[u8], kind: Input, output: &mut [u8]) -> frame::Result<Progress> {
+        if let Some(signal) = self.1.take() {
+            signal.recv_timeout(PATIENCE).expect("the runtime is blocked");
+        }
+        self.0.process(input, kind, output)
+    }
+
+    fn flush(&mut self) {}
+}
+
+#[tokio::test]
+async fn other_tasks_run_during_a_slow_block() -> io::Result<()> {
+    let (go_on, signal) = mpsc::channel();
+    let mut writer = Writer::new(Vec::new(), Slow(frame_cores(1).0, Some(signal)));
+    let other_task = async {
+        sleep(PAUSE).await;
+        go_on.send(()).map_err(io::Error::other)
+    };
+    tokio::try_join!(writer.shutdown(), other_task)?;
+    assert_eq!(frame::decompress(writer.get_ref(), 0)?, b"");
+    Ok(())
+}
