@@ -10,7 +10,7 @@ use anyhow::{Result, ensure};
 use crate::packages;
 use crate::project::{cargo, root};
 
-const NO_ALLOCATOR: [&str; 3] = ["codec", "bitio", "lzrw1"];
+const NO_ALLOCATOR: [&str; 4] = ["codec", "bitio", "lzrw1", "lz-tiny"];
 
 const HANDLER: &str = "#[panic_handler] fn panic(_: &core::panic::PanicInfo) -> ! { loop {} }";
 const ALLOCATOR: &str = "

@@ -3,7 +3,7 @@
 
 use core::hash::BuildHasher;
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
 use codec::cpu::accelerated;
 use codec::memory::{self, abort};
@@ -164,12 +164,14 @@ struct Models {
 }
 
 impl Models {
-    fn new() -> Result<Self> {
-        Ok(Self {
+    /// They are too large for the stack of a thread that is short of memory.
+    #[inline(never)]
+    fn new() -> Result<Box<Self>> {
+        Ok(Box::new(Self {
             positions: IntegerModel::default(),
             lengths: IntegerModel::default(),
             letters: Contexts::new(Nibbles::default(), 256, 1)?,
-        })
+        }))
     }
 }
 

@@ -30,6 +30,7 @@ pub mod parallel;
 pub mod parts;
 #[cfg(feature = "alloc")]
 pub mod pool;
+mod process;
 mod resumable;
 #[cfg(feature = "alloc")]
 mod stream;
@@ -48,6 +49,7 @@ pub use error::{Error, Result};
 pub use flags::pack_flags;
 pub use histogram::{histogram, narrowed_histogram, proportional_counts, proportional_histogram};
 pub use output::Output;
+pub use process::{Process, Progress};
 pub use resumable::{Input, OnePass, Resumable, Status, Step};
 #[cfg(feature = "alloc")]
-pub use stream::{Process, Progress, Stream};
+pub use stream::Stream;

@@ -2,62 +2,11 @@
 
 use alloc::vec::Vec;
 
-use crate::{Error, Input, Output, Result, Resumable, Status, Warning, memory};
+use crate::{Error, Input, Output, Process, Progress, Result, Resumable, Status, Warning, memory};
 
 /// The bytes taken in, or decoded, between steps: enough to spread a step's fixed cost, and
 /// few enough to stay in cache.
 const BATCH: usize = 1 << 16;
-
-/// The outcome of [`Stream::process`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// Input bytes taken.
-    pub consumed: usize,
-    /// Output bytes written.
-    pub produced: usize,
-    /// What the stream waits for.
-    pub status: Status,
-}
-
-impl Progress {
-    /// The outcome of a [`Process`] of your own.
-    pub const fn new(consumed: usize, produced: usize, status: Status) -> Self {
-        Self { consumed, produced, status }
-    }
-}
-
-/// A coder that goes from slice to slice, and does no I/O: a [`Stream`], or a core of the `.pw` container. An adapter
-/// for some kind of I/O is written once, against this.
-pub trait Process {
-    /// What it can fail with.
-    type Error;
-
-    /// As [`Stream::process`].
-    ///
-    /// # Errors
-    /// An error comes after the bytes that were coded before it, and then repeats.
-    fn process(
-        &mut self,
-        input: &[u8],
-        kind: Input,
-        output: &mut [u8],
-    ) -> Result<Progress, Self::Error>;
-
-    /// As [`Stream::flush`].
-    fn flush(&mut self);
-
-    /// Says that no input will come for a while. A coder that works ahead then gives out what it has in hand, which
-    /// changes no byte. Returns whether [`process`](Self::process) has something to give.
-    fn input_stalled(&mut self) -> bool {
-        false
-    }
-
-    /// As [`Stream::unused_input`].
-    fn unused_input(&self) -> &[u8] {
-        &[]
-    }
-}
 
 impl<R: Resumable> Process for Stream<R> {
     type Error = Error;

@@ -107,7 +107,8 @@ impl EncodeOptions {
     feature = "bz2",
     feature = "deflate",
     feature = "lz-huffman",
-    feature = "mixing"
+    feature = "mixing",
+    feature = "xpress"
 ))]
 impl Default for EncodeOptions {
     fn default() -> Self {

@@ -11,6 +11,8 @@ pub mod a1;
 pub mod doublespace;
 #[cfg(any(feature = "finders", feature = "lzss"))]
 pub mod finders;
+#[cfg(feature = "lzss")]
+pub mod heatshrink;
 #[cfg(feature = "lz77")]
 pub mod lz77;
 #[cfg(feature = "lz78")]

@@ -9,25 +9,25 @@ use core::hint::select_unpredictable;
 
 use bitio::{BitOrder, Msb};
 use codec::{Input, Resumable};
+use lz_tiny::layout::lzs::{
+    self as layout, END_MARKER, FULL, LONG, MAX_DISTANCE, MIN_LENGTH, NIBBLE_BITS,
+};
+use lz_tiny::layout::{Head, LITERAL_BITS};
 
-use crate::window::{BLOCK_LEN, Format, Item, Match, Piece, Writer, format_codec};
+use crate::window::{BLOCK_LEN, Format, Item, Match, Piece, Writer, format_codec, top};
 use crate::{Ending, Error, OnePass, Output, Parser, Result, Search, Token};
 
-const WINDOW: usize = 2047;
-const SHORT_DISTANCE: usize = 127;
-const END_MARKER: u64 = 0b1_1000_0000;
-const END_MARKER_BITS: u32 = 9;
-
 /// The code and the width of each length that needs no more than one nibble after its prefix.
-const SHORT_LENGTHS: [(u8, u8); 23] = {
-    let mut codes = [(0, 0); 23];
-    let mut length = 2;
-    while length < 23 {
-        codes[length as usize] = match length {
-            ..5 => (length - 2, 2),
-            5..8 => (0b1100 + (length - 5), 4),
-            _ => (0xF0 + (length - 8), 8),
-        };
+const SHORT_LENGTHS: [(u8, u8); LONG + FULL] = {
+    let mut codes = [(0, 0); _];
+    let mut length = MIN_LENGTH;
+    while length < codes.len() {
+        let (mut code, mut width) = layout::length(if length < LONG { length } else { LONG });
+        if length >= LONG {
+            code = code << NIBBLE_BITS | (length - LONG) as u32;
+            width += NIBBLE_BITS;
+        }
+        codes[length] = (code as u8, width as u8);
         length += 1;
     }
     codes
@@ -160,7 +160,7 @@ impl Receiver {
         })?;
         let old = core::mem::replace(
             &mut self.history,
-            text[text.len().saturating_sub(WINDOW)..].to_vec(),
+            text[text.len().saturating_sub(MAX_DISTANCE)..].to_vec(),
         );
         text.drain(..old.len());
         Ok(text)
@@ -193,11 +193,11 @@ impl Stac {
     #[inline(always)]
     fn read_nibbles(&mut self, bits: u64, distance: usize) -> (usize, u32) {
         const AT_ONCE: u32 = 9;
-        let full = (bits.leading_ones() / 4).min(AT_ONCE - 1);
-        let last = Msb::front(bits << (4 * full), 4) as usize;
+        let full = (bits.leading_ones() / NIBBLE_BITS).min(AT_ONCE - 1);
+        let last = layout::read_nibble(top(bits << (NIBBLE_BITS * full)));
         self.place =
-            if last == 15 { Place::Copying { distance: distance as u16 } } else { Place::Inside };
-        (15 * full as usize + last, 4 * full + 4)
+            if last == FULL { Place::Copying { distance: distance as u16 } } else { Place::Inside };
+        (FULL * full as usize + last, NIBBLE_BITS * (full + 1))
     }
 }
 
@@ -205,11 +205,11 @@ impl Format for Stac {
     type Order = Msb;
 
     fn window(&self) -> usize {
-        WINDOW
+        MAX_DISTANCE
     }
 
     fn min_length(&self, _run: usize) -> usize {
-        2
+        MIN_LENGTH
     }
 
     fn max_length(&self, _offset: usize) -> usize {
@@ -217,17 +217,14 @@ impl Format for Stac {
     }
 
     fn literal_price(&self, _count: usize) -> usize {
-        9
+        LITERAL_BITS as usize
     }
 
     #[inline(always)]
     fn copy_price(&self, Match { distance, length }: Match) -> usize {
-        let length_bits = match length {
-            ..5 => 2,
-            5..8 => 4,
-            _ => 8 + (length - 8) / 15 * 4,
-        };
-        length_bits + if distance <= SHORT_DISTANCE { 9 } else { 13 }
+        let nibbles = length.checked_sub(LONG).map_or(0, |rest| rest / FULL + 1);
+        (layout::distance(distance).1 + layout::length(length.min(LONG)).1) as usize
+            + nibbles * NIBBLE_BITS as usize
     }
 
     fn compress_bound(&self, len: usize) -> usize {
@@ -254,23 +251,22 @@ impl Format for Stac {
         Piece { byte, distance, length }: Piece,
         writer: &mut Writer<'_, Msb>,
     ) -> Result<()> {
-        let (prefix, width) =
-            select_unpredictable(distance <= SHORT_DISTANCE, (0b11 << 7, 9), (0b10 << 11, 13));
         let (head, width) =
-            select_unpredictable(length == 1, (byte.into(), 9), (prefix | distance as u64, width));
-        writer.append(head, width);
+            select_unpredictable(length == 1, layout::literal(byte), layout::distance(distance));
+        writer.append(head.into(), width);
         if let Some(&(code, width)) = SHORT_LENGTHS.get(length) {
             writer.append(code.into(), width.into());
             return writer.spill();
         }
         writer.spill()?;
-        writer.write_run(true, 4 + (length as u64 - 8) / 15 * 4)?;
-        writer.write((length as u64 - 8) % 15, 4)
+        // The code of a long length is all ones, like each full nibble.
+        writer.write_run(true, (1 + (length - LONG) / FULL) as u64 * u64::from(NIBBLE_BITS))?;
+        writer.write(((length - LONG) % FULL) as u64, NIBBLE_BITS)
     }
 
     #[inline(always)]
     fn write_end(&mut self, writer: &mut Writer<'_, Msb>) -> Result<()> {
-        writer.write(END_MARKER, END_MARKER_BITS)?;
+        writer.write(END_MARKER.0.into(), END_MARKER.1)?;
         writer.align()
     }
 
@@ -281,24 +277,25 @@ impl Format for Stac {
             return (Item::Extension { distance: distance.into(), length }, width);
         }
         self.place = Place::Inside;
-        if bits >> 63 == 0 {
-            return (Item::Token(Token::Literal(Msb::front(bits, 9) as u8)), 9);
-        }
-        let width = if bits >> 62 == 0b11 { 9 } else { 13 };
-        let distance = Msb::front(bits << 2, width - 2) as usize;
-        let rest = bits << width;
+        let (distance, width) = match layout::read_head(top(bits)) {
+            (Head::Literal(byte), width) => return (Item::Token(Token::Literal(byte)), width),
+            (Head::Distance(distance), width) => (distance, width),
+        };
         if distance == 0 {
             self.place = Place::BetweenPackets;
             let end = if self.packets.is_some() { Item::Border } else { Item::End };
-            return (if width == 9 { end } else { Item::Fault("a copy has distance zero") }, width);
+            return (
+                if width == END_MARKER.1 { end } else { Item::Fault("a copy has distance zero") },
+                width,
+            );
         }
-        let nibble = Msb::front(rest, 4) as usize;
-        let (length, length_width) = if nibble == 15 {
-            let (sum, width) = self.read_nibbles(rest << 4, distance);
-            (8 + sum, 4 + width)
-        } else {
-            select_unpredictable(nibble < 12, (2 + nibble / 4, 2), (nibble.wrapping_sub(7), 4))
-        };
+        let rest = bits << width;
+        let (mut length, mut length_width) = layout::read_length(top(rest));
+        if length == LONG {
+            let (sum, width) = self.read_nibbles(rest << NIBBLE_BITS, distance);
+            length += sum;
+            length_width += width;
+        }
         (Item::Token(Token::Copy { distance, length }), width + length_width)
     }
 
@@ -309,7 +306,7 @@ impl Format for Stac {
     /// RFC 1974 lets a sender drop a packet's last byte if it is zero.
     fn starts_end_mark(&self, bits: u64, spare: u32) -> bool {
         let is_copying = matches!(self.place, Place::Copying { .. });
-        !is_copying && spare < END_MARKER_BITS && Msb::front(bits, END_MARKER_BITS) == END_MARKER
+        !is_copying && spare < END_MARKER.1 && Msb::front(bits, END_MARKER.1) == END_MARKER.0.into()
     }
 
     fn ending(&self) -> Ending {

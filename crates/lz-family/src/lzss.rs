@@ -5,6 +5,7 @@
 //! the fields packed from the low bit up. There is no header and no end mark.
 
 use bitio::Lsb;
+use lz_tiny::layout::{LITERAL_BITS, lzss as layout};
 
 use crate::window::{Format, Item, Match, Piece, Writer, format_codec};
 use crate::{Error, Result, Search, Token};
@@ -171,7 +172,7 @@ impl Format for Ring {
     }
 
     fn literal_price(&self, _count: usize) -> usize {
-        9
+        LITERAL_BITS as usize
     }
 
     fn copy_price(&self, _copy: Match) -> usize {
@@ -194,10 +195,12 @@ impl Format for Ring {
         writer: &mut Writer<'_, Lsb>,
     ) -> Result<()> {
         let source = self.position.wrapping_sub(distance) & self.window();
-        let high = (source >> 8) << self.options.length_bits
-            | length.wrapping_sub(self.options.min_length());
-        let item =
-            core::hint::select_unpredictable(length == 1, byte.into(), source & 0xFF | high << 8);
+        let pair = layout::pair(
+            source,
+            length.wrapping_sub(self.options.min_length()),
+            self.options.length_bits,
+        );
+        let item = core::hint::select_unpredictable(length == 1, byte.into(), pair);
         self.flags |= u32::from(length == 1) << (self.count + 1);
         self.position = self.position.wrapping_add(length);
         self.group[self.count % 8] = item as u32;
@@ -222,10 +225,10 @@ impl Format for Ring {
             return (Item::Token(Token::Literal(bits as u8)), flag_bits + 8);
         }
         let Options { length_bits, start, .. } = self.options;
-        let source = bits & 0xFF | (bits >> length_bits) & !0xFF;
+        let (source, extra) = layout::read_pair(bits, length_bits);
         let position = start.wrapping_add(produced as usize);
         let distance = (position.wrapping_sub(source).wrapping_sub(1) & self.window()) + 1;
-        let length = (bits >> 8 & ((1 << length_bits) - 1)) + self.options.min_length();
+        let length = extra + self.options.min_length();
         (Item::Token(Token::Copy { distance, length }), flag_bits + self.options.pair_bits())
     }
 
@@ -261,9 +264,9 @@ impl Format for Ring {
                 if run >= left {
                     break;
                 }
-                let [low, high] = [0, 1].map(|byte| usize::from(group[next % 32 + byte]));
-                let source = low | (high >> 4) << 8;
-                let length = (high & 15) + 3;
+                let pair = u16::from_le_bytes([0, 1].map(|byte| group[next % 32 + byte]));
+                let (source, extra) = layout::read_pair(pair.into(), 4);
+                let length = extra + 3;
                 let distance = origin.wrapping_add(at).wrapping_sub(source + 1) % RING + 1;
                 if length <= distance {
                     buffer.copy_within(at - distance..at - distance + 18, at);

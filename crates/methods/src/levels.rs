@@ -32,6 +32,7 @@ const DEFAULTS: &[(bool, &str, usize)] = &[
     (cfg!(feature = "bz2"), "bzip2", 4 << 20),
     (cfg!(feature = "lz-huffman"), "lz-huffman:effort=normal", 8 << 20),
     (cfg!(feature = "deflate"), "deflate", 1 << 20),
+    (cfg!(feature = "xpress"), "xpress-huffman", 1 << 20),
     (cfg!(feature = "mixing"), "cm", 15 << 20),
     (cfg!(feature = "grammar"), "repair", 4 << 20),
     (cfg!(feature = "bwt-mtf"), "words", 4 << 20),

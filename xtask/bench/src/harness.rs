@@ -15,7 +15,10 @@ pub struct File {
 impl File {
     /// All of `files`, one after another.
     pub fn joined(files: &[Self]) -> Self {
-        Self { name: "the joined files".into(), data: files.iter().flat_map(|file| &file.data).copied().collect() }
+        Self {
+            name: "the joined files".into(),
+            data: files.iter().flat_map(|file| &file.data).copied().collect(),
+        }
     }
 
     /// The first `max_len` bytes of each file in `folder`, in order of name.
@@ -193,14 +196,18 @@ impl Bench {
         if !self.wants(title) {
             return Ok(());
         }
-        let (past, messages) = file.data.split_at(file.data.len().saturating_sub(message_len * COUNT));
+        let (past, messages) =
+            file.data.split_at(file.data.len().saturating_sub(message_len * COUNT));
         let mut rows = Vec::new();
         for &len in past_lens {
             let mut codec = prepare(&past[past.len().saturating_sub(len)..])?;
             let mut coded = vec![0; codec.compress_bound(message_len)];
             let mut size = Ok(0);
             let [time] = self.race([&mut || {
-                size = messages.chunks(message_len).map(|message| codec.compress_into(message, &mut coded)).sum();
+                size = messages
+                    .chunks(message_len)
+                    .map(|message| codec.compress_into(message, &mut coded))
+                    .sum();
             }]);
             let micros = format!("{:.1}", time.as_secs_f64() * 1e6 / COUNT as f64);
             rows.push(vec![grouped(len), grouped(size? / COUNT), micros]);

@@ -16,7 +16,9 @@ pub(crate) fn frame(input: &[u8]) {
         let read = Decoder::new(&input[..], options).read_to_end(&mut streamed);
         assert!(read.ok().map(|_| streamed) == whole, "the reader differs");
         let mut sought = Vec::new();
-        let copied = SeekDecoder::new(Cursor::new(&input), options).unwrap().copy_range(0..u64::MAX, &mut sought);
+        let copied = SeekDecoder::new(Cursor::new(&input), options)
+            .unwrap()
+            .copy_range(0..u64::MAX, &mut sought);
         assert!(copied.ok().map(|_| sought) == whole, "the seeking reader differs");
         _ = SeekDecoder::with_index(Cursor::new(&input), &as_index(&input), options);
         let losses = frame::recover(&input, &mut recovered, options);

@@ -8,6 +8,7 @@ use codec::{Input, Resumable, Status, Step, cpu::accelerated, memory};
 
 use super::nearest::Nearest;
 use super::parser::{Arrival, Block};
+use super::rival::Rival;
 use super::{Format, MatchFinder, Parser, Search};
 use crate::{Ending, Output, Result};
 
@@ -19,6 +20,7 @@ pub(crate) struct Encoder<F> {
     finder: MatchFinder,
     nearest: Nearest,
     arrivals: Vec<Arrival>,
+    rival: Option<Rival>,
     /// The history, and from `start` on the block being gathered.
     text: Vec<u8>,
     start: usize,
@@ -37,6 +39,7 @@ impl<F: Format> Encoder<F> {
             finder: MatchFinder::new(search, format.window(), format.min_length(0)),
             nearest: Nearest::default(),
             arrivals: Vec::new(),
+            rival: Rival::new(&format).filter(|_| search.parser == Parser::Optimal),
             text: Vec::new(),
             start: 0,
             coded: Vec::new(),
@@ -47,11 +50,21 @@ impl<F: Format> Encoder<F> {
         encoder
     }
 
+    /// The bytes that are gathered beyond a block, so that the rival's last copy can run over its end.
+    fn lookahead(&self) -> usize {
+        if self.rival.is_some() { self.format.max_length(0) } else { 0 }
+    }
+
     /// Codes the gathered block, and keeps what the next may copy from.
     fn code_block(&mut self, kind: Input, output: &mut Output<'_>) -> Result<()> {
         // Literals held over from the last block are within the margin.
         let bound = self.format.compress_bound(self.text.len() - self.start) + 64;
         memory::lengthen(&mut self.coded, 0, bound)?;
+        let mut end = self.text.len();
+        let stop = if kind == Input::Last { end } else { end - self.lookahead() };
+        if let Some(rival) = &mut self.rival {
+            end = rival.parse(&self.format, &self.text, self.start, stop)?;
+        }
         // The format and the writer are locals, so that they can live in registers.
         let (format, (sink, partial)) = accelerated(
             #[inline(always)]
@@ -68,14 +81,16 @@ impl<F: Format> Encoder<F> {
                     writer: &mut writer,
                     format: &mut format,
                     finder: &mut self.finder,
-                    text: &self.text,
+                    text: &self.text[..end],
                     start: self.start,
                 };
                 match self.search.parser {
                     Parser::Fast => block.parse_fast(&mut self.nearest),
                     Parser::Greedy => block.parse_forward::<false>(&mut self.literal_run),
                     Parser::Lazy => block.parse_forward::<true>(&mut self.literal_run),
-                    Parser::Optimal => block.parse_optimally(&mut self.arrivals),
+                    Parser::Optimal => {
+                        block.parse_optimally(&mut self.arrivals, self.rival.as_ref())
+                    }
                 }?;
                 match kind {
                     Input::Partial => format.write_between_blocks(&mut writer),
@@ -87,8 +102,8 @@ impl<F: Format> Encoder<F> {
         output.extend(sink.into_written())?;
         self.format = format;
         self.partial = (kind == Input::Partial).then_some(partial);
-        self.start = if format.keeps_history() { format.window().min(self.text.len()) } else { 0 };
-        self.text.drain(..self.text.len() - self.start);
+        self.start = if format.keeps_history() { format.window().min(end) } else { 0 };
+        self.text.drain(..end - self.start);
         Ok(())
     }
 }
@@ -98,7 +113,7 @@ impl<F: Format> Resumable for Encoder<F> {
     fn step(&mut self, input: &[u8], kind: Input, output: &mut Output<'_>) -> Result<Step> {
         let mut rest = input;
         loop {
-            let room = self.start + self.format.block_len() - self.text.len();
+            let room = self.start + self.format.block_len() + self.lookahead() - self.text.len();
             let taken;
             (taken, rest) = rest.split_at(room.min(rest.len()));
             memory::extend(&mut self.text, taken)?;

@@ -21,6 +21,12 @@ pub enum Token {
 
 pub(crate) type Writer<'a, O> = BitWriter<O, SliceSink<'a>>;
 
+/// The first half of a window whose highest bit comes first.
+#[inline(always)]
+pub(crate) fn top(bits: u64) -> u32 {
+    (bits >> u32::BITS) as u32
+}
+
 /// The bytes that the encoder parses at a time. No match crosses the end of a block.
 pub(crate) const BLOCK_LEN: usize = 1 << 16;
 
@@ -82,6 +88,11 @@ pub(crate) trait Format: Copy {
 
     fn block_len(&self) -> usize {
         BLOCK_LEN
+    }
+
+    /// If the optimal parser must never lose to an exhaustive greedy one, the shortest copy that such a rival makes.
+    fn rival_min_length(&self) -> Option<usize> {
+        None
     }
 
     /// Whether copies may reach into the block before.

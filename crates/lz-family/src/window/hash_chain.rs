@@ -9,7 +9,7 @@ use codec::matching::common_prefix;
 use codec::memory::{lengthen, refill};
 
 use crate::Result;
-use crate::finders::{LONG_ENOUGH, Match, Reach};
+use crate::finders::{Match, Reach};
 
 const KEY_LENS: [usize; 3] = [2, 3, 4];
 
@@ -57,12 +57,14 @@ impl HashChain {
         Ok(())
     }
 
+    /// Reports ever longer matches, until one has `enough` bytes.
     #[inline(always)]
     pub(super) fn search(
         &self,
         text: &[u8],
         at: usize,
         max_length: usize,
+        enough: usize,
         mut found: impl FnMut(Match),
     ) {
         let wanted = &text[at..at + max_length];
@@ -90,7 +92,7 @@ impl HashChain {
                     best = length;
                     found(Match { distance, length });
                 }
-                if best >= max_length.min(LONG_ENOUGH) {
+                if best >= max_length.min(enough) {
                     return;
                 } else if key_len < 4 && length >= key_len {
                     break;

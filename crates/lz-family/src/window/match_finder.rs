@@ -4,7 +4,7 @@ use super::hash_chain::HashChain;
 use super::{Finder, Search};
 use crate::Result;
 use crate::finders::Trees;
-use crate::finders::{Match, Reach};
+use crate::finders::{LONG_ENOUGH, Match, Reach};
 
 #[derive(Clone, Debug)]
 pub(crate) enum MatchFinder {
@@ -43,7 +43,7 @@ impl MatchFinder {
     ) {
         let max_length = max_length.min(text.len() - at);
         match self {
-            Self::HashChain(finder) => finder.search(text, at, max_length, found),
+            Self::HashChain(finder) => finder.search(text, at, max_length, LONG_ENOUGH, found),
             Self::BinaryTree(finder) => finder.search(text, at, max_length, found),
         }
     }

@@ -8,13 +8,14 @@ mod match_finder;
 mod nearest;
 mod parser;
 mod public;
+mod rival;
 mod search;
 
 pub(crate) use crate::finders::Match;
 pub(crate) use decoder::Decoder;
 pub(crate) use encoder::Encoder;
 pub use format::Token;
-pub(crate) use format::{BLOCK_LEN, Format, Item, Piece, Writer};
+pub(crate) use format::{BLOCK_LEN, Format, Item, Piece, Writer, top};
 pub(crate) use match_finder::MatchFinder;
 pub(crate) use public::format_codec;
 pub use search::{Finder, Parser, Search};

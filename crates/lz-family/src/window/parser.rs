@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 use codec::memory::refill;
 
 use super::nearest::{MEASURED, Nearest};
+use super::rival::Rival;
 use super::{Format, Match, MatchFinder, Piece, Writer};
 use crate::Result;
 use crate::finders::LONG_ENOUGH;
@@ -96,7 +97,11 @@ impl<F: Format> Block<'_, '_, F> {
     /// Finds the cheapest path through the block. Nearer copies never cost more, so the nearest
     /// match of each length is the only one worth pricing.
     #[inline(always)]
-    pub(super) fn parse_optimally(self, arrivals: &mut Vec<Arrival>) -> Result<()> {
+    pub(super) fn parse_optimally(
+        self,
+        arrivals: &mut Vec<Arrival>,
+        rival: Option<&Rival>,
+    ) -> Result<()> {
         let Self { writer, format, finder, text, start } = self;
         finder.prepare(text)?;
         let len = text.len() - start;
@@ -128,6 +133,10 @@ impl<F: Format> Block<'_, '_, F> {
                 },
             );
             at += if priced >= LONG_ENOUGH { priced } else { 1 };
+        }
+
+        if let Some(rival) = rival.filter(|rival| rival.price < arrivals[len].price.into()) {
+            return rival.write(format, &text[start..], writer);
         }
 
         // Turn the path round, so that each position on it holds the step that leaves it.

@@ -23,6 +23,25 @@ pub(super) fn tokens(tokens: &[Token], text: &[u8], report: &mut Report) {
     report.table("Tokens", &["position", "token", "distance", "length", "text"], rows);
 }
 
+/// The same for a parse of so many literals, and then a copy of this distance and length, which may be empty.
+pub(super) fn sequences(
+    sequences: impl IntoIterator<Item = [u32; 3]>,
+    text: &[u8],
+    report: &mut Report,
+) {
+    let mut list = Vec::new();
+    let mut rest = text;
+    for [literals, distance, length] in
+        sequences.into_iter().map(|fields| fields.map(|field| field as usize))
+    {
+        list.extend(rest[..literals].iter().copied().map(Token::Literal));
+        list.extend((length > 0).then_some(Token::Copy { distance, length }));
+        rest = &rest[literals + length..];
+    }
+    list.extend(rest.iter().copied().map(Token::Literal));
+    tokens(&list, text, report);
+}
+
 /// An explainer that reads the tokens back from the stream of the codec that `$build` makes.
 macro_rules! window_format {
     ($name:ident, $build:expr) => {
@@ -41,6 +60,7 @@ macro_rules! window_format {
 
 window_format!(lzss, build::lzss);
 window_format!(lzs, build::lzs);
+window_format!(heatshrink, build::heatshrink);
 window_format!(doublespace, build::doublespace);
 window_format!(a1, |stage| build::search(stage).map(A1::new));
 

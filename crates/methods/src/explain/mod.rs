@@ -25,6 +25,7 @@ mod report;
 pub(crate) mod samples;
 mod subject;
 pub(crate) mod weighted;
+pub(crate) mod xpress;
 
 use alloc::{format, vec::Vec};
 

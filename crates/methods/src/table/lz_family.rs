@@ -4,7 +4,7 @@ use lz_family::doublespace::{DoubleSpace, Version};
 use lz_family::lz78::Indices;
 use lz_family::lzw::pdf::{Pdf, Widening};
 use lz_family::lzw::{gif::Gif, tiff::Tiff, unix};
-use lz_family::{Finder, Parser, Search, WhenFull, a1::A1, lz77, lz78, lzs, lzss, lzw};
+use lz_family::{Finder, Parser, Search, WhenFull, a1::A1, heatshrink, lz77, lz78, lzs, lzss, lzw};
 
 use super::{Built, Memory, Method, Role};
 use crate::{Parameter, Stage};
@@ -174,6 +174,23 @@ pub(super) const METHODS: &[Method] = &[
         build: |stage| pdf(stage).map(Built::one_pass),
         ..LZW
     },
+    Method {
+        id: 59,
+        name: "heatshrink",
+        summary: "the LZSS of heatshrink, for microcontrollers",
+        explain: explainer!(lz_family::heatshrink),
+        parameters: &[
+            Parameter::integer("window", 4..=15, 8).help("the bits of a distance"),
+            Parameter::integer("length", 3..=14, 4)
+                .help("the bits of a length, fewer than a distance's"),
+            Parameter::choice("parser", PARSERS, 2).help(PARSER_HELP),
+            FINDER,
+            DEPTH,
+        ],
+        memory: |_| Memory::tables(5 << 20),
+        build: |stage| heatshrink(stage).map(Built::one_pass),
+        ..LZSS
+    },
 ];
 
 fn finder(stage: &Stage) -> codec::Result<Finder> {
@@ -207,6 +224,11 @@ pub(crate) fn lzss(stage: &Stage) -> codec::Result<lzss::Lzss> {
         .optional("start")?
         .map_or(Ok(options), |start| options.with_start(start))
         .map(lzss::Lzss::new)
+}
+
+pub(crate) fn heatshrink(stage: &Stage) -> codec::Result<heatshrink::Heatshrink> {
+    let options = heatshrink::Options::new(stage.get("window")?, stage.get("length")?)?;
+    Ok(heatshrink::Heatshrink::new(options.with_search(search(stage)?)))
 }
 
 pub(crate) fn lzs(stage: &Stage) -> codec::Result<lzs::Lzs> {

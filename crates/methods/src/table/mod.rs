@@ -44,6 +44,8 @@ pub(crate) mod ppm;
 pub(crate) mod samples;
 #[cfg(feature = "weighted")]
 pub(crate) mod weighted;
+#[cfg(feature = "xpress")]
+pub(crate) mod xpress;
 
 pub(crate) use entry::Role;
 pub use entry::{Built, Memory, Method};
@@ -99,6 +101,8 @@ static TABLE: &[Family] = &[
     Family { name: "lz-huffman", methods: lz_huffman::METHODS },
     #[cfg(feature = "mixing")]
     Family { name: "mixing", methods: mixing::METHODS },
+    #[cfg(feature = "xpress")]
+    Family { name: "xpress", methods: xpress::METHODS },
 ];
 
 /// The families in this build.

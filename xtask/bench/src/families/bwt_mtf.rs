@@ -143,8 +143,13 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         vec![peer(), Contender::method("bwt:filter=none")?],
     )?;
     sorting(bench)?;
-    let stages = ["mtf", "rle", "words"].map(|spec| Contender::method(spec).map(|stage| stage.versus(spec)));
-    bench.compare("The other stages, alone", bench.files, stages.into_iter().collect::<Result<_>>()?)?;
+    let stages =
+        ["mtf", "rle", "words"].map(|spec| Contender::method(spec).map(|stage| stage.versus(spec)));
+    bench.compare(
+        "The other stages, alone",
+        bench.files,
+        stages.into_iter().collect::<Result<_>>()?,
+    )?;
 
     let spec = "bwt+mtf+rle+huffman";
     let ours = Contender::process(spec, &format!("press -T1 -B900kB -m {spec}"), "press -d -T1");

@@ -114,11 +114,15 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         huff0(),
         Contender::method("huffman")?,
         Contender::method("range")?,
-Contender::method("rans")?,
-Contender::method("tunstall")?.versus("huffman"),
+        Contender::method("rans")?,
+        Contender::method("tunstall")?.versus("huffman"),
     ];
     bench.compare("Whole files of both corpora", bench.both, contenders)?;
-bench.compare("Dynamic codes", bench.files, vec![Contender::method("fgk")?, Contender::method("vitter")?])?;
+    bench.compare(
+        "Dynamic codes",
+        bench.files,
+        vec![Contender::method("fgk")?, Contender::method("vitter")?],
+    )?;
 
     let file = &bench.files[0];
     let mut counts = [0; 256];

@@ -1,9 +1,9 @@
 //! The dictionary methods beside weezl, ncompress and compcol.
 
-use anyhow::{Result, ensure};
-use compcol::{Algorithm, Decoder, Encoder};
+use anyhow::Result;
 use weezl::{BitOrder, LzwStatus, decode, encode};
 
+use super::compcol::contender;
 use crate::{Bench, Contender};
 
 /// weezl from slice to slice, with its tables reused.
@@ -38,24 +38,6 @@ fn weezl(name: &str, mut encoder: encode::Encoder, mut decoder: decode::Decoder)
     )
 }
 
-/// compcol from slice to slice.
-fn compcol<A: Algorithm>(name: &str) -> Contender {
-    Contender::new(
-        name,
-        |plain, coded| {
-            let mut encoder = A::encoder();
-            let body = encoder.encode(plain, coded)?.0;
-            ensure!(body.consumed == plain.len(), "compcol stopped early");
-            Ok(body.written + encoder.finish(&mut coded[body.written..])?.0.written)
-        },
-        |coded, plain| {
-            let mut decoder = A::decoder();
-            let body = decoder.decode(coded, plain)?.0;
-            Ok(body.written + decoder.finish(&mut plain[body.written..])?.0.written)
-        },
-    )
-}
-
 pub fn run(bench: &mut Bench) -> Result<()> {
     let msb = BitOrder::Msb;
     let lsb = BitOrder::Lsb;
@@ -78,10 +60,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     ];
     bench.compare(".Z files, as whole processes", bench.files, contenders)?;
 
-    let peers = [
-        ("lzs", compcol::<compcol::lzs::Lzs>("compcol")),
-        ("lzss", compcol::<compcol::lzss::Lzss>("compcol")),
-    ];
+    let peers =
+        [("lzs", contender::<compcol::lzs::Lzs>()), ("lzss", contender::<compcol::lzss::Lzss>())];
     for (method, peer) in peers {
         let options = [
             ":parser=fast",

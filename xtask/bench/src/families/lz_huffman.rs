@@ -52,7 +52,6 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         programs.extend([
             Contender::process(&peer, &peer, "zstd -d --no-asyncio").versus(&peer),
             Contender::press(&format!("-{ours}"), 1).versus(&peer),
-            
         ]);
     }
     library.extend([zstd(19)?, Contender::method("lz-huffman:effort=best")?.versus("zstd, 19")]);
@@ -63,11 +62,17 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     let mut programs = Vec::new();
     for (ours, _) in PAIRS {
         let one = format!("press -{ours} -T1");
-        programs.extend([1, 2].map(|threads| Contender::press(&format!("-{ours}"), threads).versus(&one)));
+        programs.extend(
+            [1, 2].map(|threads| Contender::press(&format!("-{ours}"), threads).versus(&one)),
+        );
     }
     bench.compare("Threads, on both corpora as one file", &joined, programs)?;
     let file = bench.files.last().context("no file")?;
-    bench.messages("Messages of 200 bytes, with a dictionary", file, 200, &[0, 16 << 10, 256 << 10, 4 << 20], |past| {
-        Ok(LzHuffman::default().with_dictionary(Dictionary::new(past)?))
-    })
+    bench.messages(
+        "Messages of 200 bytes, with a dictionary",
+        file,
+        200,
+        &[0, 16 << 10, 256 << 10, 4 << 20],
+        |past| Ok(LzHuffman::default().with_dictionary(Dictionary::new(past)?)),
+    )
 }

@@ -41,6 +41,10 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         vec![name.into(), (time.as_nanos() / packets().count().max(1) as u128).to_string()]
     };
     let rows: Vec<_> = ["lzrw1", "lz4_flex"].into_iter().zip(times).map(row).collect();
-    bench.table("Encoding 100-byte packets, from the start of each file", &["", "ns a packet"], &rows);
+    bench.table(
+        "Encoding 100-byte packets, from the start of each file",
+        &["", "ns a packet"],
+        &rows,
+    );
     Ok(())
 }

@@ -72,7 +72,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     }
     bench.compare("The whole corpus", bench.files, vec![default(), best(1)])?;
     let joined = File::joined(bench.mixed);
-bench.compare("The mixed corpus as one file", &[joined], vec![best(1), best(2)])?;
+    bench.compare("The mixed corpus as one file", &[joined], vec![best(1), best(2)])?;
     let models = ["ppmc", "context", "ctw", "cm"].map(Contender::method);
     bench.compare(
         "The classic models, on the Calgary corpus",

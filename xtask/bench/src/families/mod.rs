@@ -13,6 +13,8 @@ mod bitio;
 mod bwt_mtf;
 #[cfg(feature = "bz2")]
 mod bz2;
+#[cfg(any(feature = "lz-family", feature = "xpress"))]
+mod compcol;
 #[cfg(feature = "deflate")]
 mod deflate;
 #[cfg(feature = "entropy-arith")]
@@ -43,6 +45,8 @@ mod ppm;
 mod press;
 #[cfg(feature = "weighted")]
 mod weighted;
+#[cfg(feature = "xpress")]
+mod xpress;
 
 pub const ALL: &[(&str, Run, &[Peer])] = &[
     #[cfg(feature = "bitio")]
@@ -82,6 +86,8 @@ pub const ALL: &[(&str, Run, &[Peer])] = &[
         lz_family::run,
         &[Peer::Crate("weezl"), Peer::Crate("compcol"), Peer::Program("compress")],
     ),
+    #[cfg(feature = "xpress")]
+    ("xpress", xpress::run, &[Peer::Crate("compcol")]),
     #[cfg(feature = "ppm")]
     ("ppm", ppm::run, &[Peer::Crate("ppmd-rust")]),
     #[cfg(feature = "grammar")]

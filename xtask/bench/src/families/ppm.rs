@@ -69,9 +69,15 @@ pub fn run(bench: &mut Bench) -> Result<()> {
             bench.compare(title, files, peers.chain(ours).collect::<Result<_>>()?)?;
         }
     }
-    bench.messages("Messages of 100 bytes, after priming", &bench.files[0], 100, &[0, 1 << 20], |past| {
-        let mut model = ppm::Model::default();
-        model.prime(past)?;
-        Ok(ppm::Ppm::new(model))
-    })
+    bench.messages(
+        "Messages of 100 bytes, after priming",
+        &bench.files[0],
+        100,
+        &[0, 1 << 20],
+        |past| {
+            let mut model = ppm::Model::default();
+            model.prime(past)?;
+            Ok(ppm::Ppm::new(model))
+        },
+    )
 }

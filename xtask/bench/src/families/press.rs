@@ -22,11 +22,17 @@ fn range(bench: &mut Bench, plain: &[u8]) -> Result<()> {
         file.write_all(&frame::compress_with(plain, &options)?)?;
         let restore = |flags: &[&str]| {
             let mut command = Command::new(PRESS);
-            let status = command.args(["-dc", "-T1"]).args(flags).arg(file.path()).stdout(Stdio::null()).status();
+            let status = command
+                .args(["-dc", "-T1"])
+                .args(flags)
+                .arg(file.path())
+                .stdout(Stdio::null())
+                .status();
             assert!(status.is_ok_and(|status| status.success()), "press failed");
         };
         let range = format!("{}:4K", plain.len().saturating_sub(4096));
-        let [whole, part] = bench.race([&mut || restore(&[]), &mut || restore(&["--range", &range])]);
+        let [whole, part] =
+            bench.race([&mut || restore(&[]), &mut || restore(&["--range", &range])]);
         let millis = |time: Duration| format!("{:.1}", time.as_secs_f64() * 1e3);
         let share = format!("{:.1} %", 100.0 * part.div_duration_f64(whole));
         rows.push(vec![format!("press -{}", level.number()), millis(whole), millis(part), share]);
@@ -46,7 +52,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
 
     let default = format!("-{}", Level::DEFAULT.number());
     let joined = File::joined(bench.files).data;
-range(bench, &joined)?;
+    range(bench, &joined)?;
     let one = |data| [File { name: "the corpus joined".into(), data }];
     let blocks = format!("{default} -B2M");
     let contenders = vec![Contender::press(&blocks, 1), Contender::press(&blocks, 2)];

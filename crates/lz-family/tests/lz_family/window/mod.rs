@@ -1,5 +1,6 @@
 mod every_format;
 mod fiala_greene;
+mod firmware;
 mod microsoft;
 mod okumura;
 mod searching;
