@@ -41,10 +41,13 @@ def cross_windows(press: str, plain: bytes) -> None:
     for method, decompress in WINDOWS_READERS.items():
         for effort in ["fast", "normal", "best"]:
             spec = f"{method}:effort={effort}"
-            restored = decompress(run_raw(press, ["-m", spec], plain))
-            # With Huffman codes the end looks like a copy, so a reader that has no size runs past it.
-            size = len(plain) if method == "xpress-huffman" else None
-            assert restored[:size] == plain, f"{spec}: they read other data"
+            coded = run_raw(press, ["-m", spec], plain)
+            if method == "xpress-huffman":
+                # This reader takes no size: it decodes until it has fetched the last word, which is two ahead.
+                restored = decompress(coded + bytes(4))[: len(plain)]
+            else:
+                restored = decompress(coded)
+            assert restored == plain, f"{spec}: they read other data"
 
 
 def main(press: str, paths: list[str]) -> None:

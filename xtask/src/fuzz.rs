@@ -4,6 +4,7 @@ use std::process::Command;
 use std::{fs, sync::Mutex};
 
 use anyhow::{Context, Result, ensure};
+use codec::contract::{kinds, samples};
 use frame::{Family, Threads};
 use lexopt::prelude::*;
 
@@ -11,13 +12,28 @@ use crate::project::{self, files_below, read, root};
 
 /// The targets that take a method, which run once for each family, and the others.
 const BY_FAMILY: [&str; 2] = ["decode", "round-trip"];
-const OTHERS: [&str; 6] = ["frame", "spec", "codes", "lzrw1-kernel", "mtf-kernel", "sort-kernel"];
+const OTHERS: [&str; 8] =
+    ["frame", "plan", "tiny", "spec", "codes", "lzrw1-kernel", "mtf-kernel", "sort-kernel"];
+/// The longest input, as a rule.
 const MAX_LEN: usize = 8192;
+/// The targets that are slow for each byte get shorter inputs, and so more of them.
+const SLOW: &[(&str, usize)] = &[];
 
 struct Target {
     name: String,
     check: &'static str,
     family: Option<&'static Family>,
+}
+
+impl Target {
+    fn max_len(&self) -> usize {
+        SLOW.iter().find(|(name, _)| *name == self.name).map_or(MAX_LEN, |&(_, len)| len)
+    }
+
+    /// The most that a decoder may write.
+    fn limit(&self) -> usize {
+        self.max_len() + self.max_len() / 4
+    }
 }
 
 fn cargo_fuzz(action: &str) -> Command {
@@ -92,11 +108,12 @@ fn fuzz(target: &Target, seconds: u32) -> Result<u64> {
     command
         .env("CHECK", target.check)
         .env("FAMILY", target.family.map_or("", Family::name))
+        .env("LIMIT", target.limit().to_string())
         .arg(corpus)
         .arg("--");
     command.args([
         format!("-max_total_time={seconds}"),
-        format!("-max_len={MAX_LEN}"),
+        format!("-max_len={}", target.max_len()),
         format!("-artifact_prefix={}/", artifacts.display()),
     ]);
     let output =
@@ -115,19 +132,41 @@ fn fuzz(target: &Target, seconds: u32) -> Result<u64> {
 /// Valid inputs to start from. For a family, an input is a byte that picks the method, eight that pick
 /// its options, and then the data.
 fn seeds(target: &Target) -> Result<Vec<Vec<u8>>> {
+    /// Where the sample database has pages of rows.
+    const DATABASE_LEAVES: usize = 32 << 10;
+
     let files = |folder: &str| {
         files_below(&root().join("fixtures").join(folder))?
             .iter()
             .map(|path| read(path))
             .collect::<Result<Vec<_>>>()
     };
-    let samples: Vec<_> = files("inputs")?
+    let mut sources = files("inputs")?;
+    sources.extend(kinds::all(target.limit()).into_iter().map(|sample| sample.data));
+    sources.push(
+        read(&root().join("crates/filters/tests/data/readings.sqlite"))?.split_off(DATABASE_LEAVES),
+    );
+    let lens = [
+        40,
+        target.max_len() / 8,
+        if target.check == "decode" { target.limit() } else { target.max_len() / 2 },
+    ];
+    let samples: Vec<_> = sources
         .iter()
-        .flat_map(|data| [40, 400, 5000].map(|len| data[..data.len().min(len)].to_vec()))
+        .flat_map(|data| lens.map(|len| data[..data.len().min(len)].to_vec()))
         .collect();
     let Some(family) = target.family else {
         return Ok(match target.check {
-            "frame" => files("golden")?,
+            "frame" => frame::methods()
+                .map(|method| {
+                    let options = frame::EncodeOptions::new(method.name().parse()?);
+                    Ok(frame::compress_with(&samples::text(target.max_len() / 2), &options)?)
+                })
+                .collect::<Result<_>>()?,
+            "plan" => (0..)
+                .zip(kinds::all(0))
+                .flat_map(|(kind, _)| (0..4).map(move |effort| vec![effort, kind]))
+                .collect(),
             "spec" => frame::methods()
                 .map(|method| {
                     Ok(format!("{:#}+mtf", method.name().parse::<frame::Pipeline>()?).into())

@@ -18,20 +18,23 @@ use crate::{Codec, Error, MAX_LEN, Output, Result, Threads};
 
 /// A part of the input, with its offset.
 #[derive(Clone, Copy, Default)]
-struct Stream<'a>(usize, &'a [u8]);
+struct Stream<'a> {
+    offset: usize,
+    bytes: &'a [u8],
+}
 
 impl<'a> Stream<'a> {
     fn read(input: &'a [u8], at: &mut usize) -> Result<Self> {
-        varint::read_sized(input, at).map(|bytes| Self(*at - bytes.len(), bytes))
+        varint::read_sized(input, at).map(|bytes| Self { offset: *at - bytes.len(), bytes })
     }
 
     /// Calls `decode`, and places its error. The stream is whole, so it is corrupt if it seems to be cut short.
     fn decode<T>(self, decode: impl FnOnce(&'a [u8]) -> Result<T>) -> Result<T> {
-        decode(self.1).map_err(|error| match error {
+        decode(self.bytes).map_err(|error| match error {
             Error::Truncated { .. } | Error::OutputLimit { .. } => {
-                Error::corrupt(self.0, "a stream does not fit its region")
+                Error::corrupt(self.offset, "a stream does not fit its region")
             }
-            error => error.shifted(self.0 as u64),
+            error => error.shifted(self.offset as u64),
         })
     }
 }
@@ -74,7 +77,7 @@ impl Decoder {
         let general = *general
             .ok_or(Error::corrupt(0, "the coder is unknown, and may need a newer decoder"))?;
         if general == General::Cm && !allows_cm {
-            return Err(Error::corrupt(0, "the stream needs the memory of effort=best"));
+            return Err(Error::invalid_option("effort", "best, since the stream needs its memory"));
         }
         let decoder = Self { flags, general, threads, max_general_len: usize::MAX };
         if flags & flags::SQLITE == 0 {
@@ -94,10 +97,11 @@ impl Decoder {
             }
             filtered => filtered,
         }?;
-        let database = output.claim(len)?;
-        Stream(0, &filtered).decode(|filtered| {
-            Output::fill_exactly(database, |output| Sqlite::default().decode(filtered, output))
-        })?;
+        let rows = Stream { offset: 0, bytes: &filtered };
+        if varint::read(&filtered, &mut 0) != Ok(len as u64) {
+            return Err(Error::corrupt(at, "the rows are of another database"));
+        }
+        rows.decode(|filtered| Sqlite::default().decode(filtered, output))?;
         Ok(at)
     }
 
@@ -121,10 +125,9 @@ impl Decoder {
             *at += len;
             return Ok(());
         }
-        let len =
-            output.check_room(
-                varint::read_at_most(input, at, plan::max_filtered_len(MAX_LEN))? as u64
-            )?;
+        let max_len =
+            if self.flags & flags::SQLITE == 0 { MAX_LEN } else { plan::max_filtered_len(MAX_LEN) };
+        let len = output.check_room(varint::read_at_most(input, at, max_len)? as u64)?;
         let entries = plan::read(input, at, len)?;
         let is_used = |alignment| {
             entries.iter().any(|(region, _)| region.coding.alignment() == Some(alignment))
@@ -164,7 +167,7 @@ impl Decoder {
 
     /// Lengthens `output` to the block, with the general regions in their places. Returns the text that each region left.
     ///
-    /// The pool is decoded into the start of the block and then spread out, so that it needs no memory of its own.
+    /// The pool is moved to the start of the block and then spread out, so that its own memory is free by then.
     fn general_regions(
         &self,
         stream: Stream<'_>,
@@ -177,12 +180,17 @@ impl Decoder {
         };
         let pool_len = entries.iter().map(share).sum();
         if pool_len > self.max_general_len {
-            return Err(Error::corrupt(stream.0, "the rows outgrow their database"));
+            return Err(Error::corrupt(stream.offset, "the rows outgrow their database"));
         }
-        let pool = output.claim(pool_len)?;
-        stream.decode(|coded| {
-            Output::fill_exactly(pool, |output| self.general(coded, output).map(drop))
+        // The block gets its memory only once the pool has proved sound.
+        let pool = stream.decode(|coded| {
+            Output::collect(pool_len, |pool| coders::check_spent(coded, self.general(coded, pool)?))
         })?;
+        if pool.len() < pool_len {
+            return Err(Error::corrupt(stream.offset, "a stream does not fit its region"));
+        }
+        output.extend(&pool)?;
+        drop(pool);
         output.claim(len - pool_len)?;
 
         let block = output.written_mut();

@@ -11,7 +11,6 @@ use samples::Samples;
 use crate::coders::general::General;
 use crate::coders::near_repeats::Alignment;
 use crate::coders::{self, columns};
-use crate::method::unless_too_long;
 use crate::plan::{self, Coding, Region, flags};
 use crate::{Codec, Error, Output, Result, Threads};
 
@@ -36,7 +35,7 @@ fn split(coding: &Coding, bytes: &[u8]) -> Result<Option<Parts>> {
     let stream = if let Coding::Table(shape) = coding {
         let Some(mut table) = Table::split(bytes, shape)? else { return Ok(None) };
         let Some(schema) =
-            unless_too_long(Output::collect(bytes.len(), |output| table.write_schema(output)))?
+            Output::collect_if_fits(bytes.len(), |output| table.write_schema(output))?
         else {
             return Ok(None);
         };
@@ -148,10 +147,12 @@ impl Coded {
         }
         let mut flags = general as u8;
         let unescaped = |pool: &[u8]| {
-            Output::collect(pool.len(), |output| escapes::Escapes::default().encode(pool, output))
+            Output::collect_if_fits(pool.len(), |output| {
+                escapes::Escapes::default().encode(pool, output)
+            })
         };
         if escapes::pays(&pool)
-            && let Some(shorter) = unless_too_long(unescaped(&pool))?
+            && let Some(shorter) = unescaped(&pool)?
         {
             pool = shorter.into();
             flags |= flags::ESCAPES;

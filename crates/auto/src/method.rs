@@ -19,8 +19,12 @@ const MAX_DOUBTFUL_LEN: usize = 512 << 10;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {
-    /// Machine code goes to `lz-huffman`, and what has no known structure to `bwt+mtf+rle+arith`.
+    /// Only tables and numbers have coders of their own. All the rest goes to `lz-huffman`, which decodes fastest.
     Fastest,
+    /// Samples have their own coder too. Machine code goes to `lz-huffman`, and the rest to `bwt+mtf+rle+huffman`.
+    VeryFast,
+    /// The same, with `bwt+mtf+rle+arith`.
+    Faster,
     /// The same, with `bwt+weighted-mix:effort=fast`.
     Fast,
     /// Machine code has a coder of its own, and the rest goes to `bwt+weighted-mix`.
@@ -33,11 +37,18 @@ pub enum Effort {
 impl Effort {
     pub(crate) fn general(self) -> General {
         match self {
-            Self::Fastest => General::Ranks,
+            Self::Fastest => General::Lz,
+            Self::VeryFast => General::HuffmanRanks,
+            Self::Faster => General::Ranks,
             Self::Fast => General::FastMix,
             Self::Normal => General::Mix,
             Self::Best => General::Cm,
         }
+    }
+
+    /// Whether arrays of numbers go to `samples`. `lz-huffman` has filters for them that are several times as fast.
+    pub(crate) fn predicts_samples(self) -> bool {
+        self != Self::Fastest
     }
 
     /// Whether binary data that is not code may gain from the coder that code has.
@@ -74,18 +85,13 @@ fn rows_of(input: &[u8]) -> Result<Option<Vec<u8>>> {
     if sqlite::leaf_bytes(input) < MIN_LEN.max(input.len() / MIN_SHARE) {
         return Ok(None);
     }
-    let rows = Output::collect(plan::max_filtered_len(input.len()), |output| {
+    let rows = Output::collect_if_fits(plan::max_filtered_len(input.len()), |output| {
         Sqlite::default().encode(input, output)
-    });
-    Ok(unless_too_long(rows)?.map(|mut rows| {
+    })?;
+    Ok(rows.map(|mut rows| {
         rows.shrink_to_fit();
         rows
     }))
-}
-
-/// `None` for an attempt that went beyond its limit.
-pub(crate) fn unless_too_long<T>(attempt: Result<T>) -> Result<Option<T>> {
-    if let Err(Error::OutputLimit { .. }) = attempt { Ok(None) } else { attempt.map(Some) }
 }
 
 impl Auto {
@@ -118,10 +124,11 @@ impl Auto {
                 self.threads,
             )
         };
-        if let Some(rows) = rows_of(input)?
-            && let Some(coded) = unless_too_long(code(&rows))?
-        {
-            return Ok((coded, Some(rows)));
+        if let Some(rows) = rows_of(input)? {
+            match code(&rows) {
+                Err(Error::OutputLimit { .. }) => {}
+                coded => return Ok((coded?, Some(rows))),
+            }
         }
         Ok((code(input)?, None))
     }

@@ -62,14 +62,14 @@ impl<S, L> Coding<S, L> {
     /// Its number in a stream, and its argument.
     fn fields(&self) -> (u64, Option<u64>) {
         match *self {
-            Self::General => (0, None),
-            Self::Copy { distance } => (1, Some(distance as u64)),
-            Self::Binary => (2, None),
-            Self::X86 => (3, None),
-            Self::Arm64 { first_word } => (4, Some(first_word.into())),
-            Self::Samples(_) => (5, None),
-            Self::Table(_) => (6, None),
-            Self::Numbers => (7, None),
+            Self::General => (kind::GENERAL, None),
+            Self::Copy { distance } => (kind::COPY, Some(distance as u64)),
+            Self::Binary => (kind::BINARY, None),
+            Self::X86 => (kind::X86, None),
+            Self::Arm64 { first_word } => (kind::ARM64, Some(first_word.into())),
+            Self::Samples(_) => (kind::SAMPLES, None),
+            Self::Table(_) => (kind::TABLE, None),
+            Self::Numbers => (kind::NUMBERS, None),
         }
     }
 }
@@ -113,16 +113,16 @@ pub(crate) fn read(input: &[u8], at: &mut usize, len: usize) -> Result<Vec<Entry
         let kind = varint::read(input, at)?;
         let region_len = varint::read_at_most(input, at, len - start)?;
         let coding = match kind {
-            0 => Coding::General,
-            1 => Coding::Copy { distance: varint::read_at_most(input, at, start)? },
-            2 => Coding::Binary,
-            3 => Coding::X86,
-            4 => Coding::Arm64 {
+            kind::GENERAL => Coding::General,
+            kind::COPY => Coding::Copy { distance: varint::read_at_most(input, at, start)? },
+            kind::BINARY => Coding::Binary,
+            kind::X86 => Coding::X86,
+            kind::ARM64 => Coding::Arm64 {
                 first_word: varint::read_at_most(input, at, u32::MAX as usize)? as u32,
             },
-            5 => Coding::Samples(()),
-            6 => Coding::Table(()),
-            7 => Coding::Numbers,
+            kind::SAMPLES => Coding::Samples(()),
+            kind::TABLE => Coding::Table(()),
+            kind::NUMBERS => Coding::Numbers,
             _ => return Err(wrong),
         };
         if coding == (Coding::Copy { distance: 0 }) {
@@ -141,6 +141,18 @@ pub(crate) fn read(input: &[u8], at: &mut usize, len: usize) -> Result<Vec<Entry
     } else {
         Err(Error::corrupt(*at, "the regions do not cover the block"))
     }
+}
+
+/// The number of each [`Coding`] in a stream.
+mod kind {
+    pub(super) const GENERAL: u64 = 0;
+    pub(super) const COPY: u64 = 1;
+    pub(super) const BINARY: u64 = 2;
+    pub(super) const X86: u64 = 3;
+    pub(super) const ARM64: u64 = 4;
+    pub(super) const SAMPLES: u64 = 5;
+    pub(super) const TABLE: u64 = 6;
+    pub(super) const NUMBERS: u64 = 7;
 }
 
 /// Set in a stream's first byte, above the number of its general coder.

@@ -109,9 +109,8 @@ impl<'a> Cache<'a> {
             memory::push(&mut self.entries, entry)?;
         }
         let hash_of = |&index: &u32| widen(self.entries[index as usize].hash);
-        let out_of_memory = |table: &HashTable<u32>| Error::OutOfMemory {
-            bytes: 2 * table.allocation_size() as u64,
-        };
+        let out_of_memory =
+            |table: &HashTable<u32>| memory::doubling_error(table.allocation_size());
         self.table.try_reserve(1, hash_of).map_err(|_| out_of_memory(&self.table))?;
         self.table.insert_unique(widen(entry.hash), index, hash_of);
         Ok(index)

@@ -83,6 +83,12 @@ impl Codec for Bzip2 {
         self.decoder().run(input, output)
     }
 
+    fn decode_exact(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        // A checksum covers all of a block, so it cannot vouch for a part.
+        self.decode_first(input, output)?;
+        output.ended_by_size(Ok(()), input.len())
+    }
+
     fn ending(&self) -> Ending {
         self.streams.ending()
     }

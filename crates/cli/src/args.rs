@@ -193,8 +193,8 @@ impl Args {
     }
 
     pub(crate) fn sample_len(&self, default: usize) -> Result<usize> {
-        /// The bytes of memory that a byte of a sample takes while its entropy is measured.
-        const SAMPLE_COST: u64 = 10;
+        /// The bytes of memory that a byte of a sample takes at worst, which is while `auto` plans it.
+        const SAMPLE_COST: u64 = 14;
         if self.sample == Some(0) {
             return Err(Usage::error("--sample must be above 0"));
         }

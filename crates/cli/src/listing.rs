@@ -21,16 +21,17 @@ pub(crate) fn methods(args: &Args) -> String {
         let body = wrap(text, WIDTH - indent).join(&format!("\n{:indent$}", ""));
         format!("{head:indent$}{body}\n")
     };
+    let indent = frame::methods().map(|method| method.name().len()).max().unwrap_or(0) + 4;
     let mut text = String::new();
     for family in frame::families() {
         text += &format!("{}\n", bold(family.name()));
         for method in family.methods() {
-            text += &entry(&format!("  {}", method.name()), 16, method.summary());
+            text += &entry(&format!("  {}", method.name()), indent, method.summary());
             for option in method.parameters() {
                 let values = option.allowed_values();
                 let default = option.default_value();
                 let line = format!("{}={values} [{default}]: {}", option.key(), option.summary());
-                text += &entry(&format!("{:16}-", ""), 18, &line);
+                text += &entry(&format!("{:indent$}-", ""), indent + 2, &line);
             }
         }
         text += "\n";

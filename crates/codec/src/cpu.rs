@@ -26,7 +26,7 @@ impl Avx2 {
             target_feature = "lzcnt",
             target_feature = "popcnt",
         ));
-        present.then_some(Self(()))
+        (present && kernels_are_on()).then_some(Self(()))
     }
 
     /// Calls `work` from a function compiled with these instructions. Only code inlined into
@@ -46,6 +46,25 @@ impl Avx2 {
         #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
         work()
     }
+}
+
+#[cfg(fuzzing)]
+static KERNELS_ARE_ON: core::sync::atomic::AtomicBool = core::sync::atomic::AtomicBool::new(true);
+
+/// Whether an `unsafe` kernel may run in place of its safe twin. Only a fuzzer's build can say no.
+#[doc(hidden)]
+#[inline(always)]
+pub fn kernels_are_on() -> bool {
+    #[cfg(fuzzing)]
+    return KERNELS_ARE_ON.load(core::sync::atomic::Ordering::Relaxed);
+    #[cfg(not(fuzzing))]
+    true
+}
+
+/// Lets a fuzzer run the same input through the kernels and through their twins.
+#[cfg(fuzzing)]
+pub fn switch_kernels(on: bool) {
+    KERNELS_ARE_ON.store(on, core::sync::atomic::Ordering::Relaxed);
 }
 
 /// Runs safe code with the best instructions available: see [`Avx2::run`].

@@ -17,6 +17,7 @@ pub mod cpu;
 mod ending;
 mod error;
 mod flags;
+pub mod hashing;
 mod histogram;
 #[cfg(feature = "std")]
 pub mod io;

@@ -123,6 +123,11 @@ pub fn try_collect<T>(items: impl IntoIterator<Item = Result<T>>) -> Result<Vec<
     items.into_iter().try_for_each(|item| push(&mut collected, item?)).map(|()| collected)
 }
 
+/// The error for a hash table of `bytes` that could not double.
+pub const fn doubling_error(bytes: usize) -> Error {
+    Error::OutOfMemory { bytes: 2 * bytes as u64 }
+}
+
 /// Ends the process as `Vec` does when memory runs out, for a function that cannot return an error.
 #[cold]
 pub fn abort(error: Error) -> ! {

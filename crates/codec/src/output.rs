@@ -85,6 +85,21 @@ impl<'a> Output<'a> {
         Ok(buffer)
     }
 
+    /// Like [`collect`](Self::collect), for an attempt that is given up if it outgrows `limit`.
+    ///
+    /// # Errors
+    /// Those of `write`, other than [`Error::OutputLimit`].
+    #[cfg(feature = "alloc")]
+    pub fn collect_if_fits(
+        limit: usize,
+        write: impl FnOnce(&mut Output<'_>) -> Result<()>,
+    ) -> Result<Option<Vec<u8>>> {
+        match Self::collect(limit, write) {
+            Err(Error::OutputLimit { .. }) => Ok(None),
+            written => written.map(Some),
+        }
+    }
+
     /// Runs `write` on `buffer`, for a part of a stream whose length a header gave.
     ///
     /// # Errors

@@ -1,6 +1,6 @@
 //! Coding from slice to slice, in pieces of any size.
 
-use crate::{Input, Result, Status};
+use crate::{Input, Result, Status, Warning};
 
 /// The outcome of [`Process::process`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +47,11 @@ pub trait Process {
     /// changes no byte. Returns whether [`process`](Self::process) has something to give.
     fn input_stalled(&mut self) -> bool {
         false
+    }
+
+    /// A flaw in the stream so far, which may hide damage.
+    fn warning(&self) -> Option<Warning> {
+        None
     }
 
     /// Input that was taken and not used. Once finished, these bytes follow the stream.

@@ -19,6 +19,10 @@ impl<R: Resumable> Process for Stream<R> {
         self.flush();
     }
 
+    fn warning(&self) -> Option<Warning> {
+        self.warning()
+    }
+
     fn unused_input(&self) -> &[u8] {
         self.unused_input()
     }

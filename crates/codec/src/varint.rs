@@ -6,6 +6,16 @@ use crate::{Error, Output, Result};
 /// The length of the longest varint.
 pub const MAX_LEN: usize = 10;
 
+/// Maps 0, −1, 1, −2, … to 0, 1, 2, 3, …, so that a signed value of small magnitude has a short code.
+pub const fn zigzag(value: i64) -> u64 {
+    (value << 1 ^ value >> 63) as u64
+}
+
+/// Undoes [`zigzag`].
+pub const fn unzigzag(value: u64) -> i64 {
+    (value >> 1) as i64 ^ -((value & 1) as i64)
+}
+
 /// The number of bytes that `value` takes.
 pub const fn len(value: u64) -> usize {
     (value | 1).ilog2() as usize / 7 + 1

@@ -119,6 +119,19 @@ macro_rules! impl_codec {
                 $crate::Resumable::run(&mut $crate::OnePass::decoder(self), input, output)
             }
 
+            fn decode_exact(
+                &mut self,
+                input: &[u8],
+                output: &mut $crate::Output<'_>,
+            ) -> $crate::Result<()> {
+                let outcome = self.decode_first(input, output);
+                // A checksum covers all the data, so it cannot vouch for a part.
+                if !matches!(self.0.wrapper, $crate::settings::Wrapper::None) {
+                    outcome?;
+                }
+                output.ended_by_size(outcome, input.len())
+            }
+
             fn ending(&self) -> $crate::Ending {
                 self.0.ending()
             }

@@ -49,7 +49,7 @@ pub fn decode_first(input: &[u8], limit: usize) -> Result<(Vec<bool>, &[u8])> {
         } else if length > (limit - bits.len()) as u64 {
             return Err(Error::OutputLimit { limit: limit as u64 });
         }
-        bits.try_reserve(length as usize).map_err(|_| Error::OutOfMemory { bytes: length })?;
+        codec::memory::grow(&mut bits, length as usize)?;
         bits.resize(bits.len() + length as usize, index % 2 == 1);
     }
     Ok((bits, &input[decoder.position()..]))

@@ -42,12 +42,3 @@ impl Digits {
         &self.bytes[self.start..]
     }
 }
-
-/// Folds the sign into the lowest bit.
-pub(crate) fn zigzag(number: i64) -> u64 {
-    (number << 1 ^ number >> 63) as u64
-}
-
-pub(crate) fn unzigzag(folded: u64) -> i64 {
-    (folded >> 1) as i64 ^ -(folded as i64 & 1)
-}

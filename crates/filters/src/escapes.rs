@@ -80,14 +80,21 @@ impl Codec for Escapes {
             let len = if rest[at] & 0xF0 == 0xE0 { 3 } else { 2 };
             let (sequence, after) =
                 rest[at..].split_at_checked(len).ok_or(Error::truncated(input.len()))?;
+            let wrong = Error::corrupt(input.len() - rest.len() + at, "the bytes are not UTF-8");
             rest = after;
-            if let [LITERAL, byte] = *sequence {
-                output.push(byte)?;
-                continue;
-            }
-            let unit = sequence[1..].iter().fold(usize::from(sequence[0] & 0x1F), |unit, tail| {
-                unit << 6 | usize::from(tail & 0x3F)
-            });
+            let bits = |tail: u8| usize::from(tail & 0x3F);
+            let unit = match *sequence {
+                [LITERAL, byte @ 0x80..=0xFF] => {
+                    output.push(byte)?;
+                    continue;
+                }
+                [lead @ 0xC2..0xE0, low @ 0x80..0xC0] => usize::from(lead & 0x1F) << 6 | bits(low),
+                [0xE0, 0..0xA0, _] => return Err(wrong),
+                [lead, high @ 0x80..0xC0, low @ 0x80..0xC0] => {
+                    usize::from(lead & 0x0F) << 12 | bits(high) << 6 | bits(low)
+                }
+                _ => return Err(wrong),
+            };
             let digit = |shift: u32| HEX_DIGITS[(unit >> shift) % 16];
             output.extend(&[b'\\', b'u', digit(12), digit(8), digit(4), digit(0)])?;
         }

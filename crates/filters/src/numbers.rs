@@ -7,9 +7,9 @@
 use alloc::vec::Vec;
 
 use codec::memory::{extend, filled};
-use codec::varint;
+use codec::varint::{self, unzigzag, zigzag};
 
-use crate::digits::{self, Digits, MAX_DIGITS, unzigzag, zigzag};
+use crate::digits::{self, Digits, MAX_DIGITS};
 use crate::{Codec, Error, Output, Result};
 
 codec::one_liners!(Numbers);
@@ -237,9 +237,6 @@ struct Grouping {
 impl Grouping {
     fn next(&mut self, before: &[u8]) -> usize {
         const CONTEXT_LEN: usize = 3;
-        /// 2³² over the golden ratio.
-        const MULTIPLIER: u32 = 0x9E37_79B1;
-
         self.in_line =
             if before.contains(&b'\n') { 0 } else { (self.in_line + 1).min(GROUPS as u32) };
         let context = before
@@ -247,7 +244,8 @@ impl Grouping {
             .rev()
             .take(CONTEXT_LEN)
             .fold(self.in_line, |context, &byte| context << 8 | u32::from(byte));
-        (context.wrapping_mul(MULTIPLIER) >> (u32::BITS - GROUPS.ilog2())) as usize
+        (context.wrapping_mul(codec::hashing::MULTIPLIER_32) >> (u32::BITS - GROUPS.ilog2()))
+            as usize
     }
 }
 
@@ -292,16 +290,17 @@ impl Codec for Numbers {
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let mut end = 0;
         let mut pieces = varint::read_sized(input, &mut end)?.split(|&byte| byte == PLACEHOLDER);
-        let mut groups = [(0u64, 0); GROUPS];
-        for (_, at) in &mut groups {
+        // For each, its last value, where it goes on, and the input up to its end.
+        let mut groups = [(0u64, 0, input); GROUPS];
+        for (_, at, group) in &mut groups {
             let len = varint::read_sized(input, &mut end)?.len();
             *at = end - len;
+            *group = &input[..end];
         }
-        let input = &input[..end];
         let mut grouping = Grouping::default();
         let rest = pieces.next_back().unwrap_or_default();
         for before in pieces {
-            let (value, at) = &mut groups[grouping.next(before)];
+            let (value, at, input) = &mut groups[grouping.next(before)];
             let first = varint::take(input, at, 1)?[0];
             let notation = Notation::from_index(first & !(IS_DIFFERENCE | IS_PADDED));
             let notation = notation.ok_or(Error::corrupt(*at - 1, "no such notation"))?;
@@ -314,6 +313,9 @@ impl Codec for Numbers {
             };
             output.extend(before)?;
             Number { value: *value, len, notation }.write(output)?;
+        }
+        if let Some(&(_, at, _)) = groups.iter().find(|(_, at, group)| *at < group.len()) {
+            return Err(Error::corrupt(at, "a number has no place in the text"));
         }
         output.extend(rest).map(|()| end)
     }

@@ -3,7 +3,8 @@
 //!
 //! Strings are remembered at multiples of one stride and looked up at multiples of another. The
 //! strides are coprime, so the two meet inside any repeat as long as their product, and the search
-//! touches the table twice for each 32 bytes.
+//! touches the table twice for each 32 bytes. A later string may take an earlier one's slot, so a
+//! repeat that is little longer can be missed.
 
 use alloc::vec::Vec;
 
@@ -47,13 +48,13 @@ pub struct Repeats {
 
 /// A hash of the [`KEY_LEN`] bytes that `text` starts with, whose high bits are the good ones.
 fn hash(text: &[u8]) -> u64 {
-    /// 2⁶⁴ over the golden ratio.
-    const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
     /// Brings the good bits down to where the next product spreads them.
     const ROTATION: u32 = 29;
 
     let words = text[..KEY_LEN].as_chunks().0.iter().map(|&word| u64::from_le_bytes(word));
-    words.fold(0, |hash: u64, word| (hash.rotate_left(ROTATION) ^ word).wrapping_mul(MULTIPLIER))
+    words.fold(0, |hash: u64, word| {
+        (hash.rotate_left(ROTATION) ^ word).wrapping_mul(codec::hashing::MULTIPLIER_64)
+    })
 }
 
 impl Repeats {

@@ -75,12 +75,11 @@ struct RepeatCounter {
 
 impl RepeatCounter {
     const SLOT_BITS: u32 = 10;
-    /// 2³² over the golden ratio: Knuth's multiplicative hash.
-    const MULTIPLIER: u32 = 0x9E37_79B1;
     const NEW: Self = Self { recent: [0; _], repeats: 0 };
 
     fn count(&mut self, value: i32) {
-        let slot = (value as u32).wrapping_mul(Self::MULTIPLIER) >> (u32::BITS - Self::SLOT_BITS);
+        let slot = (value as u32).wrapping_mul(codec::hashing::MULTIPLIER_32)
+            >> (u32::BITS - Self::SLOT_BITS);
         let before = core::mem::replace(&mut self.recent[slot as usize], value);
         self.repeats += usize::from(before == value);
     }

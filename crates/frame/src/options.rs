@@ -18,13 +18,15 @@ pub struct EncodeOptions {
     pub(crate) block_size: usize,
     threads: Threads,
     max_memory: u64,
+    /// What a level falls back to under a memory limit.
+    lean_spec: Option<&'static str>,
 }
 
 impl EncodeOptions {
     /// `pipeline`, at its own block size, on one thread.
     pub fn new(pipeline: Pipeline) -> Self {
         let block_size = pipeline.default_block_size().clamp(MIN_BLOCK_SIZE, MAX_BLOCK_SIZE);
-        Self { pipeline, block_size, threads: Threads::ONE, max_memory: UNLIMITED }
+        Self { pipeline, block_size, threads: Threads::ONE, max_memory: UNLIMITED, lean_spec: None }
     }
 
     /// A preset, on one thread.
@@ -32,7 +34,9 @@ impl EncodeOptions {
     /// # Errors
     /// [`Error::Spec`](crate::Error::Spec) if a family that it uses is not in this build.
     pub fn level(level: Level) -> Result<Self> {
-        Self::new(level.spec().parse()?).with_block_size(level.block_size())
+        let options =
+            Self { lean_spec: Some(level.lean_spec()), ..Self::new(level.spec().parse()?) };
+        options.with_block_size(level.block_size())
     }
 
     /// Sets the most plain bytes in a block.
@@ -49,7 +53,8 @@ impl EncodeOptions {
     }
 
     /// Keeps the [memory](Pipeline::memory) for coding within `bytes`: first by coding fewer blocks
-    /// at once, and then by making them smaller. A decoder under the same limit can read the frame.
+    /// at once, and then by making them smaller. If a level still does not fit, it takes its
+    /// [lean pipeline](Level::lean_spec). A decoder under the same limit can read the frame.
     ///
     /// # Errors
     /// [`Error::MemoryLimit`] if even one block of 64 KiB needs more.
@@ -60,6 +65,11 @@ impl EncodeOptions {
         let least = self.block_size.min(MIN_LIMITED_BLOCK) as u64;
         let most =
             max_len_within(bytes, |len| self.pipeline.memory(len)).filter(|&most| most >= least);
+        if most.is_none()
+            && let Some(Ok(pipeline)) = self.lean_spec.map(str::parse)
+        {
+            return Self { pipeline, lean_spec: None, ..self }.with_max_memory(bytes);
+        }
         let most =
             most.ok_or(Error::MemoryLimit { needed: self.pipeline.memory(least), limit: bytes })?;
         let block_size = most.min(self.block_size as u64) as usize;

@@ -82,6 +82,17 @@ async fn frames_and_streams_pass_through_stalls() -> io::Result<()> {
 }
 
 #[tokio::test]
+async fn a_warning_reaches_the_reader() -> io::Result<()> {
+    let unix: Pipeline = "compress".parse().unwrap();
+    // Eight codes of nine bits, and a byte that makes no code.
+    let coded = [&unix.codec().compress(b"abcdefgh")?[..], b"\n"].concat();
+    let mut reader = Reader::new(&coded[..], Stream::new(unix.stream_decoder().unwrap(), u64::MAX));
+    _ = reader.read_to_end(&mut Vec::new()).await;
+    assert_eq!(reader.warning(), Some(codec::Warning::StrayBytes));
+    Ok(())
+}
+
+#[tokio::test]
 async fn a_cut_gives_the_intact_blocks_and_then_an_error_that_repeats() -> io::Result<()> {
     let plain = samples::noise(100_000, 1);
     let (encoder, decoder) = frame_cores(2);

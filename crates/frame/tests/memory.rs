@@ -247,7 +247,7 @@ fn a_refused_allocation_is_an_error_outside_the_table_too() {
 fn a_limit_holds_over_many_blocks_and_threads() {
     let _turn = turn();
     let plain = [samples::text(3 << 20), samples::noise(2 << 20, 1), samples::text(99)].concat();
-    for (level, limit) in [(1, 1 << 20), (1, 4 << 20), (4, 3 << 20), (8, 16 << 20)] {
+    for (level, limit) in [(1, 1 << 20), (1, 4 << 20), (4, 3 << 20), (8, 4 << 20), (8, 16 << 20)] {
         let options = EncodeOptions::level(Level::new(level).unwrap()).unwrap();
         let options = options.with_threads(Threads::new(4)).with_max_memory(limit as u64).unwrap();
         let coded = frame::compress_with(&plain, &options).unwrap();

@@ -5,8 +5,8 @@ use core::hash::Hash;
 
 use hashbrown::HashMap;
 
+use crate::Result;
 use crate::grammar::Code;
-use crate::{Error, Result};
 
 /// The distinct symbols, in order of first appearance.
 #[derive(Clone, Debug)]
@@ -36,5 +36,5 @@ impl<T: Copy + Eq + Hash> Terminals<T> {
 /// Makes sure that one more entry will not abort on a failed allocation.
 #[inline]
 pub(crate) fn make_room<K: Eq + Hash, V>(map: &mut HashMap<K, V>) -> Result<()> {
-    map.try_reserve(1).map_err(|_| Error::OutOfMemory { bytes: 2 * map.allocation_size() as u64 })
+    map.try_reserve(1).map_err(|_| codec::memory::doubling_error(map.allocation_size()))
 }

@@ -21,9 +21,10 @@ pub use bitio::{
 };
 pub use choice::{AnyCode, best_code};
 pub use code::Code;
+pub use codec::varint::{unzigzag, zigzag};
 pub use codec::{Error, Result};
 pub use elias::{Delta, Elias, Epsilon, Gamma, Omega};
 pub use fibonacci::{Fibonacci1, Fibonacci2};
 pub use golomb::{Golomb, Rice};
-pub use signed::{ZeroBased, unzigzag, zigzag};
+pub use signed::ZeroBased;
 pub use unary::{MAX_RUN, Ones, Polarity, Unary, Zeros};

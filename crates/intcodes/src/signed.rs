@@ -47,13 +47,3 @@ impl<C: Code> Parts for ZeroBased<C> {
         found.value.checked_sub(1).map_or(Found::LONG, |value| Found { value, ..found })
     }
 }
-
-/// Maps 0, −1, 1, −2, … to 0, 1, 2, 3, …, for a [`ZeroBased`] code.
-pub const fn zigzag(value: i64) -> u64 {
-    (value << 1 ^ value >> 63) as u64
-}
-
-/// Undoes [`zigzag`].
-pub const fn unzigzag(value: u64) -> i64 {
-    (value >> 1) as i64 ^ -((value & 1) as i64)
-}

@@ -12,6 +12,9 @@ use crate::window::{Format, Item, Match, Piece, Writer, format_codec, top};
 use crate::{Parser, Result, Search, Token};
 
 /// The options of [`Heatshrink`]. The default has widths of 8 and 4 bits, and [`Parser::Optimal`].
+///
+/// That parser also tries every candidate, as heatshrink does, whatever its depth. So it is never the larger of the two,
+/// but with a wide window another parser is much faster.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
     widths: lz_tiny::Heatshrink,

@@ -242,6 +242,11 @@ impl Format for Ring {
         produced: u64,
     ) -> Option<(usize, usize)> {
         const RING: usize = 4096;
+        const MIN_COPY: usize = 3;
+        const MAX_COPY: usize = 18;
+        /// A group is at most 17 bytes. Its offsets are taken modulo this, so that they need no check.
+        const SPAN: usize = 32;
+
         let Options { window_bits: 12, length_bits: 4, .. } = self.options else { return None };
         if self.flags != NO_FLAGS || start < RING {
             return Some((0, 0));
@@ -250,26 +255,26 @@ impl Format for Ring {
         let mut read = 0;
         let mut at = start;
         // Both margins hold a group and the overshoot of its last copy.
-        while let Some(group) = input[read..].first_chunk::<48>()
-            && at + 8 * 18 + 32 <= buffer.len()
+        while let Some(group) = input[read..].first_chunk::<{ SPAN + 16 }>()
+            && at + 8 * MAX_COPY + SPAN <= buffer.len()
         {
             let mut flags = u32::from(group[0]);
             let mut left = 8;
             let mut next = 1;
             loop {
                 let run = flags.trailing_ones() as usize;
-                buffer[at..at + 8].copy_from_slice(&group[next % 32..][..8]);
+                buffer[at..at + 8].copy_from_slice(&group[next % SPAN..][..8]);
                 at += run;
                 next += run;
                 if run >= left {
                     break;
                 }
-                let pair = u16::from_le_bytes([0, 1].map(|byte| group[next % 32 + byte]));
+                let pair = u16::from_le_bytes([0, 1].map(|byte| group[next % SPAN + byte]));
                 let (source, extra) = layout::read_pair(pair.into(), 4);
-                let length = extra + 3;
+                let length = extra + MIN_COPY;
                 let distance = origin.wrapping_add(at).wrapping_sub(source + 1) % RING + 1;
                 if length <= distance {
-                    buffer.copy_within(at - distance..at - distance + 18, at);
+                    buffer.copy_within(at - distance..at - distance + MAX_COPY, at);
                 } else {
                     codec::matching::repeat(buffer, at, distance, length);
                 }

@@ -51,8 +51,9 @@ pub(crate) fn write(mut array: &[u8], effort: Effort, output: &mut Output<'_>) -
         let start = output.len();
         varint::write(output, 2 * piece.len() as u64)?;
         let body = output.len();
-        // So short a sample of noise looks this much more regular than it is.
-        let bias = piece.len() / 48;
+        /// So short a sample of noise looks more regular than it is, by one part in this many.
+        const SAMPLE_BIAS: usize = 48;
+        let bias = piece.len() / SAMPLE_BIAS;
         if piece.len() >= MIN_CODED_LEN && estimate(piece).is_none_or(|size| size + bias < most) {
             Huffman::default().encode(piece, output)?;
         }

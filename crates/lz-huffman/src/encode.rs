@@ -72,7 +72,10 @@ impl Contest {
 const RETRY_PERIOD: usize = 8;
 
 fn is_clearly_less(size: usize, other: usize) -> bool {
-    size + size / 16 < other
+    /// A smaller gain, as a share, does not pay for a slower way.
+    const MARGIN: usize = 16;
+
+    size + size / MARGIN < other
 }
 
 fn check_len(input: &[u8]) -> Result<()> {

@@ -1,5 +1,7 @@
 //! The fields of a stream. `docs/formats/lz-huffman.md` is the specification.
 
+pub use lz_family::finders::Sequence;
+
 /// The most bytes in one stream, and in a dictionary.
 pub const MAX_LEN: usize = 1 << 30;
 
@@ -29,17 +31,6 @@ pub(crate) const FIRST_DISTANCE: u32 = 1;
 /// Any other has a distance's bit length and its low bits, which show where data is aligned. The rest are raw.
 const LOW_BITS: u32 = 3;
 const LOW_VALUES: u32 = 1 << LOW_BITS;
-
-/// Some literals, and then a copy.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Sequence {
-    /// How many literals.
-    pub literals: u32,
-    /// The copy's length, from 2.
-    pub length: u32,
-    /// How far back it starts.
-    pub distance: u32,
-}
 
 #[inline(always)]
 pub(crate) fn token(literals: u32, length: u32) -> u8 {

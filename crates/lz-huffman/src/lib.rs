@@ -31,7 +31,7 @@ pub enum Effort {
     Fast,
     /// Up to twelve candidates, and a look at the next position.
     Normal,
-    /// The cheapest parse through the matches of a binary tree.
+    /// The cheapest parse through the matches of a binary tree, which reaches back 16 MiB.
     High,
     /// The same with a deeper search, and again at the prices that the first parse gave.
     Best,
@@ -74,7 +74,7 @@ impl LzHuffman {
     /// The parse of the first 256 KiB of `input`. Any bytes that are left at its end are literals.
     ///
     /// # Errors
-    /// [`Error::OutOfMemory`].
+    /// [`Error::TooLarge`] and [`Error::OutOfMemory`].
     pub fn sequences(&mut self, input: &[u8]) -> Result<Vec<Sequence>> {
         self.encoder.first_sequences(input, self.effort, self.dictionary.as_ref())
     }

@@ -168,6 +168,21 @@ impl<F: Format, B: AsMut<[u8]>> Decoder<F, B> {
             _ => Err(Error::OutputLimit { limit: output.len() as u64 }),
         }
     }
+
+    /// Fills all of `output`, for data of a known size. Whatever follows in `input` is ignored, such as the rest of a
+    /// flash page.
+    ///
+    /// # Errors
+    /// As for [`process`](Self::process). A stream that ends early is [`Error::Truncated`].
+    pub fn decompress_exact(&mut self, input: &[u8], output: &mut [u8]) -> Result<()> {
+        self.reset();
+        let progress = self.process(input, Input::Partial, output);
+        if progress.map_or(0, |progress| progress.produced) == output.len() {
+            return Ok(());
+        }
+        // Only this tells a fault from a stream that is too short.
+        self.decompress_into(input, output).and(Err(Error::truncated(input.len())))
+    }
 }
 
 impl<F: Format, B: AsMut<[u8]>> Process for Decoder<F, B> {

@@ -8,6 +8,8 @@ use crate::layout::lzs::{
 };
 
 /// Stac's LZS: one packet, with a window of 2 KiB and an end marker.
+///
+/// RFC 1974 lets a sender drop a last byte of zero. On such a link, give the decoder a zero after each packet.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Lzs;
 

@@ -132,6 +132,16 @@ fn streams_worked_from_the_formats() {
 }
 
 #[test]
+fn a_known_size_ends_an_image_before_its_padding() {
+    let image = [0xB0, 0xD8, 0xAC, 0x60, 0x28, 0xFF, 0xFF, 0xFF];
+    let mut decoder = Decoder::new(Heatshrink::DEFAULT, memory());
+    let mut plain = [0; 12];
+    assert_eq!(decoder.decompress_exact(&image, &mut plain), Ok(()));
+    assert_eq!(&plain, b"abcabcabcabc");
+    assert_eq!(decoder.decompress_exact(&image[..3], &mut plain), Err(Error::truncated(3)));
+}
+
+#[test]
 fn compcol_agrees_both_ways() {
     fn check<A: compcol::Algorithm>(format: impl Format, header_len: usize) {
         for samples::Sample { name, data } in samples::standard() {

@@ -1,39 +1,53 @@
 //! The levels, from fastest to smallest.
 
-/// The spec and the block size of each level. A build that lacks a level's crate keeps the level, with the nearest method
-/// from the families that came before it.
-const PRESETS: [(&str, usize); 9] = [
+/// A spec and a block size.
+type Preset = (&'static str, usize);
+
+/// The largest block that sorts well: below 16 MiB, a step of the inverse BWT is one cache miss and not two.
+pub(crate) const SORTED_BLOCK: usize = 15 << 20;
+
+/// Each level's preset, with the reason for its block size.
+const PRESETS: [Preset; 9] = [
     // The fastest table reaches no further, and small blocks keep a pipe's memory low.
-    lz_or(("lz-huffman:effort=fastest", 1 << 20), ("lzrw1:split=32K", 512 << 10)),
-    // The next two are as large as their tables can index.
-    lz_or(("lz-huffman", 4 << 20), ("compress", 2 << 20)),
-    lz_or(("lz-huffman:effort=normal", 8 << 20), ("bwt+mtf+rle+huffman", 256 << 10)),
-    ("bwt+mtf+rle+huffman", 1 << 20),
-    ("bwt+mtf+rle+huffman", 4 << 20),
-    // Below 16 MiB, a step of the inverse BWT is one cache miss and not two.
-    (auto_or("auto:effort=fastest", "bwt+mtf+rle+arith"), 15 << 20),
-    (auto_or("auto:effort=fast", "bwt+weighted-mix:effort=fast"), 15 << 20),
+    ("lz-huffman:effort=fastest", 1 << 20),
+    // The next three are as large as their match finders' tables can index.
+    ("lz-huffman", 4 << 20),
+    ("lz-huffman:effort=normal", 8 << 20),
+    ("auto:effort=fastest", 8 << 20),
+    // These two trade size for a sort that stays nearer the caches.
+    ("auto:effort=very-fast", 2 << 20),
+    ("auto:effort=faster", 4 << 20),
+    ("auto:effort=fast", SORTED_BLOCK),
     DEFAULT_PRESET,
     // Context mixing fills its table in about as much, and shares no block among threads.
-    if cfg!(feature = "auto") {
-        ("auto:effort=best", 15 << 20)
-    } else {
-        ("bwt+weighted-mix:effort=best", 64 << 20)
-    },
+    ("auto:effort=best", SORTED_BLOCK),
+];
+
+/// The nearest presets from the classic families alone, for a build that lacks a level's crate.
+const CLASSIC_PRESETS: [Preset; 9] = [
+    ("lzrw1:split=32K", 512 << 10),
+    ("compress", 2 << 20),
+    ("bwt+mtf+rle+huffman", 256 << 10),
+    ("bwt+mtf+rle+huffman", 1 << 20),
+    ("bwt+mtf+rle+huffman", 4 << 20),
+    ("bwt+mtf+rle+arith", SORTED_BLOCK),
+    ("bwt+weighted-mix:effort=fast", SORTED_BLOCK),
+    ("bwt+weighted-mix", SORTED_BLOCK),
+    ("bwt+weighted-mix:effort=best", 64 << 20),
 ];
 
 /// For the default level, from the best down: whether this build has the families, the spec, and the block size.
 const DEFAULTS: &[(bool, &str, usize)] = &[
-    (cfg!(feature = "auto"), "auto", 15 << 20),
-    (cfg!(all(feature = "bwt-mtf", feature = "weighted")), "bwt+weighted-mix", 15 << 20),
-    (cfg!(feature = "ppm"), "ppm", 15 << 20),
-    (cfg!(all(feature = "bwt-mtf", feature = "entropy-arith")), "bwt+mtf+rle+arith", 15 << 20),
+    (cfg!(feature = "auto"), "auto", SORTED_BLOCK),
+    (cfg!(all(feature = "bwt-mtf", feature = "weighted")), "bwt+weighted-mix", SORTED_BLOCK),
+    (cfg!(feature = "ppm"), "ppm", SORTED_BLOCK),
+    (cfg!(all(feature = "bwt-mtf", feature = "entropy-arith")), "bwt+mtf+rle+arith", SORTED_BLOCK),
     (cfg!(all(feature = "bwt-mtf", feature = "huffman")), "bwt+mtf+rle+huffman", 4 << 20),
     (cfg!(feature = "bz2"), "bzip2", 4 << 20),
     (cfg!(feature = "lz-huffman"), "lz-huffman:effort=normal", 8 << 20),
     (cfg!(feature = "deflate"), "deflate", 1 << 20),
     (cfg!(feature = "xpress"), "xpress-huffman", 1 << 20),
-    (cfg!(feature = "mixing"), "cm", 15 << 20),
+    (cfg!(feature = "mixing"), "cm", SORTED_BLOCK),
     (cfg!(feature = "grammar"), "repair", 4 << 20),
     (cfg!(feature = "bwt-mtf"), "words", 4 << 20),
     (cfg!(feature = "lz-family"), "compress", 2 << 20),
@@ -42,27 +56,16 @@ const DEFAULTS: &[(bool, &str, usize)] = &[
     (cfg!(feature = "weighted"), "weighted", 1 << 20),
     (cfg!(feature = "huffman"), "huffman", 1 << 20),
     (cfg!(feature = "samples"), "samples", 4 << 20),
-    (true, "repeats", 15 << 20),
+    (true, "repeats", SORTED_BLOCK),
 ];
 
-const DEFAULT_PRESET: (&str, usize) = {
+const DEFAULT_PRESET: Preset = {
     let mut at = 0;
     while !DEFAULTS[at].0 {
         at += 1;
     }
     (DEFAULTS[at].1, DEFAULTS[at].2)
 };
-
-const fn lz_or(
-    preset: (&'static str, usize),
-    older: (&'static str, usize),
-) -> (&'static str, usize) {
-    if cfg!(feature = "lz-huffman") { preset } else { older }
-}
-
-const fn auto_or(spec: &'static str, general: &'static str) -> &'static str {
-    if cfg!(feature = "auto") { spec } else { general }
-}
 
 /// A preset, from 1 (fastest) to 9 (smallest). What a level stands for may change between
 /// versions; a frame records its pipeline, never its level.
@@ -88,14 +91,28 @@ impl Level {
         self.0
     }
 
+    const fn preset(self) -> Preset {
+        let is_built = match self.0 {
+            ..=3 => cfg!(feature = "lz-huffman"),
+            8 => true,
+            _ => cfg!(feature = "auto"),
+        };
+        (if is_built { PRESETS } else { CLASSIC_PRESETS })[self.0 as usize - 1]
+    }
+
+    /// The nearest pipeline with smaller tables, for a memory limit that the level's own does not fit.
+    pub const fn lean_spec(self) -> &'static str {
+        CLASSIC_PRESETS[self.0 as usize - 1].0
+    }
+
     /// The level's pipeline, as a spec.
     pub const fn spec(self) -> &'static str {
-        PRESETS[self.0 as usize - 1].0
+        self.preset().0
     }
 
     /// The level's block size.
     pub const fn block_size(self) -> usize {
-        PRESETS[self.0 as usize - 1].1
+        self.preset().1
     }
 }
 

@@ -2,7 +2,7 @@
 
 use codec::varint;
 
-use crate::{BitCoder, BitEncoder, Error, Output, RangeDecoder, RangeEncoder, Result};
+use crate::{BitEncoder, Error, Output, RangeDecoder, RangeEncoder, Result};
 
 /// Set in the first field, below the length, if the bytes follow as they are.
 const IS_STORED: u64 = 1;
@@ -21,15 +21,14 @@ pub(crate) trait Coding {
 }
 
 pub(crate) fn encode(coding: &impl Coding, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-    let coded = Output::collect(input.len().saturating_sub(1), |coded| {
+    let coded = Output::collect_if_fits(input.len().saturating_sub(1), |coded| {
         let mut coder = BitEncoder::new(RangeEncoder::default(), coded);
         coding.encode_bytes(input, &mut coder).and_then(|()| coder.finish())
-    });
-    let (flag, body) = match &coded {
-        Ok(coded) if !input.is_empty() => (0, &coded[..]),
-        Ok(_) | Err(Error::OutputLimit { .. }) => (IS_STORED, input),
-        &Err(error) => return Err(error),
-    };
+    })?;
+    let (flag, body) = coded
+        .as_deref()
+        .filter(|_| !input.is_empty())
+        .map_or((IS_STORED, input), |coded| (0, coded));
     varint::write(output, (input.len() as u64) << 1 | flag)?;
     output.extend(body)
 }
@@ -75,37 +74,3 @@ macro_rules! impl_codec {
     };
 }
 pub(crate) use impl_codec;
-
-/// A coder that only multiplies up the probabilities of its bits.
-pub(crate) struct Meter {
-    /// The product is this times 2^−`halvings`.
-    product: f64,
-    halvings: u64,
-}
-
-impl Default for Meter {
-    fn default() -> Self {
-        Self { product: 1.0, halvings: 0 }
-    }
-}
-
-impl Meter {
-    pub(crate) fn bits(&self) -> f64 {
-        self.halvings as f64 + infotheory::information(self.product).unwrap_or(f64::INFINITY)
-    }
-}
-
-impl BitCoder for Meter {
-    #[inline(always)]
-    fn code(&mut self, one: u16, bit: bool) -> Result<bool> {
-        const RESCALE_BITS: u32 = 63;
-
-        self.product *=
-            f64::from(if bit { one.into() } else { 65_536 - u32::from(one) }) / 65_536.0;
-        if self.product < 1.0 / (1u64 << RESCALE_BITS) as f64 {
-            self.product *= (1u64 << RESCALE_BITS) as f64;
-            self.halvings += u64::from(RESCALE_BITS);
-        }
-        Ok(bit)
-    }
-}

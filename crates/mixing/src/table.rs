@@ -70,13 +70,21 @@ impl HistoryTable {
         })
     }
 
+    /// Like `clone`, but it can fail, and keeps the lines aligned.
+    pub(crate) fn try_clone(&self) -> Result<Self> {
+        let len = self.lines as usize * LINE_LEN;
+        let mut copy = Self::new(len)?;
+        copy.cells[copy.first..][..len].copy_from_slice(&self.cells[self.first..][..len]);
+        Ok(copy)
+    }
+
     /// Mixes `more` into a hash, or into any number that stands for a context.
     #[inline(always)]
     pub const fn hash(hash: u64, more: u64) -> u64 {
-        /// 2⁶⁴ over the golden ratio.
-        const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
-
-        (hash ^ hash >> 29).wrapping_add(more).wrapping_add(1).wrapping_mul(SPREAD)
+        (hash ^ hash >> 29)
+            .wrapping_add(more)
+            .wrapping_add(1)
+            .wrapping_mul(codec::hashing::MULTIPLIER_64)
     }
 
     #[inline(always)]

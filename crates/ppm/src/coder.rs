@@ -13,7 +13,12 @@ use crate::{Codec, OnePass, Output, Predict, Result};
 const CHUNK: usize = 1024;
 /// Enough input for the stream's start, a chunk's header and any symbol. Each escape rules out a
 /// byte or shortens a bounded context, so there are at most 256.
-const MAX_SYMBOL_LEN: usize = RangeEncoder::END_LEN + 262 * RangeEncoder::MAX_SYMBOL_LEN;
+const MAX_SYMBOL_LEN: usize =
+    RangeEncoder::END_LEN + (256 + OTHER_STEPS) * RangeEncoder::MAX_SYMBOL_LEN;
+/// Those of the header, and of the byte where it is found.
+const OTHER_STEPS: usize = 6;
+/// The coded bytes for a plain one: six steps of little more than two bytes each.
+const MAX_GROWTH: usize = 14;
 
 /// The codec of a model.
 #[derive(Clone, Debug)]
@@ -66,7 +71,7 @@ impl<M: Predict + Default> Default for Coder<M> {
 impl<M: Predict> Codec for Coder<M> {
     /// A byte takes at most three steps where it is found, and on average at most three escapes.
     fn compress_bound(&self, len: usize) -> usize {
-        len.saturating_mul(14).saturating_add(MAX_SYMBOL_LEN)
+        len.saturating_mul(MAX_GROWTH).saturating_add(MAX_SYMBOL_LEN)
     }
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {

@@ -139,7 +139,7 @@ impl Residuals {
         Self([Frequencies::new(); _])
     }
 
-    /// Codes one of sixteen symbols under the frequencies of a `context` below 24.
+    /// Codes one of sixteen symbols under the frequencies of a `context` below [`CLASSES`].
     #[inline(always)]
     pub(crate) fn code_token(
         &mut self,

@@ -1,7 +1,7 @@
 //! How large the next residual is likely to be.
 //!
 //! The estimate is a logarithm, the *level*. It starts from the mean size of the residuals nearby. A few other
-//! signs, each measured against that mean, add corrections that are learnt by gradient descent on the cost under
+//! features, each measured against that mean, add corrections that are learnt by gradient descent on the cost under
 //! a Laplace distribution. So one model suits a photograph, whose noise changes from pixel to pixel, and a
 //! radiograph or a recording, whose noise is steady.
 
@@ -9,9 +9,9 @@ use codec::cost::{BIT, log2};
 
 /// Mean sizes have this many binary places.
 pub(crate) const MEAN_BITS: u32 = 4;
-pub(crate) const SIGNS: usize = 4;
+pub(crate) const FEATURES: usize = 4;
 
-/// A sign is a logarithm too, and is told apart in this many steps of a quarter of a bit.
+/// A feature is a logarithm too, and is told apart in this many steps of a quarter of a bit.
 const STEPS: usize = 32;
 const STEP: i32 = BIT as i32 / 4;
 /// A correction has this many more places than a level, which sets its learning rate.
@@ -54,21 +54,22 @@ pub(crate) fn step_of(difference: i32) -> usize {
 }
 
 pub(crate) struct Scale {
-    corrections: [[i32; STEPS]; SIGNS],
+    corrections: [[i32; STEPS]; FEATURES],
 }
 
 impl Scale {
     pub(crate) const NEW: Self = Self { corrections: [[0; _]; _] };
 
     #[inline(always)]
-    pub(crate) fn level(&self, nearby: i32, steps: &[usize; SIGNS]) -> i32 {
-        let sum: i32 = (0..SIGNS).map(|sign| self.corrections[sign][steps[sign] % STEPS]).sum();
+    pub(crate) fn level(&self, nearby: i32, steps: &[usize; FEATURES]) -> i32 {
+        let sum: i32 =
+            (0..FEATURES).map(|feature| self.corrections[feature][steps[feature] % STEPS]).sum();
         (nearby + (sum >> FINE_BITS)).clamp(0, MAX_LEVEL)
     }
 
     /// Learns from a residual's `size`, and returns the step of its surprise.
     #[inline(always)]
-    pub(crate) fn update(&mut self, steps: &[usize; SIGNS], level: i32, size: u64) -> usize {
+    pub(crate) fn update(&mut self, steps: &[usize; FEATURES], level: i32, size: u64) -> usize {
         let surprise = step_of(level_of(size << MEAN_BITS) - level);
         let gradient = i32::from(GRADIENTS[surprise]);
         for (corrections, step) in self.corrections.iter_mut().zip(steps) {

@@ -1,6 +1,6 @@
 //! The paper's tables, in real arithmetic with no floor under a probability.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 use crate::symbols::MAX_ALPHABET;
 use crate::{Direction, Error, LOG_ONE, Result, Scheme, Selection, Strategy, WeightFunction};
@@ -40,10 +40,10 @@ impl<G: WeightFunction, S: Selection> Scheme<G, S> {
             ));
         }
         // Weights are held in units of 2^exponent.
-        let mut counted = vec![1.0; alphabet];
+        let mut counted = codec::memory::filled(1.0, alphabet)?;
         let mut exponent = 0.0;
         let mut total_information = 0.0;
-        let mut model = counted.clone();
+        let mut model = codec::memory::filled(1.0, alphabet)?;
         let mut model_exponent = 0.0;
         let mut total = alphabet as f64;
         let mut gaps = self.gaps(text.len() as u64);

@@ -4,8 +4,9 @@
 
 extern crate alloc;
 
-mod face;
+mod format_codec;
 pub mod huffman;
+mod lengths;
 pub mod lznt1;
 mod parse;
 pub mod plain;

@@ -1,16 +1,17 @@
 //! LZNT1, which NTFS compresses files with: independent chunks of up to 4 KiB.
 //!
 //! A chunk has a header, and then its bytes as they are, or a byte of flags before each eight items. A copy has 16 bits, of
-//! which the distance takes as many as the chunk so far needs. A header of zero ends the stream, whatever follows.
+//! which the distance takes as many as the chunk so far needs. A header of zero ends the stream. Where other bytes than zeros
+//! may follow that, as in the slack of a cluster, use [`Codec::decompress_first`] or give the size.
 
 use codec::cpu::accelerated;
 use codec::matching::SLACK;
 use lz_family::finders::Match;
 
-use crate::face::format_codec;
+use crate::format_codec::format_codec;
 use crate::parse::{Parser, Rules};
 use crate::replay::{BEFORE_START, copy_quickly, take};
-use crate::{Codec, Ending, Error, MIN_LENGTH, Output, Result, Sequence};
+use crate::{Codec, Error, MIN_LENGTH, Output, Result, Sequence};
 
 const CHUNK: usize = 4096;
 const HEADER_LEN: usize = 2;
@@ -224,9 +225,7 @@ impl Codec for Lznt1 {
         })
     }
 
-    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        self.decode_first(input, output).map(drop)
-    }
+    codec::marks_its_end!(Joined);
 
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
         let mut at = 0;
@@ -252,11 +251,7 @@ impl Codec for Lznt1 {
     }
 
     fn decode_exact(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        let outcome = self.decode(input, output);
+        let outcome = self.decode_first(input, output);
         output.ended_by_size(outcome, input.len())
-    }
-
-    fn ending(&self) -> Ending {
-        Ending::Joined
     }
 }

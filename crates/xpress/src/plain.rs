@@ -8,11 +8,10 @@ use core::{hint::select_unpredictable, ops::Range};
 use codec::cpu::accelerated;
 use lz_family::finders::Match;
 
-use crate::face::format_codec;
+use crate::format_codec::format_codec;
+use crate::lengths::{MAX_LENGTH, long_length, read_long_length};
 use crate::parse::{Parser, Rules};
-use crate::replay::{
-    BATCH, BEFORE_START, MAX_LENGTH, copy_quickly, long_length, read_long_length, take,
-};
+use crate::replay::{BATCH, BEFORE_START, copy_quickly, take};
 use crate::{Codec, Error, MIN_LENGTH, Output, Result, Sequence};
 
 /// The items under one word of flags.

@@ -1,4 +1,4 @@
-//! What the decoders share: replaying a copy, and the lengths that run on into further bytes.
+//! What the decoders share: taking bytes, and replaying a copy.
 
 use codec::matching::{SLACK, repeat_with_slack};
 
@@ -28,35 +28,3 @@ pub(crate) fn take<const N: usize>(input: &[u8], at: &mut usize) -> Result<[u8; 
     *at += N;
     Ok(*bytes)
 }
-
-/// The end of a length in both forms of Xpress: a byte to add to `so_far`, or after a byte of 255 the whole in 16 bits, or
-/// after 16 zeros the whole in 32.
-#[inline]
-pub(crate) fn read_long_length(input: &[u8], at: &mut usize, so_far: usize) -> Result<usize> {
-    let [byte] = take(input, at)?;
-    if byte < u8::MAX {
-        return Ok(so_far + usize::from(byte));
-    }
-    let whole = match u16::from_le_bytes(take(input, at)?) {
-        0 => u32::from_le_bytes(take(input, at)?).try_into().unwrap_or(usize::MAX),
-        short => usize::from(short),
-    };
-    if whole < so_far {
-        Err(Error::corrupt(*at, "a long length is too short for its form"))
-    } else {
-        Ok(whole)
-    }
-}
-
-/// The bytes for [`read_long_length`], and their number. The form of 32 bits is newer than some readers, and is not used.
-#[inline(always)]
-pub(crate) fn long_length(whole: usize, so_far: usize) -> ([u8; 3], usize) {
-    let [low, high] = (whole as u16).to_le_bytes();
-    match u8::try_from(whole - so_far) {
-        Ok(byte) if byte < u8::MAX => ([byte, 0, 0], 1),
-        _ => ([u8::MAX, low, high], 3),
-    }
-}
-
-/// The longest copy that [`long_length`] can give.
-pub(crate) const MAX_LENGTH: usize = u16::MAX as usize + crate::MIN_LENGTH;

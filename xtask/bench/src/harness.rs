@@ -4,6 +4,7 @@ use std::{fs, path::Path, time::Duration};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::plot::{self, Chart, Layout};
 use crate::versions::Peer;
 use crate::{Clock, Contender};
 
@@ -51,6 +52,8 @@ pub struct Bench {
     /// Only tables whose titles contain this are run.
     pub only: String,
     page: String,
+    /// The name and the text of each picture that the page shows.
+    pub figures: Vec<(&'static str, String)>,
 }
 
 impl Default for Bench {
@@ -64,6 +67,7 @@ impl Default for Bench {
             clock: Clock::default(),
             only: String::new(),
             page: String::new(),
+            figures: Vec::new(),
         }
     }
 }
@@ -74,6 +78,13 @@ pub struct Score {
     pub size: usize,
     pub encode: Duration,
     pub decode: Duration,
+}
+
+impl Score {
+    /// Whether it is smaller, and faster both ways.
+    pub fn beats(&self, other: &Self) -> bool {
+        self.size < other.size && self.encode < other.encode && self.decode < other.decode
+    }
 }
 
 /// Once a file has taken this long, two runs of it are enough.
@@ -108,6 +119,13 @@ impl Bench {
     pub fn text(&mut self, text: &str) {
         println!("{text}\n");
         self.page += &format!("{text}\n\n");
+    }
+
+    /// Adds charts side by side, as a file beside the page.
+    pub fn figure(&mut self, name: &'static str, title: &str, charts: &[Chart]) -> Result<()> {
+        self.figures.push((name, plot::svg(title, charts, Layout::Row)?));
+        self.text(&format!("![{title}]({name})"));
+        Ok(())
     }
 
     /// Adds a table whose first column is names and whose others are figures.

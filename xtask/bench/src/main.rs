@@ -1,6 +1,6 @@
 //! Runs families of benchmarks, prints their tables, and with `--write` saves them in `docs/`.
 // A build for one family leaves parts of the harness unused.
-#![cfg_attr(not(all(feature = "methods", feature = "press")), allow(dead_code))]
+#![cfg_attr(not(all(feature = "levels", feature = "methods", feature = "press")), allow(dead_code))]
 
 mod contender;
 mod families;
@@ -66,6 +66,10 @@ fn main() -> Result<()> {
             let folder = docs.join("benchmarks");
             fs::create_dir_all(&folder)?;
             fs::write(folder.join(format!("{name}.md")), bench.page())?;
+            bench
+                .figures
+                .drain(..)
+                .try_for_each(|(name, svg)| fs::write(folder.join(name), svg))?;
         }
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! Line charts as SVG, one above another.
+//! Line charts as SVG.
 
 use anyhow::Result;
 use plotters::prelude::*;
@@ -28,13 +28,24 @@ pub struct Series {
     pub points: Vec<(f64, f64)>,
 }
 
-pub fn svg(title: &str, charts: &[Chart]) -> Result<String> {
+/// How several charts are arranged.
+#[derive(Clone, Copy)]
+pub enum Layout {
+    Column,
+    Row,
+}
+
+pub fn svg(title: &str, charts: &[Chart], layout: Layout) -> Result<String> {
+    let (rows, columns) = match layout {
+        Layout::Column => (charts.len(), 1),
+        Layout::Row => (1, charts.len()),
+    };
     let mut svg = String::new();
     {
-        let size = (WIDTH, CHART_HEIGHT * charts.len() as u32);
+        let size = (WIDTH, CHART_HEIGHT * rows as u32);
         let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
         page.fill(&WHITE)?;
-        let panels = page.titled(title, ("sans-serif", 20))?.split_evenly((charts.len(), 1));
+        let panels = page.titled(title, ("sans-serif", 20))?.split_evenly((rows, columns));
         panels.iter().zip(charts).try_for_each(|(panel, chart)| chart.draw(panel))?;
         page.present()?;
     }

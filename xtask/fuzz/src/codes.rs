@@ -10,9 +10,7 @@ use intcodes::{
     Zeros,
 };
 
-use crate::LIMIT;
-
-pub(crate) fn read(input: &[u8]) {
+pub(crate) fn read(limit: usize, input: &[u8]) {
     let Some((&[pick, low, high], stream)) = input.split_first_chunk() else { return };
     let parameter = u64::from(low) << (high % 57) | 1;
     match pick % 12 {
@@ -26,15 +24,15 @@ pub(crate) fn read(input: &[u8]) {
         7 => integers(Rice::new(u32::from(low % 64), Zeros).unwrap(), stream),
         8 => integers(MinimalBinary::new(parameter).unwrap(), stream),
         9 => _ = prefix_code(stream, low.into()),
-        10 => _ = entropy_arith::message::decode_counted(stream, LIMIT),
+        10 => _ = entropy_arith::message::decode_counted(stream, limit),
         _ => {
             _ = lz_family::lzw::gif::unwrap(stream);
-            _ = Tree::read_shape(&mut BitReader::<Msb, _>::new(stream), LIMIT);
+            _ = Tree::read_shape(&mut BitReader::<Msb, _>::new(stream), limit);
             _ = bwt_mtf::bwt::rotations::inverse(stream, low.into());
             let mut receiver = lz_family::lzs::Receiver::default();
             stream
                 .chunks(usize::from(high) + 1)
-                .for_each(|packet| _ = receiver.decompress(packet, LIMIT));
+                .for_each(|packet| _ = receiver.decompress(packet, limit));
         }
     }
 }

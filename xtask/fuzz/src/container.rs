@@ -4,13 +4,11 @@ use std::io::{Cursor, Read};
 
 use frame::{DecodeOptions, Decoder, Pipeline, SeekDecoder};
 
-use crate::LIMIT;
-
 /// All the readers must agree, on the input as it is and with its headers' checks made right.
-pub(crate) fn frame(input: &[u8]) {
+pub(crate) fn frame(limit: usize, input: &[u8]) {
     for input in [Some(input.to_vec()), with_sound_headers(input)].into_iter().flatten() {
-        let options = DecodeOptions::default().with_max_output(LIMIT as u64);
-        let whole = frame::decompress(&input, LIMIT).ok();
+        let options = DecodeOptions::default().with_max_output(limit as u64);
+        let whole = frame::decompress(&input, limit).ok();
         let mut streamed = Vec::new();
         let mut recovered = Vec::new();
         let read = Decoder::new(&input[..], options).read_to_end(&mut streamed);
@@ -23,7 +21,7 @@ pub(crate) fn frame(input: &[u8]) {
         _ = SeekDecoder::with_index(Cursor::new(&input), &as_index(&input), options);
         let losses = frame::recover(&input, &mut recovered, options);
         let summary = frame::summarize(&input[..]);
-        assert!(recovered.len() <= LIMIT, "recovery passed the limit");
+        assert!(recovered.len() <= limit, "recovery passed the limit");
         if let Some(whole) = whole {
             assert!(losses.unwrap().is_empty(), "recovery differs");
             assert!(recovered == whole, "recovery differs");

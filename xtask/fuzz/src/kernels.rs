@@ -4,6 +4,20 @@ use bwt_mtf::bwt::{Bwt, Filter};
 use codec::Codec;
 use lzrw1::{Lzrw1, Options, Token, Variant};
 
+#[cfg(fuzzing)]
+use codec::cpu::switch_kernels;
+
+#[cfg(not(fuzzing))]
+fn switch_kernels(_: bool) {}
+
+/// Runs `work` with each kernel's safe twin in its place. Outside a fuzzer's build, it only runs it.
+pub(crate) fn with_twins<T>(work: impl FnOnce() -> T) -> T {
+    switch_kernels(false);
+    let result = work();
+    switch_kernels(true);
+    result
+}
+
 /// The vector decoder against the tokens, expanded a byte at a time.
 pub(crate) fn lzrw1(stream: &[u8]) {
     for variant in [Variant::Original, Variant::A] {

@@ -3,7 +3,7 @@
 use codec::{Error, Input, Output, Resumable, Status, Stream};
 use frame::Pipeline;
 
-use crate::LIMIT;
+use crate::kernels::with_twins;
 
 /// A byte picks the method, and eight more its options: zero for the default, then the notable
 /// values, then small numbers.
@@ -41,18 +41,22 @@ fn in_pieces(core: impl Resumable, mut input: &[u8], limit: usize) -> Result<Vec
     }
 }
 
-/// The result must not depend on what the buffer or the codec held, nor on how the input arrives.
-pub(crate) fn decode(family: &str, input: &[u8]) {
+/// The result must not depend on what the buffer or the codec held, on how the input arrives, nor on
+/// whether the `unsafe` kernels or their twins run.
+pub(crate) fn decode(family: &str, limit: usize, input: &[u8]) {
     let Some((pipeline, stream)) = split(family, input) else { return };
     let mut codec = pipeline.codec();
-    let mut buffer = vec![0xFF; LIMIT];
-    let grown = codec.decompress(stream, LIMIT).ok();
-    let len = codec.decompress_into(stream, &mut buffer).ok();
-    assert!(grown.as_deref() == len.map(|len| &buffer[..len]), "{pipeline}: the buffer shows");
+    let mut buffer = vec![0xFF; limit];
+    let grown = codec.decompress(stream, limit).ok();
+    let len = with_twins(|| pipeline.codec().decompress_into(stream, &mut buffer).ok());
+    assert!(
+        grown.as_deref() == len.map(|len| &buffer[..len]),
+        "{pipeline}: the buffer or a kernel shows"
+    );
     if let Some(core) = pipeline.stream_decoder() {
         // A core stops at its stream's end, and leaves what follows to its caller.
-        let first = Output::collect(LIMIT, |output| codec.decode_first(stream, output).map(drop));
-        assert!(in_pieces(core, stream, LIMIT).ok() == first.ok(), "{pipeline}: a stream differs");
+        let first = Output::collect(limit, |output| codec.decode_first(stream, output).map(drop));
+        assert!(in_pieces(core, stream, limit).ok() == first.ok(), "{pipeline}: a stream differs");
     }
     let size = grown.as_ref().map_or(stream.len(), Vec::len);
     let exact = codec.decompress_exact(stream, size).ok();
@@ -68,10 +72,9 @@ pub(crate) fn round_trip(family: &str, input: &[u8]) {
     };
     assert!(coded.len() <= codec.compress_bound(plain.len()), "{pipeline}: over the bound");
     assert!(codec.decompress(&coded, plain.len()).unwrap() == plain, "{pipeline}: other data");
-    if let Some(core) = pipeline.stream_encoder() {
-        assert!(
-            in_pieces(core, plain, usize::MAX).unwrap() == coded,
-            "{pipeline}: a stream differs"
-        );
-    }
+    let again = with_twins(|| match pipeline.stream_encoder() {
+        Some(core) => in_pieces(core, plain, usize::MAX),
+        None => pipeline.codec().compress(plain),
+    });
+    assert!(again.unwrap() == coded, "{pipeline}: a stream or a kernel differs");
 }

@@ -23,7 +23,7 @@ pub(crate) fn encode(
     output: &mut Output<'_>,
 ) -> Result<()> {
     let coder = match general {
-        General::Ranks | General::FastMix => Coder::LzHuffman,
+        General::Lz | General::HuffmanRanks | General::Ranks | General::FastMix => Coder::LzHuffman,
         General::Mix => Coder::NearRepeats,
         General::Cm => Coder::Cm,
     };

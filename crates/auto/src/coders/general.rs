@@ -1,10 +1,13 @@
-//! The coders for whatever has no structure that we know: block sorting with one of three models after it, or context mixing.
+//! The coders for whatever has no structure that we know: LZ77, block sorting with one of four models after it, or
+//! context mixing.
 
 use alloc::{borrow::Cow, boxed::Box, vec, vec::Vec};
 
 use bwt_mtf::{bwt::Bwt, mtf::Mtf, rle::Rle};
 use codec::Chain;
 use entropy_arith::arith::Arith;
+use huffman::Huffman;
+use lz_huffman::LzHuffman;
 use mixing::cm::Cm;
 use weighted::mix::{Effort, Mix};
 
@@ -19,19 +22,28 @@ pub(crate) enum General {
     FastMix = 1,
     Mix = 2,
     Cm = 3,
+    Lz = 4,
+    /// `bwt+mtf+rle+huffman`.
+    HuffmanRanks = 5,
 }
 
 impl General {
-    pub(crate) const ALL: [Self; 4] = [Self::Ranks, Self::FastMix, Self::Mix, Self::Cm];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Ranks, Self::FastMix, Self::Mix, Self::Cm, Self::Lz, Self::HuffmanRanks];
 
     pub(crate) const fn spec(self) -> &'static str {
         match self {
             Self::Ranks => "bwt+mtf+rle+arith",
             Self::FastMix => "bwt+weighted-mix:effort=fast",
             Self::Mix => "bwt+weighted-mix",
-
             Self::Cm => "cm",
+            Self::Lz => "lz-huffman:effort=normal",
+            Self::HuffmanRanks => "bwt+mtf+rle+huffman",
         }
+    }
+
+    const fn sorts(self) -> bool {
+        !matches!(self, Self::Cm | Self::Lz)
     }
 
     /// The stages after the sort, if there is one.
@@ -42,14 +54,19 @@ impl General {
             }
             Self::FastMix => vec![Box::new(Mix::new(Effort::Fast))],
             Self::Mix => vec![Box::new(Mix::new(Effort::Normal))],
-
             Self::Cm => vec![Box::new(Cm::default())],
+            Self::Lz => vec![Box::new(LzHuffman::new(lz_huffman::Effort::Normal))],
+            Self::HuffmanRanks => vec![
+                Box::new(Mtf::default()),
+                Box::new(Rle::default()),
+                Box::new(Huffman::default()),
+            ],
         }
     }
 
     pub(crate) fn codec(self, threads: Threads) -> Chain {
         let mut stages = self.model();
-        if self != Self::Cm {
+        if self.sorts() {
             stages.insert(0, Box::new(Bwt::default()));
         }
         let mut chain = Chain::new(stages);
@@ -59,8 +76,8 @@ impl General {
 
     /// What [`codec`](Self::codec) makes of `pool`, which is freed as early as it can be.
     pub(crate) fn compress(self, pool: Cow<'_, [u8]>, threads: Threads) -> Result<Vec<u8>> {
-        if self == Self::Cm {
-            return Cm::default().compress(&pool);
+        if !self.sorts() {
+            return self.codec(threads).compress(&pool);
         }
         let sorted =
             Output::collect(usize::MAX, |output| Bwt::default().encode_owned(pool, output))?;

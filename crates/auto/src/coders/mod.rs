@@ -7,6 +7,17 @@ pub(crate) mod near_repeats;
 pub(crate) mod numbers;
 mod tuning;
 
+use crate::{Error, Result};
+
+/// Checks that a decoder which took `len` bytes of a sized stream left none.
+pub(crate) fn check_spent(stream: &[u8], len: usize) -> Result<()> {
+    if len == stream.len() {
+        Ok(())
+    } else {
+        Err(Error::corrupt(len, "a stream outlasts its region"))
+    }
+}
+
 /// The length of a magnitude in bits.
 #[inline(always)]
 fn class_of(number: i64) -> u32 {

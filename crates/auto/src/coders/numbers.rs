@@ -282,7 +282,11 @@ impl Model {
         let least_class = if is_close {
             0
         } else {
-            (class_of(model.value as i64) as u8).saturating_sub(12) / 4 * 4
+            /// The classes that stay below the last value's, and the steps in which they move.
+            const BELOW: u8 = 12;
+            const STEP: u8 = 4;
+
+            (class_of(model.value as i64) as u8).saturating_sub(BELOW) / STEP * STEP
         };
         let precision = Precision { least_class, nibbles: 2 };
         let contexts = contexts.map(|context| context.wrapping_add(u64::from(least_class) << 8));
@@ -352,7 +356,8 @@ pub(crate) fn decode(coded: &[u8], skeleton: &[u8], output: &mut Output<'_>) -> 
                 model.code(&mut coder, before, following(next), None)?.write(output)?;
                 before = next;
             }
-            output.extend(before)
+            output.extend(before)?;
+            super::check_spent(coded, coder.position())
         },
     )
 }

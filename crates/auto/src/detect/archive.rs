@@ -14,9 +14,9 @@ fn member_len(bytes: &[u8]) -> Option<usize> {
     let header = bytes.get(..HEADER_LEN).filter(|header| header[MAGIC_AT..].starts_with(MAGIC))?;
     let digits =
         header[SIZE].trim_ascii_start().iter().take_while(|byte| (b'0'..=b'7').contains(byte));
-    digits
-        .copied()
-        .try_fold(0usize, |len, digit| len.checked_mul(8)?.checked_add((digit - b'0').into()))
+    // In 64 bits, so that every platform finds the same headers.
+    let len = digits.fold(0u64, |len, digit| 8 * len + u64::from(digit - b'0'));
+    Some(len.min(crate::MAX_LEN as u64) as usize)
 }
 
 /// The next header from `at` on, which may be at any offset.

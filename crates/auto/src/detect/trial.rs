@@ -28,21 +28,24 @@ const BUDGET_SHARE: usize = 12;
 const MIN_TRIALS: usize = 4;
 const MAX_KINDS: usize = 24;
 
-/// Whether `bytes` are a run, or a short pattern over and over.
+/// Whether `bytes` are a run, or a short pattern over and over, at least away from their ends.
 pub(super) fn is_flat(bytes: &[u8]) -> bool {
     const MAX_PERIOD: usize = 8;
 
-    let probe = &bytes[bytes.len() / 2..][..(bytes.len() / 2).min(256)];
-    (1..=MAX_PERIOD).any(|period| probe.iter().zip(probe.iter().skip(period)).all(|(a, b)| a == b))
+    let inner = &bytes[bytes.len() / 4..bytes.len() - bytes.len() / 4];
+    (1..=MAX_PERIOD).any(|period| inner.starts_with(inner.get(period..).unwrap_or_default()))
 }
 
 /// The codings that are worth trying on a candidate.
 fn suggestions(bytes: &[u8], candidate: &Candidate, effort: Effort) -> Result<Vec<Coding>> {
     /// A longer period in an array is a row.
     const MAX_ARRAY_RECORD: usize = 64;
+    /// A record up to this long is most likely a frame of sound or a pixel.
+    const MAX_FRAME: usize = 6;
     const MIN_WIDE_ARRAY: usize = 128 << 10;
 
     let records = |len| Shape::of_records(bytes, len).map(|shape| shape.map(Coding::Table));
+    let layout = || if effort.predicts_samples() { Layout::detect(bytes) } else { Ok(None) };
     let parsed = |coding| effort.parses().then_some(coding);
     let codings = match &candidate.hunch {
         Hunch::Nothing | Hunch::Copy { .. } => [None, None, None],
@@ -60,16 +63,18 @@ fn suggestions(bytes: &[u8], candidate: &Candidate, effort: Effort) -> Result<Ve
         Hunch::Array(_) => {
             let middle = &bytes[bytes.len() / 2..];
             [
-                Layout::detect(bytes)?.map(Coding::Samples),
+                layout()?.map(Coding::Samples),
                 Shape::record_len(middle)
-                    .filter(|&len| len <= MAX_ARRAY_RECORD)
+                    .filter(|&len| {
+                        len <= MAX_ARRAY_RECORD && (effort.predicts_samples() || len > MAX_FRAME)
+                    })
                     .map_or(Ok(None), records)?,
                 parsed(Coding::Binary),
             ]
         }
         &Hunch::Records(len) => {
             // A frame of many channels, or a short row. That is rare, and costs more to find than a small region can gain.
-            let layout = if bytes.len() >= MIN_WIDE_ARRAY { Layout::detect(bytes)? } else { None };
+            let layout = if bytes.len() >= MIN_WIDE_ARRAY { layout()? } else { None };
             [records(len)?, layout.map(Coding::Samples), parsed(Coding::Binary)]
         }
         Hunch::Binary => [parsed(Coding::Binary), None, None],

@@ -52,6 +52,13 @@ fn a_second_copy_is_nearly_free() {
 }
 
 #[test]
+fn a_second_copy_is_found_through_its_silence() {
+    let mut sound = kinds::sound(100_000);
+    sound[49_000..51_000].fill(0);
+    assert!(size(&sound.repeat(2)) < size(&sound) + 300);
+}
+
+#[test]
 fn threads_do_not_change_the_stream() {
     let plain = kinds::tar(&members());
     let mut codec = Auto::default();

@@ -13,7 +13,7 @@ fn keeps_the_contract() {
 fn every_effort_keeps_the_contract() {
     let inputs =
         [samples::Sample::new("empty", []), samples::Sample::new("table", kinds::json(20_000))];
-    for effort in [Effort::Fastest, Effort::Fast, Effort::Best] {
+    for effort in [Effort::Fastest, Effort::VeryFast, Effort::Faster, Effort::Fast, Effort::Best] {
         contract::check_with(|| Auto::new(effort), &inputs);
     }
 }

@@ -1,4 +1,4 @@
-//! The call into libsais, and the crate's only `unsafe` code. Its safe twin is `super::forward`.
+//! The call into libsais. Its safe twin is `super::forward`.
 #![allow(unsafe_code)]
 
 use crate::{Error, MAX_LEN, Result, Threads};

@@ -36,10 +36,7 @@ fn key(&[low, high, ..]: &Word) -> u64 {
 
 #[inline(always)]
 fn spread(word: u64) -> u64 {
-    /// 2⁶⁴ over the golden ratio.
-    const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
-
-    (word ^ word >> u32::BITS).wrapping_mul(MULTIPLIER)
+    (word ^ word >> u32::BITS).wrapping_mul(codec::hashing::MULTIPLIER_64)
 }
 
 struct Dictionary<'a> {

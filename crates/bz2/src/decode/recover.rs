@@ -37,7 +37,7 @@ pub fn recover<E: From<Error>>(
 ) -> Result<(), E> {
     let mut parser = Parser::new(Streams::All);
     let mut piece = Vec::new();
-    let mut patience = REREADINGS * 8 * input.len() as u64;
+    let mut reread_budget = REREADINGS * 8 * input.len() as u64;
     let mut is_lost = false;
     loop {
         let start = parser.position();
@@ -63,8 +63,9 @@ pub fn recover<E: From<Error>>(
         is_lost = fault.is_some();
         if is_lost {
             // Damage may have led the parser through blocks that are whole.
-            patience = patience.saturating_sub(parser.position() - start);
-            let from = if patience > 0 { parser.last_mark() } else { parser.position() } + 1;
+            reread_budget = reread_budget.saturating_sub(parser.position() - start);
+            let from =
+                (parser.last_mark() + 1).max(if reread_budget > 0 { 0 } else { parser.position() });
             let Some(mark) = find_mark(input, from) else { return Ok(()) };
             parser.jump_to_block(mark);
         }

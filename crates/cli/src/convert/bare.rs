@@ -1,18 +1,17 @@
 //! Bare streams, which have no container to say where they end or whether they are whole.
 
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 
 use anyhow::{Result, ensure};
-use codec::{Codec, Ending, Error, Output, Resumable, Stream, Warning};
+use codec::{Ending, Error, Output, Resumable, Stream, Warning};
 use frame::{Pipeline, Threads};
 
-use super::feed::{Feed, Rest};
+use super::feed::{Feed, LINE_ENDS, Rest};
 use super::limits::Limits;
+use super::writers::{Capped, Trial};
 
 /// The buffers around a resumable core: a few pieces of input and of output, and a stream on trial.
 const STREAM_BUFFERS: usize = 768 << 10;
-/// A stream on trial is taken for real once it has given this much.
-const TRIAL_LEN: usize = 256 << 10;
 
 /// A reason to keep an input that decoded.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
@@ -21,6 +20,8 @@ pub(crate) enum Doubt {
     Stream(Warning),
     #[error("ignored what follows the stream, from byte {0}")]
     LeftOver(u64),
+    #[error("ignored what follows the stream, from byte {0}, which is only zeros")]
+    Zeros(u64),
     #[error("the stream does not end cleanly at its given size, and the rest was ignored")]
     BeyondSize,
 }
@@ -38,7 +39,7 @@ pub(super) fn encode(
     let plain = limits.read_all(input, limits.affordable(0, |len| pipeline.memory(len))?)?;
     // The estimate has room for a stream as long as the data. A longer one takes what is spare.
     let spare = limits.memory - pipeline.memory(plain.len() as u64);
-    let most = in_memory(spare.saturating_add(plain.len() as u64));
+    let most = saturated(spare.saturating_add(plain.len() as u64));
     match Output::collect(most, |coded| pipeline.codec().encode(&plain, coded)) {
         Err(Error::OutputLimit { limit }) if limit == most as u64 => Err(limits.memory_error()),
         coded => Ok(output.write_all(&coded?)?),
@@ -51,7 +52,7 @@ fn streaming_threads(pipeline: &Pipeline, needed: u64, limits: Limits) -> Result
     Ok(pipeline.threads_within(limits.threads, limits.memory - STREAM_BUFFERS as u64 - needed))
 }
 
-fn in_memory(len: u64) -> usize {
+fn saturated(len: u64) -> usize {
     len.try_into().unwrap_or(usize::MAX)
 }
 
@@ -92,18 +93,23 @@ fn decode_streaming(
         (first, _) => first?,
     }
     loop {
-        let left_over = Some(Doubt::LeftOver(feed.offset()));
-        match feed.rest()? {
+        let end = feed.offset();
+        let left_over = Some(Doubt::LeftOver(end));
+        let rest = feed.rest()?;
+        match rest {
             Rest::Nothing => return Ok(None),
-            // The decoder has read every stream. As in gzip, zeros may pad the file.
+            // As in gzip, zeros may pad the file.
             Rest::Zeros if ending == Ending::Joined => return Ok(None),
-            Rest::Data if ending == Ending::Joined => return Ok(left_over),
-            Rest::Zeros => return Ok(left_over),
-            Rest::Data => stream.reset(),
+            Rest::Zeros => return Ok(Some(Doubt::Zeros(end))),
+            // These streams never start with a zero.
+            Rest::Data if ending == Ending::Joined => feed.skip_zeros()?,
+            Rest::Data | Rest::LineEnd => {}
         }
-        // Where any bytes may follow a stream, only decoding tells another stream from padding.
-        let mut trial =
-            Trial { inner: &mut output, held: (ending == Ending::Padded).then(Vec::new) };
+        stream.reset();
+        // Where other bytes may follow a stream, only decoding tells another stream from them.
+        let is_on_trial =
+            matches!(ending, Ending::Padded | Ending::Joined) || rest == Rest::LineEnd;
+        let mut trial = Trial { inner: &mut output, held: is_on_trial.then(Vec::new) };
         match feed.run(&mut stream, &mut trial) {
             Err(error) if trial.held.is_some() && error.is::<Error>() => return Ok(left_over),
             outcome => outcome.and_then(|()| Ok(trial.flush()?))?,
@@ -133,8 +139,11 @@ fn decode_in_memory(
     let data_len = coded.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
     let mut at = 0;
     loop {
-        let room = in_memory(size.map_or(most, |size| size - output.written));
-        let (plain, len) = match decode_first(&mut *codec, &coded[at..], room) {
+        let room = saturated(size.map_or(most, |size| size - output.written));
+        let first = codec
+            .decompress_first(&coded[at..], room)
+            .map(|(plain, rest)| (plain, coded.len() - at - rest.len()));
+        let (plain, len) = match first {
             Ok((plain, len)) if size.is_none() || plain.len() == room || at + len < data_len => {
                 (plain, len)
             }
@@ -149,7 +158,9 @@ fn decode_in_memory(
                 return Err(limits.memory_error());
             }
             Err(Error::Truncated { .. } | Error::Corrupt { .. })
-                if at > 0 && matches!(codec.ending(), Ending::Padded | Ending::Joined) =>
+                if at > 0
+                    && (matches!(codec.ending(), Ending::Padded | Ending::Joined)
+                        || LINE_ENDS.contains(&&coded[at..])) =>
             {
                 return Ok(Some(Doubt::LeftOver(at as u64)));
             }
@@ -158,22 +169,15 @@ fn decode_in_memory(
         output.write_all(&plain)?;
         at += len;
         if at >= data_len || size == Some(output.written) {
-            let left_over = (at < coded.len()).then_some(Doubt::LeftOver(at as u64));
+            let left_over = if at < data_len {
+                Some(Doubt::LeftOver(at as u64))
+            } else {
+                (at < coded.len() && codec.ending() != Ending::Joined)
+                    .then_some(Doubt::Zeros(at as u64))
+            };
             return Ok(left_over.or_else(|| hidden_damage(pipeline, &coded, plain)));
         }
     }
-}
-
-/// The data of the stream that `coded` starts with, and that stream's length.
-fn decode_first(
-    codec: &mut dyn Codec,
-    coded: &[u8],
-    limit: usize,
-) -> codec::Result<(Vec<u8>, usize)> {
-    let mut len = 0;
-    let plain =
-        Output::collect(limit, |plain| codec.decode_first(coded, plain).map(|own| len = own))?;
-    Ok((plain, len))
 }
 
 /// Only a resumable decoder gives warnings, so a stream that has one is put through it too.
@@ -182,50 +186,4 @@ fn hidden_damage(pipeline: &Pipeline, coded: &[u8], mut scratch: Vec<u8>) -> Opt
         pipeline.stream_decoder().filter(|_| pipeline.codec().ending() == Ending::Unmarked)?;
     core.run(coded, &mut Output::fixed(&mut scratch)).ok()?;
     core.warning().map(Doubt::Stream)
-}
-
-/// A writer that takes a limited number of bytes.
-pub(super) struct Capped<W> {
-    inner: W,
-    limit: u64,
-    pub(super) written: u64,
-}
-
-impl<W> Capped<W> {
-    pub(super) fn new(inner: W, limit: u64) -> Self {
-        Self { inner, limit, written: 0 }
-    }
-}
-
-impl<W: Write> Write for Capped<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let room = in_memory(self.limit - self.written);
-        if room == 0 && !bytes.is_empty() {
-            return Err(Error::OutputLimit { limit: self.limit }.into());
-        }
-        self.inner.write(&bytes[..bytes.len().min(room)]).inspect(|&len| self.written += len as u64)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.inner.flush()
-    }
-}
-
-/// A writer that holds back the start of its data, until it is flushed or has had [`TRIAL_LEN`].
-struct Trial<W> {
-    inner: W,
-    held: Option<Vec<u8>>,
-}
-
-impl<W: Write> Write for Trial<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match &mut self.held {
-            Some(held) if held.len() + bytes.len() <= TRIAL_LEN => held.write(bytes),
-            _ => self.flush().and_then(|()| self.inner.write(bytes)),
-        }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.inner.write_all(&self.held.take().unwrap_or_default())
-    }
 }

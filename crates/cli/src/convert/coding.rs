@@ -11,6 +11,7 @@ use super::bare::{self, Doubt};
 use super::formats::{FileFormat, Recovery};
 use super::limits::Limits;
 use super::window::Window;
+use super::writers::Capped;
 use crate::args::Args;
 use crate::usage::Usage;
 
@@ -72,6 +73,8 @@ impl Coding {
             return Decoding::from_args(args).map(Self::Decompress);
         } else if args.size.is_some() {
             return Err(Usage::error("--size goes with -d"));
+        } else if args.range.is_some() || args.recover {
+            return Err(Usage::error("--range and --recover do not go with -z"));
         }
         Ok(match args.pipeline()?.filter(|_| args.raw) {
             Some(pipeline) => Self::CompressBare(pipeline, Limits::from_args(args)),
@@ -119,10 +122,11 @@ impl Decoding {
         output: impl Write,
         plain: PlainInput,
     ) -> Result<Verdict> {
-        // A limit on the output is kept as the data is read, and so takes the other way.
-        if let Some(range) =
-            self.range.clone().filter(|range| range.end - range.start <= self.limits.output)
-        {
+        // The other way keeps a limit on the output as the data is read, and needs no memory for an index.
+        let may_seek = |range: &Range<u64>| {
+            range.end - range.start <= self.limits.output && self.limits.memory == u64::MAX
+        };
+        if let Some(range) = self.range.clone().filter(may_seek) {
             let start = sniff(&mut input)?.0;
             input.seek_relative(-(start.len() as i64))?;
             if self.reads_frames(&start) {
@@ -161,7 +165,7 @@ impl Decoding {
     fn apply_whole(
         &self,
         input: impl Read,
-        mut output: &mut dyn Write,
+        output: &mut dyn Write,
         plain: PlainInput,
     ) -> Result<Verdict> {
         let given = match &self.format {
@@ -181,7 +185,7 @@ impl Decoding {
         match Foreign::detect(&start) {
             _ if self.recovers => return self.recover(input, output),
             None if plain == PlainInput::Copy && !start.starts_with(&frame::MAGIC) => {
-                io::copy(&mut input, &mut output)?;
+                io::copy(&mut input, &mut Capped::new(output, self.limits.output))?;
             }
             _ => pour(Decoder::new(input, self.limits.options()), output)?,
         }
@@ -196,14 +200,17 @@ impl Decoding {
         output: impl Write,
     ) -> Result<Verdict> {
         let format = FileFormat::written_by(pipeline).filter(|format| format.is(pipeline));
-        if let Some(recovery) = format.and_then(|format| format.recovery).filter(|_| self.recovers)
+        if let Some(recovery) =
+            format.and_then(|format| format.recovery).filter(|_| self.recovers && size.is_none())
         {
             return self.salvage(recovery, pipeline, input, output);
         }
 
         match bare::decode(pipeline, size, self.limits, input, output) {
             // A recovery must not pass for whole what may have been cut.
-            Ok(Some(Doubt::Stream(warning))) if self.recovers => Ok(Verdict::Cut(warning.into())),
+            Ok(Some(doubt @ (Doubt::Stream(_) | Doubt::LeftOver(_)))) if self.recovers => {
+                Ok(Verdict::Cut(doubt.into()))
+            }
             Ok(doubt) => Ok(doubt.map_or(Verdict::Whole, Verdict::Doubtful)),
             Err(error)
                 if self.recovers && error.downcast_ref().is_some_and(codec::Error::is_damage) =>
@@ -226,7 +233,7 @@ impl Decoding {
 
         let damaged = self.limits.read_all(input, self.limits.memory)?;
         self.limits.affordable(damaged.len(), |_| pipeline.decoding_memory(0))?;
-        let mut output = bare::Capped::new(output, self.limits.output);
+        let mut output = Capped::new(output, self.limits.output);
         let mut losses = Vec::new();
         recovery(&damaged, &mut |salvage| {
             match salvage {

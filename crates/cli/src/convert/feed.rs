@@ -10,11 +10,15 @@ const FIRST_PIECE: usize = 256;
 /// As much as a stream takes in at once.
 const LARGEST_PIECE: usize = 64 << 10;
 
+pub(super) const LINE_ENDS: [&[u8]; 3] = [b"\n", b"\r", b"\r\n"];
+
 /// What is left of the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Rest {
     Nothing,
     Zeros,
+    /// As after a stream that was cut out of a PDF file.
+    LineEnd,
     Data,
 }
 
@@ -55,8 +59,6 @@ impl<R: Read> Feed<R> {
         let mut piece_len = FIRST_PIECE;
         loop {
             if self.used == self.held.len() {
-                self.held.clear();
-                self.used = 0;
                 self.fetch()?;
             }
             let piece = &self.held[self.used..self.held.len().min(self.used + piece_len)];
@@ -74,7 +76,10 @@ impl<R: Read> Feed<R> {
         }
     }
 
+    /// Replaces what is held, which is all used.
     fn fetch(&mut self) -> io::Result<()> {
+        self.held.clear();
+        self.used = 0;
         if self.zeros > 0 {
             self.held.resize(self.zeros.min(LARGEST_PIECE as u64) as usize, 0);
             self.zeros -= self.held.len() as u64;
@@ -92,9 +97,31 @@ impl<R: Read> Feed<R> {
         }
     }
 
+    pub(super) fn skip_zeros(&mut self) -> io::Result<()> {
+        loop {
+            let zeros = self.held[self.used..].iter().take_while(|&&byte| byte == 0).count();
+            self.used += zeros;
+            self.offset += zeros as u64;
+            if self.used < self.held.len() {
+                return Ok(());
+            }
+            self.fetch()?;
+            if self.held.is_empty() {
+                return Ok(());
+            }
+        }
+    }
+
     /// Looks ahead, over any number of zeros, and loses none of them.
     pub(super) fn rest(&mut self) -> io::Result<Rest> {
-        if self.held[self.used..].iter().any(|&byte| byte != 0) {
+        while self.zeros == 0 && self.held.len() - self.used <= b"\r\n".len() {
+            let Some(&byte) = self.reader.fill_buf()?.first() else { break };
+            self.held.push(byte);
+            self.reader.consume(1);
+        }
+        if self.zeros == 0 && LINE_ENDS.contains(&&self.held[self.used..]) {
+            return Ok(Rest::LineEnd);
+        } else if self.held[self.used..].iter().any(|&byte| byte != 0) {
             return Ok(Rest::Data);
         }
         loop {

@@ -11,6 +11,7 @@ mod partial;
 pub(crate) mod sources;
 mod sparse;
 mod window;
+mod writers;
 
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::{fs, path::Path, time::Duration};

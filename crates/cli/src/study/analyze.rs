@@ -28,7 +28,7 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<Outc
         let models = models(&data).with_context(|| name.clone())?;
         let mut symbols = symbols(&data);
         let runs = runs(&data);
-        let plan = Plan::of(&data).with_context(|| name.clone())?;
+        let plan = Plan::of(&data, args.threads()).with_context(|| name.clone())?;
         objects.push(json!({
             "file": name, "bytes": data.len(), "sampled": notice.is_some(), "alphabet_size": symbols.rows.len(),
             "entropy": table::json(&entropy), "alphabet": table::json(&symbols),

@@ -22,13 +22,13 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn of(data: &[u8]) -> Result<Self> {
+    pub(super) fn of(data: &[u8], threads: Threads) -> Result<Self> {
         let columns = ["start", "bytes", "coded as", "size", "general", "percent saved"];
         let regions = Table::new("Regions, as the default level codes them", &columns, []);
         let mut plan =
             Self { regions, size: 0, general_size: 0, general_spec: "", has_database: false };
         let mut auto = Auto::default();
-        auto.set_threads(Threads::available());
+        auto.set_threads(threads);
         let block_size = Level::DEFAULT.block_size();
         for (index, block) in data.chunks(block_size).enumerate() {
             let analysis = auto.analyze(block)?;
@@ -37,8 +37,8 @@ impl Plan {
             plan.general_size += analysis.general.1;
             plan.has_database |= analysis.is_database;
             plan.regions.rows.extend(analysis.findings.into_iter().map(|found| {
-                let [size, general] =
-                    [found.sizes.map(|sizes| sizes.0), found.sizes.map(|sizes| sizes.1)];
+                let size = found.sizes.map(|(size, _)| size);
+                let general = found.sizes.map(|(_, general)| general);
                 let saved = found.sizes.map(|(size, general)| percent_saved(size, general));
                 vec![
                     (index * block_size + found.start).into(),

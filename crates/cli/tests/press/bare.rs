@@ -58,7 +58,7 @@ fn what_follows_a_stream_is_reported_and_kept() {
     let sandbox = with_two_texts();
     for (ending, junk_status) in [(Ending::Marked, 1), (Ending::Padded, 0)] {
         for name in methods_ending(&[ending]) {
-            for (tail, status) in [(r"\0\0\0", 0), (r"\r\n", junk_status)] {
+            for (tail, status) in [(r"\0\0\0", 0), (r"\r\n", 0), (r"\r\n\r", junk_status)] {
                 sandbox
                     .ok(&format!("rm -f out; press --raw -m {name} < b > j; printf '{tail}' >> j"));
                 sandbox.ends(

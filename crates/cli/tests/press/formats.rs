@@ -42,6 +42,54 @@ fn joined_files_and_zeros_pass_and_other_bytes_get_a_warning() {
 }
 
 #[test]
+fn a_stream_after_zeros_is_read() {
+    for (method, ..) in FORMATS {
+        let sandbox = Sandbox::new();
+        sandbox.ok(&format!("press --raw -m {method} <a >x; cat a a >twice"));
+        for zeros in [1, 2, 3, 200_000] {
+            sandbox.ok(&format!("head -c {zeros} /dev/zero | cat x - x | press -d | cmp - twice"));
+        }
+    }
+}
+
+#[test]
+fn a_line_end_after_zlib_gets_a_warning_and_a_cut_stream_an_error() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("press --raw -m zlib <a >x");
+    for end in [r"\n", r"\r", r"\r\n"] {
+        sandbox.ends(
+            &format!("printf '{end}' | cat x - | press -d --raw -m zlib | cmp - a"),
+            0,
+            "ignored what follows",
+        );
+    }
+    sandbox.ends("head -c 2 x | cat x - | press -t --raw -m zlib", 1, "truncated");
+}
+
+#[test]
+fn a_known_size_ends_a_stream_unless_it_has_a_checksum() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("head -c 1000 a >start");
+    let cut = |method| {
+        format!("press --raw -m {method} <a | press -d --raw -m {method} --size 1000 >part")
+    };
+    for method in ["deflate", "deflate:level=0", "lznt1", "xpress", "xpress-huffman", "heatshrink"]
+    {
+        sandbox.ends(&format!("{}; cmp part start", cut(method)), 0, "the rest was ignored");
+    }
+    for method in ["zlib", "gzip", "bzip2"] {
+        sandbox.ends(&cut(method), 1, "exceeds the limit");
+    }
+}
+
+#[test]
+fn a_recovery_that_leaves_data_over_fails() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("press --raw -m lzs <a >x; head -c -300 x | cat x - >y");
+    sandbox.ends("press -dc --recover --raw -m lzs y >out", 1, "ignored what follows");
+}
+
+#[test]
 fn limits_hold() {
     for (method, ..) in FORMATS {
         let sandbox = Sandbox::new();

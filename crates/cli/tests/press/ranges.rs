@@ -24,3 +24,11 @@ fn a_range_comes_from_files_pipes_and_other_formats() {
     sandbox.ends("press -d --rm --range 0:1 a.pw", 2, "--rm");
     sandbox.ends("press -dc --range 5 a.pw", 2, "a start and a length");
 }
+
+#[test]
+fn a_range_needs_no_memory_for_the_blocks_before_it() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("cat a a a a a a a a a a a a a a a a a a a a | press -m lzrw1 -B 64 >x");
+    sandbox.ok("press -dc --max-memory 1M --range 1900000: x | cmp - a");
+    sandbox.ends("press -dzc --range 0:5 a", 2, "do not go with -z");
+}

@@ -203,7 +203,7 @@ pub fn sound(len: usize) -> Vec<u8> {
 }
 
 /// The pixels in a row of [`image`].
-pub const IMAGE_WIDTH: usize = 150;
+const IMAGE_WIDTH: usize = 150;
 
 /// 8-bit RGB, in which each row is a blur of the one above, with some noise.
 pub fn image(len: usize) -> Vec<u8> {

@@ -16,6 +16,9 @@ pub fn repeat_with_slack(buffer: &mut [u8], at: usize, distance: usize, len: u32
     assert!(distance.wrapping_sub(1) < at);
     let room = &buffer[at..];
     assert!(room.len() as u64 >= len as u64 + SLACK as u64);
+    if !crate::cpu::kernels_are_on() {
+        return super::repeat(buffer, at, distance, len);
+    }
     let start = buffer.as_mut_ptr();
     let copy = |offset: usize, back: usize| {
         debug_assert!(back <= distance + offset);

@@ -48,21 +48,27 @@ impl Level {
     }
 
     pub(super) fn effort(self) -> Effort {
-        let (depth, nice_length, lazy_below, segment_kib, rounds) = match self.0 {
-            ..=1 => (0, 32, 0, 16, 0),
-            2 => (1, 32, 0, 16, 0),
-            3 => (4, 32, 0, 8, 0),
-            4 => (2, 32, 16, 8, 0),
-            5 => (5, 48, 24, 8, 0),
-            6 => (12, 96, 48, 8, 0),
-            7 => (32, 128, 64, 4, 0),
-            8 => (96, 258, 258, 2, 0),
-            9 => (400, 258, 258, 2, 0),
-            10 => (12, 32, 16, 4, 2),
-            11 => (12, 32, 16, 2, 3),
-            _ => (12, 32, 16, 2, 8),
+        let effort = |depth, nice_length, lazy_below, segment_kib: usize, rounds| Effort {
+            depth,
+            nice_length,
+            lazy_below,
+            segment_len: segment_kib << 10,
+            rounds,
         };
-        Effort { depth, nice_length, lazy_below, segment_len: segment_kib << 10, rounds }
+        match self.0 {
+            ..=1 => effort(0, 32, 0, 16, 0),
+            2 => effort(1, 32, 0, 16, 0),
+            3 => effort(4, 32, 0, 8, 0),
+            4 => effort(2, 32, 16, 8, 0),
+            5 => effort(5, 48, 24, 8, 0),
+            6 => effort(12, 96, 48, 8, 0),
+            7 => effort(32, 128, 64, 4, 0),
+            8 => effort(96, 258, 258, 2, 0),
+            9 => effort(400, 258, 258, 2, 0),
+            10 => effort(12, 32, 16, 4, 2),
+            11 => effort(12, 32, 16, 2, 3),
+            _ => effort(12, 32, 16, 2, 8),
+        }
     }
 }
 

@@ -24,7 +24,7 @@ pub fn recover<E: From<Error>>(
     let mut members = Members {
         stream: Stream::new(Gzip::default().with_streams(Streams::First).decoder(), u64::MAX),
         piece: memory::boxed(0)?,
-        patience: REREADINGS.saturating_mul(input.len()),
+        reread_budget: REREADINGS.saturating_mul(input.len()),
     };
     let mut at = 0;
     loop {
@@ -45,7 +45,7 @@ pub fn recover<E: From<Error>>(
 struct Members {
     stream: Stream<crate::Decoder>,
     piece: alloc::boxed::Box<[u8; PIECE]>,
-    patience: usize,
+    reread_budget: usize,
 }
 
 impl Members {
@@ -97,8 +97,8 @@ impl Members {
                     return Ok(Some(start));
                 }
             };
-            self.patience = self.patience.saturating_sub(stop - end);
-            from = if self.patience > 0 { end } else { stop }.max(start + 1);
+            self.reread_budget = self.reread_budget.saturating_sub(stop - end);
+            from = if self.reread_budget > 0 { end } else { stop }.max(start + 1);
         }
         Ok(None)
     }

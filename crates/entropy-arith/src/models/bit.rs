@@ -17,7 +17,7 @@ static RATES: [u16; MEMORY.next_power_of_two()] = {
 };
 
 /// The probability of a bit. It starts as the estimate of Krichevsky and Trofimov, with counts
-/// from ½, and after about a thousand bits forgets at that pace.
+/// from ½, and after about a thousand bits forgets at that rate.
 #[derive(Clone, Copy, Debug)]
 pub struct BitModel {
     one: u32,

@@ -6,7 +6,12 @@ use crate::{Model, Span};
 const BITS: u32 = 16;
 /// The search starts from a table indexed by a count's top bits.
 const HINT_BITS: u32 = 11;
+/// Each period is a third longer than the last, so the first rebuild comes after 16 bytes.
+const PERIOD_BEFORE_FIRST: u32 = 12;
 const LONGEST_PERIOD: u32 = 1024;
+/// A count fades by a share of 1 / `FADE_DIVISOR` for each `FADE_PERIOD` bytes, which is a memory of 8 KiB.
+const FADE_PERIOD: u32 = 16;
+const FADE_DIVISOR: u32 = 512;
 /// What one byte adds to its count. Its size leaves room for a fraction as counts fade.
 const WEIGHT: u32 = 64;
 
@@ -28,7 +33,7 @@ impl Default for Periodic {
             counts: [WEIGHT / 8; _],
             bounds: [0; _],
             hints: [0; _],
-            period: 12,
+            period: PERIOD_BEFORE_FIRST,
             until_rebuild: 0,
         };
         model.rebuild();
@@ -45,7 +50,7 @@ impl Periodic {
         let mut hinted = 0;
         for (symbol, count) in self.counts.iter_mut().enumerate() {
             sum += u64::from(*count);
-            *count -= (*count * (self.period / 16)).div_ceil(512);
+            *count -= (*count * (self.period / FADE_PERIOD)).div_ceil(FADE_DIVISOR);
             let end = ((sum * scale) >> 32) as u32 + symbol as u32 + 1;
             self.bounds[symbol + 1] = end;
             // Whole stores that run over are quicker than exact ones; later symbols mend the excess.

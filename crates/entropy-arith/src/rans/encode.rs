@@ -94,6 +94,7 @@ impl Encoder {
     }
 
     /// The kernel's safe twin. It writes words before `free`, and fails if the room runs out or a byte is missing.
+    /// The step is rANS's usual one, with the division done by the entry's reciprocal, as in the kernels.
     pub(super) fn push(
         &self,
         states: &mut States,

@@ -58,17 +58,18 @@ impl Encoder {
 /// Sends `count` settled bits, with the deferred ones, inverted, after the first.
 #[inline(always)]
 fn send(writer: &mut Writer<'_, '_>, bits: u32, count: u32, deferred: &mut u64) -> Result<()> {
-    let due = if count > 0 { *deferred } else { 0 };
-    *deferred -= due;
-    if due <= 32 {
+    let pending = if count > 0 { *deferred } else { 0 };
+    *deferred -= pending;
+    if pending <= 32 {
         // Adding the run of ones turns a first 0 into 011…1, and a first 1 into 100…0.
-        writer.append(u64::from(bits) + (((1 << due) - 1) << count >> 1), count + due as u32);
+        writer
+            .append(u64::from(bits) + (((1 << pending) - 1) << count >> 1), count + pending as u32);
         return writer.spill();
     }
     core::hint::cold_path();
     let first = bits >> (count - 1) == 1;
     writer.write_bit(first)?;
-    writer.write_run(!first, due)?;
+    writer.write_run(!first, pending)?;
     writer.write(bits.into(), count - 1)
 }
 

@@ -2,7 +2,7 @@
 //!
 //! A leaf page holds its rows backwards, each behind its lengths and types, and lists their places again at its start.
 //! All that follows from the values, and costs a compressor dearly. This filter lifts the rows out, and writes those
-//! of each table together, in a form that [`table`](crate::table) can split into columns.
+//! with one number of columns together, in a form that [`table`](crate::table) can split into columns.
 //!
 //! Pages are recognised one by one, from their own structure, so the input may be any part of a database, or an archive
 //! that holds one. A row that would not come back exactly is kept as its bytes. The format is in
@@ -21,7 +21,7 @@ use page::{Kind, Page};
 
 codec::one_liners!(Sqlite);
 
-/// The most tables and indexes that are kept apart. Any others join the last.
+/// The most shapes of table and index that are kept apart. Any others join the last.
 const MAX_TABLES: usize = 256;
 /// If the text would be more than this many times the input, the input is passed on as it is.
 const MAX_GROWTH: usize = 3;
@@ -56,9 +56,9 @@ impl Parts {
         let mut parts = Self::default();
         let mut rebuilt = Default::default();
         let mut cells = Vec::new();
-        let mut done = 0;
+        let mut done = 0usize;
         for (start, page) in page::find_all(input) {
-            if parts.len() > MAX_GROWTH * done + page::MAX_LEN {
+            if parts.len() > done.saturating_mul(MAX_GROWTH).saturating_add(page::MAX_LEN) {
                 break;
             }
             extend(&mut parts.residue, &input[done..start])?;
@@ -105,7 +105,8 @@ impl Codec for Sqlite {
     }
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        let parts = Some(Parts::of(input)?).filter(|parts| parts.len() <= MAX_GROWTH * input.len());
+        let parts = Some(Parts::of(input)?)
+            .filter(|parts| parts.len() <= input.len().saturating_mul(MAX_GROWTH));
         let (directory, residue, tables) =
             parts.as_ref().map_or((&[][..], input, &[][..]), |parts| {
                 (&parts.directory, &parts.residue, &parts.tables)
@@ -144,6 +145,8 @@ impl Codec for Sqlite {
             output.extend(restorer.residue(gap)?)?;
             restorer.restore(kind, placement, cell_count, text, output.claim(page_len)?)?;
         }
-        output.extend(restorer.residue(len - output.len())?).map(|()| end)
+        output.extend(restorer.residue(len - output.len())?)?;
+        let is_spent = restorer.is_spent() && tables.iter().all(|text| text.is_empty());
+        if is_spent { Ok(end) } else { Err(wrong) }
     }
 }

@@ -237,6 +237,10 @@ impl<'a> Restorer<'a> {
             .map_err(|_| Error::corrupt(0, "the bytes between rows run out"))
     }
 
+    pub(super) fn is_spent(&self) -> bool {
+        self.used == self.residue.len()
+    }
+
     /// Fills `page` from the next rows of `text`.
     pub(super) fn restore(
         &mut self,

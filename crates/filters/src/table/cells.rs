@@ -29,6 +29,10 @@ impl<'a> Cells<'a> {
         }
     }
 
+    pub(super) fn is_too_sparse(&self) -> bool {
+        self.is_too_sparse
+    }
+
     pub(super) fn next_column(&self) -> usize {
         self.next
     }

@@ -46,8 +46,8 @@ impl Fields<'_> {
     }
 }
 
-/// The value that most of `values` have, and how many have it.
-fn mode(mut values: Vec<usize>) -> Option<(usize, usize)> {
+/// Sorts `values`, and returns the one that most have, and how many have it.
+fn mode(values: &mut [usize]) -> Option<(usize, usize)> {
     values.sort_unstable();
     values.chunk_by(usize::eq).map(|run| (run[0], run.len())).max_by_key(|&(_, count)| count)
 }
@@ -73,14 +73,15 @@ pub(super) fn find_delimiter(text: &[u8]) -> Result<Option<(u8, usize)>> {
         }
         // The first line and the last may be cut.
         let whole = widths.len().saturating_sub(2);
-        let mut sorted = widths.clone();
-        sorted.sort_unstable();
-        let Some((usual, count)) = mode(widths).filter(|_| whole >= MIN_LINES) else { continue };
+
+        let Some((usual, count)) = mode(&mut widths).filter(|_| whole >= MIN_LINES) else {
+            continue;
+        };
         // Spreadsheets drop empty cells at a row's end, so most rows may be a little short. But prose has spaces,
         // and lists have commas.
-        let long = sorted[sorted.len() * 9 / 10];
+        let long = widths[widths.len() * 9 / 10];
         let is_regular = 4 * count >= 3 * whole;
-        let is_ragged = delimiter != b' ' && long >= 4 && 3 * sorted[sorted.len() / 4] >= 2 * long;
+        let is_ragged = delimiter != b' ' && long >= 4 && 3 * widths[widths.len() / 4] >= 2 * long;
         if (is_regular && usual > 1 || is_ragged) && long.max(usual) <= MAX_COLUMNS {
             return Ok(Some((delimiter, if is_regular { usual } else { long })));
         }
@@ -116,12 +117,12 @@ fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
 pub(super) fn find_line_len(text: &[u8]) -> Result<Option<usize>> {
     const MIN_LINE_LEN: usize = 8;
 
-    let lens = collect(lines(text).map(<[u8]>::len))?;
+    let mut lens = collect(lines(text).map(<[u8]>::len))?;
     let whole = lens.len().saturating_sub(2);
     let is_usual = |&(len, count): &(usize, usize)| {
         (MIN_LINE_LEN..=MAX_COLUMNS).contains(&len) && whole >= MIN_LINES && 4 * count >= 3 * whole
     };
-    Ok(mode(lens).filter(is_usual).map(|(len, _)| len))
+    Ok(mode(&mut lens).filter(is_usual).map(|(len, _)| len))
 }
 
 /// The places at which the columns of lines of `line_len` bytes end: where numbers end, or before a gap.
@@ -166,6 +167,9 @@ pub(super) fn aligned<'a>(text: &'a [u8], borders: &[usize]) -> Result<Option<Ce
     let mut cells = Cells::new(text, borders.len() + 1);
     let mut start = 0;
     for line in lines(text) {
+        if cells.is_too_sparse() {
+            return Ok(None);
+        }
         borders.iter().try_for_each(|&border| cells.push(start + border.min(line.len())))?;
         start += line.len();
         cells.push(start)?;

@@ -101,6 +101,9 @@ impl Table {
                 column.write_cell(row, text, output)?;
             }
         }
+        if texts.iter().any(|text| !text.is_empty()) {
+            return Err(crate::Error::corrupt(0, "a text belongs to no cell"));
+        }
         Ok(())
     }
 

@@ -1,11 +1,10 @@
 //! A table as bytes, for any compressor.
 
 use codec::cost::log2;
-use codec::varint;
+use codec::varint::{self, unzigzag, zigzag};
 
 use super::{Column, Shape, Table};
-use crate::digits::{unzigzag, zigzag};
-use crate::{Codec, Error, Output, Result};
+use crate::{Codec, Output, Result};
 
 /// The bytes that a shape is found from.
 const SAMPLE_LEN: usize = 16 << 10;
@@ -115,12 +114,11 @@ impl Codec for Columns {
     }
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        let written = Self::table(input)?.map(|(_, table)| {
-            Output::collect(input.len().saturating_mul(MAX_GROWTH), |output| write(&table, output))
-        });
-        let columns = written
-            .filter(|written| !matches!(written, Err(Error::OutputLimit { .. })))
-            .transpose()?;
+        let most = input.len().saturating_mul(MAX_GROWTH);
+        let columns = match Self::table(input)? {
+            Some((_, table)) => Output::collect_if_fits(most, |output| write(&table, output))?,
+            None => None,
+        };
         varint::write(output, (input.len() as u64) << 1 | u64::from(columns.is_some()))?;
         output.extend(columns.as_deref().unwrap_or(input))
     }

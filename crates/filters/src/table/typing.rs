@@ -14,8 +14,8 @@ use super::decimal::{Style, Written};
 use super::form::{Body, Form};
 use super::picture::Picture;
 use super::records::Field;
+use crate::Result;
 use crate::floats::Float;
-use crate::{Error, Result};
 
 /// The forms that every column may have, however many the others take: for an empty cell, and for strings with and
 /// without affixes.
@@ -201,9 +201,9 @@ impl<'a> Builder<'a> {
             None if self.known.len() >= most => return Ok(None),
             None => {
                 let number = self.known.len() as u16;
-                self.known.try_reserve(1).map_err(|_| Error::OutOfMemory {
-                    bytes: (2 * self.known.allocation_size()) as u64,
-                })?;
+                self.known
+                    .try_reserve(1)
+                    .map_err(|_| codec::memory::doubling_error(self.known.allocation_size()))?;
                 self.known.insert(form, number);
                 self.column.add_form(form)?;
                 number

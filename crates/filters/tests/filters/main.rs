@@ -7,5 +7,6 @@ mod planes;
 mod repeats;
 mod shuffles;
 mod sqlite;
+mod strictness;
 mod table;
 mod x86;

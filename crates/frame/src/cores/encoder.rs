@@ -146,10 +146,9 @@ impl Encoder {
         let needed = self.block.len() + piece.len();
         if needed > self.block.capacity() {
             let extra = needed.next_power_of_two().min(self.options.block_size) - self.block.len();
-            if codec::memory::reserve(&mut self.block, extra).is_err() {
-                self.pool.go_on_alone();
-                codec::memory::reserve(&mut self.block, extra)?;
-            }
+            let mut reserve = || codec::memory::reserve(&mut self.block, extra);
+            reserve()
+                .or_else(|error| if self.pool.go_on_alone() { reserve() } else { Err(error) })?;
         }
         self.block.extend_from_slice(piece);
         self.total_in += piece.len() as u64;

@@ -71,7 +71,7 @@ pub fn recover(input: &[u8], output: impl Write, options: DecodeOptions) -> io::
         index_memory: 0,
         written: 0,
         wasted: 0,
-        patience: input.len().saturating_mul(MAX_OVERLAP),
+        reread_budget: input.len().saturating_mul(MAX_OVERLAP),
     };
     let mut survey = Survey::new(input, options.table);
     let mut frames = 0;
@@ -123,7 +123,7 @@ struct Recovery<'a, W> {
     /// The plain bytes of the blocks that failed, which the output limit bounds too.
     wasted: u64,
     /// How many more payload bytes may fail in blocks that no header follows.
-    patience: usize,
+    reread_budget: usize,
 }
 
 impl<W: Write> Recovery<'_, W> {
@@ -181,7 +181,8 @@ impl<W: Write> Recovery<'_, W> {
     fn save(&mut self, candidate: Candidate, pipelines: &[Pipeline]) -> io::Result<bool> {
         let Candidate { header, payload_offset, is_followed } = candidate;
         let payload = self.input[payload_offset..].get(..header.data.payload_len);
-        let Some(payload) = payload.filter(|payload| is_followed || payload.len() <= self.patience)
+        let Some(payload) =
+            payload.filter(|payload| is_followed || payload.len() <= self.reread_budget)
         else {
             return Ok(false);
         };
@@ -203,7 +204,7 @@ impl<W: Write> Recovery<'_, W> {
             }
         }
         self.wasted += len;
-        self.patience -= if is_followed { 0 } else { payload.len() };
+        self.reread_budget -= if is_followed { 0 } else { payload.len() };
         Ok(false)
     }
 

@@ -78,12 +78,12 @@ pub(super) struct Survey<'a> {
     /// Where the last sound item says that the next one starts.
     expected: usize,
     /// How much more may go into testing doubtful frames, which keeps the search linear.
-    patience: usize,
+    reread_budget: usize,
 }
 
 impl<'a> Survey<'a> {
     pub(super) fn new(input: &'a [u8], table: MethodTable) -> Self {
-        Self { input, table, at: 0, expected: 0, patience: input.len().saturating_mul(2) }
+        Self { input, table, at: 0, expected: 0, reread_budget: input.len().saturating_mul(2) }
     }
 
     /// Finds the next frame. `add` puts a block on its list, or refuses for lack of memory.
@@ -146,11 +146,11 @@ impl<'a> Survey<'a> {
         let follows_end = |mark: usize| mark == self.expected || self.input[mark] == END_TAG;
         if self.at == self.expected || self.at.checked_sub(END_MARK_LEN).is_some_and(follows_end) {
             return None;
-        } else if self.patience == 0 {
+        } else if self.reread_budget == 0 {
             return Some(header_len);
         }
         let walk = walk(&self.input[self.at..], self.table);
-        self.patience = self.patience.saturating_sub(walk.work);
+        self.reread_budget = self.reread_budget.saturating_sub(walk.work);
         walk.outcome.is_err().then_some(walk.reached.max(header_len))
     }
 }

@@ -139,7 +139,9 @@ fn streams(
 ) -> [usize; STREAMS] {
     let mut chunks = plain.chunks_mut(plain.len().div_ceil(STREAMS));
     let mut parts: [&mut [u8]; STREAMS] = from_fn(|_| chunks.next().unwrap_or_default());
-    kernel::rounds(table, coded, &mut bits, &mut parts);
+    if codec::cpu::kernels_are_on() {
+        kernel::rounds(table, coded, &mut bits, &mut parts);
+    }
     for stream in 0..STREAMS {
         let bit = &mut bits[stream];
         let part = &mut parts[stream];

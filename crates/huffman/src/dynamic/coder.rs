@@ -84,7 +84,7 @@ impl<T: Tree> Resumable for Decoder<T> {
             }
             reader.consume(length);
             if symbol == ESCAPE {
-                symbol = reader.read(9)? as usize;
+                symbol = reader.read(super::SPELLING_BITS)? as usize;
                 if symbol == ESCAPE {
                     reader.align();
                     break Status::Finished;

@@ -14,6 +14,8 @@ use crate::Codeword;
 
 /// The escape's symbol, and the value after it that ends a stream.
 const ESCAPE: usize = 256;
+/// A new symbol is spelt out after the escape: a byte, or the end.
+const SPELLING_BITS: u32 = 9;
 /// Weights halve when the root's reaches this, which keeps codewords under 32 bits.
 const MAX_WEIGHT: u32 = 1 << 18;
 
@@ -54,7 +56,9 @@ pub trait Tree: Sized {
     fn codeword(&self, symbol: usize) -> Codeword {
         match self.leaf(symbol).filter(|_| symbol != ESCAPE) {
             Some(at) => self.path(at, Codeword { bits: 0, length: 0 }),
-            None => self.path(self.len() - 1, Codeword { bits: symbol as u64, length: 9 }),
+            None => {
+                self.path(self.len() - 1, Codeword { bits: symbol as u64, length: SPELLING_BITS })
+            }
         }
     }
 
@@ -80,7 +84,7 @@ pub trait Tree: Sized {
         let leaf = |at: usize| {
             let Node::Leaf(symbol) = self.node(at) else { return None };
             let Codeword { bits, length } = self.codeword(symbol);
-            let spelling = if symbol == ESCAPE { 9 } else { 0 };
+            let spelling = if symbol == ESCAPE { SPELLING_BITS } else { 0 };
             Some((
                 symbol.try_into().ok(),
                 self.weight(at),

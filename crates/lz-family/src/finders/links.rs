@@ -66,7 +66,7 @@ impl Links {
         if self.ring.is_none() {
             self.ring = Some(memory::boxed(0)?);
         }
-        self.multiplier = super::SPREAD[0] << (8 * (WORD - key_len.clamp(1, WORD)));
+        self.multiplier = codec::hashing::MULTIPLIER_64 << (8 * (WORD - key_len.clamp(1, WORD)));
         self.linked = start;
         Ok(())
     }
@@ -115,7 +115,15 @@ fn link(text: &[u8], start: u32, multiplier: u64, latest: &mut [u32], links: &mu
         );
     }
     for (offset, (link, &before)) in links.iter_mut().zip(&*work).enumerate() {
-        *link =
-            start.wrapping_add(offset as u32).wrapping_sub(before).min(Links::FAR as u32) as u16;
+        // A slot that is 4 GiB old gives a distance of zero, which wraps to the farthest.
+        let less_one = start.wrapping_add(offset as u32).wrapping_sub(before).wrapping_sub(1);
+        *link = less_one.min(Links::FAR as u32 - 1) as u16 + 1;
     }
+}
+
+#[test]
+fn no_position_links_to_itself_once_positions_wrap() {
+    let mut links = [0];
+    link(&[0; WORD], 77, 0, &mut [77], &mut links);
+    assert_eq!(usize::from(links[0]), Links::FAR);
 }

@@ -23,3 +23,14 @@ pub struct Reach {
     /// The shortest match of interest.
     pub min_length: usize,
 }
+
+/// Some literals, and then a copy. One that ends a block may have no copy, and so a length of zero.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Sequence {
+    /// The number of literals.
+    pub literals: u32,
+    /// The copy's length.
+    pub length: u32,
+    /// How far back the copy starts.
+    pub distance: u32,
+}

@@ -144,7 +144,7 @@ impl Trees {
         };
         // For pairs, the multiplier of the window formats' released streams.
         let hash = if self.key_len == 2 {
-            u64::from(u32::from(start as u16).wrapping_mul(0x9E37_79B1)) << 32
+            u64::from(u32::from(start as u16).wrapping_mul(codec::hashing::MULTIPLIER_32)) << 32
         } else {
             super::hash_word(start, self.key_len)
         };

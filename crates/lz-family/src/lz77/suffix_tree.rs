@@ -8,8 +8,8 @@ use alloc::vec::Vec;
 use codec::matching::common_prefix;
 use hashbrown::HashMap;
 
+use crate::Result;
 use crate::window::Match;
-use crate::{Error, Result};
 
 const ROOT: u32 = 0;
 /// Marks a child that is a leaf, whose other bits are its suffix's start.
@@ -61,8 +61,7 @@ impl<'a> SuffixTree<'a> {
     }
 
     fn insert(&mut self) -> Result<Match> {
-        let out_of_memory =
-            Error::OutOfMemory { bytes: 2 * self.children.allocation_size() as u64 };
+        let out_of_memory = codec::memory::doubling_error(self.children.allocation_size());
         self.children.try_reserve(2).map_err(|_| out_of_memory)?;
         self.nodes.try_reserve(1).map_err(|_| out_of_memory)?;
         let at = self.inserted;

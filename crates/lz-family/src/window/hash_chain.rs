@@ -40,7 +40,7 @@ impl HashChain {
             latest[..1 << bits].fill(1 << 15);
             refill(links, 0, text.len())?;
             // Its low zeros push out the bytes beyond the key.
-            let multiplier = 0x9E37_79B1 << (32 - 8 * key_len);
+            let multiplier = codec::hashing::MULTIPLIER_32 << (32 - 8 * key_len);
             let mut link = |at: usize, bytes: [u8; 4]| {
                 let hash = u32::from_le_bytes(bytes).wrapping_mul(multiplier) >> (32 - bits);
                 let slot = &mut latest[usize::from(hash as u16)];

@@ -3,11 +3,11 @@
 mod decoder;
 mod encoder;
 mod format;
+mod format_codec;
 mod hash_chain;
 mod match_finder;
 mod nearest;
 mod parser;
-mod public;
 mod rival;
 mod search;
 
@@ -16,6 +16,6 @@ pub(crate) use decoder::Decoder;
 pub(crate) use encoder::Encoder;
 pub use format::Token;
 pub(crate) use format::{BLOCK_LEN, Format, Item, Piece, Writer, top};
+pub(crate) use format_codec::format_codec;
 pub(crate) use match_finder::MatchFinder;
-pub(crate) use public::format_codec;
 pub use search::{Finder, Parser, Search};

@@ -41,7 +41,8 @@ impl Nearest {
         for (at, (&bytes, distance)) in padded.array_windows().zip(&mut self.distances).enumerate()
         {
             // The multiplier's low zeros push out all but three bytes.
-            let hash = u32::from_le_bytes(bytes).wrapping_mul(0x9E37_79B1 << 8) >> (32 - HASH_BITS);
+            let hash = u32::from_le_bytes(bytes).wrapping_mul(codec::hashing::MULTIPLIER_32 << 8)
+                >> (32 - HASH_BITS);
             let slot = &mut latest[hash as usize & mask];
             *distance = (at as u16).wrapping_sub(core::mem::replace(slot, at as u16));
         }

@@ -26,7 +26,11 @@ impl Target<'_> {
     /// Takes its literals from the front of `literals`, whose last [`BURST`] bytes are padding.
     #[inline(always)]
     pub(super) fn replay(&mut self, batch: &Batch, literals: &mut &[u8]) -> Option<()> {
-        let done = kernel::replay(batch, literals, self.window, &mut self.at);
+        let done = if codec::cpu::kernels_are_on() {
+            kernel::replay(batch, literals, self.window, &mut self.at)
+        } else {
+            0
+        };
         if done < batch.len {
             self.replay_carefully(batch, done, literals)?;
         }

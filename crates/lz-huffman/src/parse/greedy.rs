@@ -15,9 +15,11 @@ const SINGLE_KEY: usize = 7;
 /// Two probes share a table that stays in the L2 cache, half for each key.
 const DOUBLE_BITS: u32 = 17;
 const SHORT_KEY: usize = 5;
+/// The bytes that a match is known to have once half a word agrees.
+const HALF_WORD: usize = size_of::<u32>();
 /// After each 2 to this power literals, the stride grows by one.
-const SINGLE_PATIENCE: u32 = 6;
-const DOUBLE_PATIENCE: u32 = 8;
+const SINGLE_SKIP_STRENGTH: u32 = 6;
+const DOUBLE_SKIP_STRENGTH: u32 = 8;
 
 /// A short text clears only a short table.
 fn clear(table: &mut Vec<u32>, text_len: usize, max_bits: u32) -> Result<()> {
@@ -62,7 +64,7 @@ impl Latest {
     fn alternate(&mut self, cursor: &mut Cursor<'_>, mut at: usize, last_start: usize) -> usize {
         while at <= last_start && cursor.repeats(at, self.0[1]) {
             self.note(self.0[1]);
-            at = cursor.push(at, cursor.length(at, self.0[0], 4), self.0[0]);
+            at = cursor.push(at, cursor.length(at, self.0[0], HALF_WORD), self.0[0]);
         }
         at
     }
@@ -86,14 +88,14 @@ pub(super) fn parse_single(table: &mut [u32], mut cursor: Cursor<'_>) {
         } else if theirs[1] as u32 == words[1] as u32 {
             (at + 1, at + 1 - candidates[1])
         } else {
-            at += 1 + cursor.stride(at, SINGLE_PATIENCE);
+            at += 1 + cursor.stride(at, SINGLE_SKIP_STRENGTH);
             continue;
         };
         if distance != latest.0[0] {
             latest.note(distance);
         }
         let inside = at + 2;
-        at = cursor.push_extended(start, cursor.length(start, distance, 4), distance);
+        at = cursor.push_extended(start, cursor.length(start, distance, HALF_WORD), distance);
         if at <= last_start {
             table.swap(cursor.word(inside), inside);
             table.swap(cursor.word(at - 2), at - 2);
@@ -120,16 +122,16 @@ pub(super) fn parse_double(table: &mut [u32], mut cursor: Cursor<'_>) {
         prefetch(short.0, short.slot(next_word));
         let theirs = [cursor.word(far), cursor.word(near)];
         let (start, distance, known) = if cursor.repeats(at + 1, latest.0[0]) {
-            (at + 1, latest.0[0], 4)
+            (at + 1, latest.0[0], HALF_WORD)
         } else if theirs[0] == word {
             (at, at - far, WORD)
         } else if theirs[1] as u32 != word as u32 {
-            at += cursor.stride(at, DOUBLE_PATIENCE);
+            at += cursor.stride(at, DOUBLE_SKIP_STRENGTH);
             continue;
         } else if cursor.word(next_far) == next_word {
             (at + 1, at + 1 - next_far, WORD)
         } else {
-            (at, at - near, 4)
+            (at, at - near, HALF_WORD)
         };
         if distance != latest.0[0] {
             latest.note(distance);

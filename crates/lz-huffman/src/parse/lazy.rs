@@ -12,12 +12,18 @@ use crate::{Dictionary, Result, dictionary};
 const MAX_POSITIONS: usize = 2 << 20;
 /// A long text has too many strings that agree in only four bytes.
 const LONG_TEXT: usize = 128 << 10;
+const LONG_KEY: usize = 6;
+/// The shortest copies that pay, from a new distance and from a recent one.
+const MIN_NEW_MATCH: usize = 4;
+const MIN_RECENT_MATCH: usize = 3;
+/// No fewer than a row holds, and a power of two, so that an index needs no check.
+const MAX_CANDIDATES: usize = 16;
 /// How many positions ahead a row is fetched.
 const AHEAD: usize = 8;
 /// Of a longer copy, only the ends are entered in the table.
 const MAX_ENTERED: usize = 128;
 /// After each 2 to this power literals, the stride grows by one.
-const PATIENCE: u32 = 8;
+const SKIP_STRENGTH: u32 = 8;
 /// A match this long is taken at once.
 const NICE_LENGTH: usize = 64;
 
@@ -58,7 +64,7 @@ pub(crate) struct Lazy {
 
 impl Lazy {
     pub(super) fn new(text_len: usize) -> Result<Self> {
-        let key_len = if text_len < LONG_TEXT { 4 } else { 6 };
+        let key_len = if text_len < LONG_TEXT { MIN_NEW_MATCH } else { LONG_KEY };
         Ok(Self {
             rows: Rows::new((2 * text_len).min(MAX_POSITIONS))?,
             key_len,
@@ -104,28 +110,34 @@ impl Lazy {
         }
         self.enter(cursor, at);
         // All the candidates are asked for before the first is read.
-        let mut distances = [0; 16];
+        let mut distances = [0; MAX_CANDIDATES];
         let mut count = 0;
         for candidate in self.rows.candidates(self.keys[at % AHEAD]) {
             prefetch(cursor.text, candidate);
-            distances[count % 16] = at - candidate;
+            distances[count % MAX_CANDIDATES] = at - candidate;
             count += 1;
         }
         let word = cursor.word(at);
         let mut best = Offer::default();
         for distance in recent.distances.map(|distance| distance as usize) {
-            if distance <= at && (word ^ cursor.word(at - distance)) << 40 == 0 {
-                best.consider(cursor.length(at, distance, 3), distance, 1);
+            if distance <= at
+                && (word ^ cursor.word(at - distance)) << (8 * (WORD - MIN_RECENT_MATCH)) == 0
+            {
+                best.consider(cursor.length(at, distance, MIN_RECENT_MATCH), distance, 1);
             }
         }
-        for &distance in &distances[..count.min(16)] {
+        for &distance in &distances[..count.min(MAX_CANDIDATES)] {
             let difference = word ^ cursor.word(at - distance);
             let length = if difference == 0 {
-                cursor.length(at, distance, 8)
+                cursor.length(at, distance, WORD)
             } else {
                 difference.trailing_zeros() as usize / 8
             };
-            best.consider(if length >= 4 { length } else { 0 }, distance, (distance | 1).ilog2());
+            best.consider(
+                if length >= MIN_NEW_MATCH { length } else { 0 },
+                distance,
+                (distance | 1).ilog2(),
+            );
         }
         if let Some(dictionary) = dictionary {
             let bytes = dictionary.bytes();
@@ -137,7 +149,11 @@ impl Lazy {
                 let length = common_prefix(&bytes[candidate..], &cursor.text[at..]);
                 let distance = at + bytes.len() - candidate;
                 // In a short message the literals have no code, and so are dearer.
-                best.consider(if length >= 4 { length } else { 0 }, distance, distance.ilog2() / 2);
+                best.consider(
+                    if length >= MIN_NEW_MATCH { length } else { 0 },
+                    distance,
+                    distance.ilog2() / 2,
+                );
             }
         }
         best
@@ -157,7 +173,7 @@ impl Lazy {
         while at <= last_start {
             let mut best = self.search(&cursor, at, recent, dictionary);
             if best.length == 0 {
-                let stride = cursor.stride(at, PATIENCE);
+                let stride = cursor.stride(at, SKIP_STRENGTH);
                 at += stride;
                 if stride > AHEAD && at <= last_start {
                     self.enter(&cursor, self.entered + 1);

@@ -159,7 +159,7 @@ impl Cursor<'_> {
 
     /// How far to go on from a position with no match. The stride grows with the run of literals, so noise passes quickly.
     #[inline(always)]
-    fn stride(&self, at: usize, patience_bits: u32) -> usize {
-        1 + ((at - self.anchor) >> patience_bits)
+    fn stride(&self, at: usize, skip_strength_bits: u32) -> usize {
+        1 + ((at - self.anchor) >> skip_strength_bits)
     }
 }

@@ -63,7 +63,14 @@ pub(crate) struct Optimal {
 
 impl Optimal {
     pub(super) fn new(text: &[u8], effort: Effort) -> Result<Self> {
-        let (depth, passes) = if effort == Effort::Best { (32, 2) } else { (8, 1) };
+        /// The nodes of a tree that are visited for a position.
+        const HIGH_DEPTH: u16 = 8;
+        const BEST_DEPTH: u16 = 32;
+
+        let is_best = effort == Effort::Best;
+        let depth = if is_best { BEST_DEPTH } else { HIGH_DEPTH };
+        // A second pass has the prices of the first.
+        let passes = if is_best { 2 } else { 1 };
         let mut trees = Trees::with_key_len(
             Reach { window: MAX_WINDOW, depth, min_length: LINK_KEYS[1] },
             TREE_KEY,

@@ -113,9 +113,9 @@ pub(crate) fn range(_: &Stage, subject: &Subject<'_>, report: &mut Report) -> Re
     static_rans(&range::counts(subject.text), subject, report)
 }
 
-pub(crate) fn rans(_: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
+pub(crate) fn rans(stage: &Stage, subject: &Subject<'_>, report: &mut Report) -> Result<()> {
     let Some((_, frequencies)) = entropy_arith::rans::Rans::segments(subject.text).next() else {
-        return Ok(());
+        return range(stage, subject, report);
     };
     static_rans(frequencies.as_array(), subject, report)?;
     report.note(
@@ -149,7 +149,8 @@ pub(crate) fn wnc(_: &Stage, subject: &Subject<'_>, report: &mut Report) -> Resu
         let share =
             format!("{}..{} of {}", step.span.start, step.span.start + step.span.size, step.total);
         let symbol = step.byte.map_or("(end)".to_string(), |byte| super::show(&[byte]));
-        let [low, high] = [step.low, step.high].map(|end| format!("{end:016b}"));
+        let low = format!("{:016b}", step.low);
+        let high = format!("{:016b}", step.high);
         row![symbol, share, &low[..], high, step.settled, step.deferred]
     });
     report.table(

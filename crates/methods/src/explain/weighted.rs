@@ -68,7 +68,7 @@ pub(crate) fn mix(stage: &Stage, subject: &Subject<'_>, report: &mut Report) -> 
         ]
     });
     report.table(
-        "Questions",
+        "Binary decisions",
         &["symbol", "repeats", "p", "branches, each with its p", "bits"],
         rows,
     );

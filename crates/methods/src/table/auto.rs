@@ -11,10 +11,13 @@ pub(super) const METHODS: &[Method] = &[Method {
     summary: "finds tables, logs, code, sound and images, and codes each in the way that suits it",
     explain: explainer!(auto::plan),
     role: Role::Planner,
-    parameters: &[Parameter::choice("effort", &["normal", "fastest", "fast", "best"], 0)
-        .help("how hard the encoder works")],
-    // As for `bwt`.
-    block_size: 15 << 20,
+    parameters: &[Parameter::choice(
+        "effort",
+        &["normal", "faster", "fast", "best", "fastest", "very-fast"],
+        0,
+    )
+    .help("how hard the encoder works")],
+    block_size: crate::levels::SORTED_BLOCK,
     // The worst case is a database, whose rows are held as text beside the sort. Most data needs half of this.
     memory: |stage| {
         let memory = Memory::tables(3 << 20).and_per_byte(12, 10);
@@ -29,7 +32,17 @@ pub(super) const METHODS: &[Method] = &[Method {
 }];
 
 fn effort(stage: &Stage) -> codec::Result<Effort> {
-    stage.choice("effort", [Effort::Normal, Effort::Fastest, Effort::Fast, Effort::Best])
+    stage.choice(
+        "effort",
+        [
+            Effort::Normal,
+            Effort::Faster,
+            Effort::Fast,
+            Effort::Best,
+            Effort::Fastest,
+            Effort::VeryFast,
+        ],
+    )
 }
 
 pub(crate) fn auto(stage: &Stage) -> codec::Result<Auto> {

@@ -47,7 +47,7 @@ pub(super) const METHODS: &[Method] = &[
         explain: explainer!(bwt_mtf::bwt),
         role: Role::Transform,
         // The largest size at which the inverse takes one cache miss a byte, in whole MiB.
-        block_size: 15 << 20,
+        block_size: crate::levels::SORTED_BLOCK,
         memory: |_| Memory::tables(64 << 10).and_per_byte(6, 4),
         parameters: &[Parameter::choice("filter", &["auto", "none"], 0)
             .help("remove long repeats and rewrite x86 calls, where that pays")],

@@ -51,7 +51,7 @@ pub(super) const METHODS: &[Method] = &[
     Method {
         id: 9,
         name: "repeats",
-        summary: "removes repeats of 512 bytes or more, at any distance",
+        summary: "removes long repeats, at any distance",
         explain: explainer!(filters::repeats),
         // The further it sees, the more it finds.
         block_size: 64 << 20,

@@ -47,7 +47,7 @@ pub use numbers::{NumberModel, Precision};
 #[inline(always)]
 fn hash(context: u64, input: usize, salt: u32) -> u64 {
     /// Odd numbers with no pattern: the fractions of the golden ratio and of √3.
-    const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
+    const SPREAD: u64 = codec::hashing::MULTIPLIER_64;
     const APART: u64 = 0xBB67_AE85_84CA_A73B;
 
     let place = (u64::from(salt) << 4 | input as u64).wrapping_mul(APART);

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use codec::memory;
 use hashbrown::HashTable;
 
-use crate::{Error, HistoryTable, Result};
+use crate::{HistoryTable, Result};
 
 /// With so many nodes, the trees stop growing. They then take under 128 MiB.
 const MAX_NODES: usize = 7 << 19;
@@ -85,9 +85,9 @@ impl<T: Copy + Default> Nodes<T> {
         let nodes = &mut self.nodes;
         memory::push(nodes, (key(parent, byte), T::default()))?;
         let rehash = |&child: &u32| hash(nodes[child as usize].0);
-        self.children.try_reserve(1, rehash).map_err(|_| Error::OutOfMemory {
-            bytes: 2 * self.children.allocation_size() as u64,
-        })?;
+        self.children
+            .try_reserve(1, rehash)
+            .map_err(|_| memory::doubling_error(self.children.allocation_size()))?;
         self.children.insert_unique(hash(key(parent, byte)), index as u32, rehash);
         Ok(Some(index))
     }

@@ -70,7 +70,15 @@ impl Matches {
     /// How far to trust the match, below [`Self::GRADES`].
     #[inline(always)]
     pub(super) fn grade(&self) -> usize {
-        let length = if self.length < 12 { self.length } else { 12 + (self.length + 1 - 12) / 16 };
+        /// Lengths are told apart one by one up to this, and then in steps.
+        const EXACT: u32 = 12;
+        const STEP: u32 = 16;
+
+        let length = if self.length < EXACT {
+            self.length
+        } else {
+            EXACT + (self.length + 1 - EXACT) / STEP
+        };
         (4 * length + self.misses.count_ones().min(3)) as usize
     }
 

@@ -4,9 +4,10 @@
 mod contexts;
 mod decisions;
 mod matches;
+mod meter;
 mod model;
 
-use crate::message::{self, Meter};
+use crate::message;
 use crate::{BitCoder, BitEncoder, Error, Output, RangeDecoder, Result};
 use decisions::Decisions;
 pub use model::Model;
@@ -72,9 +73,9 @@ impl Cm {
 
     /// The model for a text of `len` bytes. Only an encoder has the `text`.
     fn model(&self, coder: &mut impl BitCoder, len: usize, text: &[u8]) -> Result<Model> {
-        self.primed.clone().map_or_else(
+        self.primed.as_ref().map_or_else(
             || Model::with_decisions(self.memory, len, Decisions::code(coder, len, text)?),
-            Ok,
+            Model::try_clone,
         )
     }
 }

@@ -30,6 +30,9 @@ const FIRST_WEIGHT: u8 = 22;
 const RATES: [u32; 2] = [120, 14];
 const HALFWAY: u32 = 20_000;
 
+/// A logit beyond this, which is odds of 400 to 1, is not corrected.
+const CERTAIN: u16 = 6 * NAT as u16;
+
 const HALF: u16 = 1 << 15;
 /// An input that never changes, so that a weight set can lean to one side.
 const BIAS: u16 = HALF + HALF / 4;
@@ -136,9 +139,25 @@ impl Model {
 
     /// The bits that an ideal coder would take for `text`, which it learns on the way.
     pub fn score(&mut self, text: &[u8]) -> f64 {
-        let mut meter = super::Meter::default();
+        let mut meter = super::meter::Meter::default();
         self.encode(&mut meter, text).expect("a meter has no output to fail");
         meter.bits()
+    }
+
+    /// Like `clone`, but the table, which is nearly all of the memory, can fail.
+    pub(super) fn try_clone(&self) -> Result<Self> {
+        Ok(Self {
+            table: self.table.try_clone()?,
+            decisions: self.decisions.clone(),
+            contexts: self.contexts.clone(),
+            matches: self.matches.clone(),
+            maps: self.maps.clone(),
+            counters: self.counters.clone(),
+            match_counters: self.match_counters.clone(),
+            mixer: self.mixer.clone(),
+            correction: self.correction.clone(),
+            ..*self
+        })
     }
 
     /// The probability of each byte coming next. The model learns nothing, not even between a byte's bits, as it does in
@@ -321,7 +340,7 @@ impl Model {
         let curve = (256 * byte.last + node) & self.curve_mask;
         let corrected = self.correction.refine(curve, logit);
         // The correction cannot reach the certainty that long repeats need.
-        let is_certain = logit.unsigned_abs() > 6 * NAT as u16;
+        let is_certain = logit.unsigned_abs() > CERTAIN;
         let probability =
             core::hint::select_unpredictable(is_certain, mixed, mixed.midpoint(corrected));
         Prediction { match_state, inputs, sets, logit, mixed, curve, probability }

@@ -105,8 +105,11 @@ impl Mixer {
         bit: bool,
         rate: u8,
     ) {
+        /// An error has 17 bits with its sign, and a rate 8, so this leaves 16.
+        const SHIFT: u32 = 9;
+
         let error = (i32::from(bit) << u16::BITS) - i32::from(probability);
-        let step = ((error * i32::from(rate)) >> 9) as i16;
+        let step = ((error * i32::from(rate)) >> SHIFT) as i16;
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if let Some(avx2) = self.avx2 {
             return kernel::train(avx2, &mut self.sets, chosen, inputs, step);

@@ -10,7 +10,8 @@ use codec::matching::SLACK;
 use super::{
     BLOCK, END, FULL_FIELD, LENGTH_BITS, LITERALS, MAX_CODE_LENGTH, SYMBOLS, TABLE_LEN, WORD_BITS,
 };
-use crate::replay::{BEFORE_START, copy_quickly, read_long_length, take};
+use crate::lengths::read_long_length;
+use crate::replay::{BEFORE_START, copy_quickly, take};
 use crate::{Error, MIN_LENGTH, Output, Result};
 
 /// Whether the output's limit is the plain size.

@@ -9,16 +9,14 @@ use codec::matching::common_prefix;
 use lz_family::finders::Match;
 
 use super::{BLOCK, END, FULL_FIELD, MAX_CODE_LENGTH, SYMBOLS, TABLE_LEN, WORD_BITS, symbol_of};
+use crate::lengths::{MAX_LENGTH, long_length};
 use crate::parse::{Parser, Rules};
-use crate::replay::{MAX_LENGTH, long_length};
 use crate::{MIN_LENGTH, Output, Result, Sequence};
 
-impl Sequence {
-    #[inline(always)]
-    fn copy(self) -> Option<Match> {
-        (self.length > 0)
-            .then_some(Match { distance: self.distance as usize, length: self.length as usize })
-    }
+#[inline(always)]
+fn copy_of(sequence: &Sequence) -> Option<Match> {
+    (sequence.length > 0)
+        .then_some(Match { distance: sequence.distance as usize, length: sequence.length as usize })
 }
 
 /// The optimal codeword lengths for a parse, with one for the end if `is_last`.
@@ -27,7 +25,7 @@ fn code_lengths(mut text: &[u8], sequences: &[Sequence], is_last: bool) -> Resul
     counts[END] = is_last.into();
     for sequence in sequences {
         text[..sequence.literals as usize].iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-        sequence.copy().into_iter().for_each(|copy| counts[symbol_of(copy).0] += 1);
+        copy_of(sequence).into_iter().for_each(|copy| counts[symbol_of(copy).0] += 1);
         text = &text[(sequence.literals + sequence.length) as usize..];
     }
     // Windows takes only a complete code, which needs two symbols.
@@ -165,7 +163,7 @@ fn write_words(
             let [bits, width] = codewords[usize::from(byte)];
             writer.write(bits, width);
         }
-        let Some(copy) = sequence.copy() else { break };
+        let Some(copy) = copy_of(sequence) else { break };
         let (symbol, distance_bits) = symbol_of(copy);
         writer.write(codewords[symbol][0], codewords[symbol][1]);
         if copy.length - MIN_LENGTH >= FULL_FIELD {

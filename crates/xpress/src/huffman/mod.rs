@@ -11,7 +11,7 @@ mod encode;
 
 use lz_family::finders::Match;
 
-use crate::face::format_codec;
+use crate::format_codec::format_codec;
 use crate::{Codec, MIN_LENGTH, Output, Result};
 use decode::Size;
 use encode::parse;

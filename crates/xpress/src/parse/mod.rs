@@ -7,9 +7,10 @@ mod probed;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+pub use lz_family::finders::Sequence;
 use lz_family::finders::{Links, Match};
 
-use crate::replay::MAX_LENGTH;
+use crate::lengths::MAX_LENGTH;
 use crate::{Error, Result};
 use optimal::Optimal;
 
@@ -24,17 +25,6 @@ pub enum Effort {
     Normal,
     /// The cheapest path through all the matches, for less than 4 GiB. It is the like of Windows' maximum engine.
     Best,
-}
-
-/// Some literals, and then a copy. A block's last has no copy, and so a length of zero.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Sequence {
-    /// The number of literals.
-    pub literals: u32,
-    /// The copy's length.
-    pub length: u32,
-    /// How far back the copy starts.
-    pub distance: u32,
 }
 
 /// What a format allows, and what its tokens cost in bits.

@@ -12,7 +12,7 @@ use crate::Result;
 /// A table of 32 KiB, which leaves room in the first cache for the window.
 const HASH_BITS: u32 = 14;
 /// After each 2 to this power bytes with no match, the stride grows by one.
-const PATIENCE_BITS: u32 = 5;
+const SKIP_STRENGTH: u32 = 5;
 
 /// The last position of each hash, modulo 2¹⁶. One that is stale in that way only costs a comparison.
 #[derive(Clone, Debug, Default)]
@@ -66,7 +66,7 @@ fn parse<R: Rules>(
         let theirs = if start <= last { word_at(start) } else { break };
         let difference = (ours ^ theirs) | u64::from(distance.wrapping_sub(1) >= reach);
         if difference << (u64::BITS - 8 * R::FAST_KEY_LEN as u32) != 0 {
-            at += 1 + ((at - anchor) >> PATIENCE_BITS);
+            at += 1 + ((at - anchor) >> SKIP_STRENGTH);
             continue;
         }
         let mut length = difference.trailing_zeros() as usize / 8;

@@ -3,7 +3,7 @@
 use std::{fs, path::Path, process::Command, sync::Mutex};
 
 use anyhow::{Context, Result, ensure};
-use codec::contract::samples;
+use codec::contract::{kinds, samples};
 use frame::Threads;
 
 use crate::{Bench, contender::PRESS};
@@ -38,12 +38,50 @@ fn round_trip(method: &str, plain: &Path) -> Result<[f64; 2]> {
     Ok([there[0] + back[0], there[1].max(back[1])])
 }
 
+/// What is worst for one method or another, in equal shares of every 10 MB.
+fn hard(len: usize) -> Vec<u8> {
+    const SHARE: usize = LENS[0] / 5;
+
+    let mut fibonacci = b"ab".to_vec();
+    let mut shorter = 1;
+    while fibonacci.len() < SHARE {
+        let before = fibonacci.len();
+        fibonacci.extend_from_within(..shorter);
+        shorter = before;
+    }
+    let round = |seed: u64| {
+        let noise = samples::noise(SHARE, seed);
+        // Long chains of candidates that all fail soon.
+        let two_letters = noise.iter().map(|byte| b'a' + byte % 2).collect();
+        // Runs, in which every position matches many others at length.
+        let runs = noise.iter().map(|&byte| u8::from(byte == 0)).collect();
+        // Near repeats, which a suffix sorter must follow to their ends.
+        let mut edited = noise[..SHARE / 500].repeat(500);
+        (0..500).for_each(|copy| edited[copy * (SHARE / 500) + copy] ^= 1);
+        // Small pieces of every kind, each of which `auto` has to judge.
+        let kinds = kinds::all(SHARE / 10);
+        let pieces = (0..SHARE / 10).step_by(20_000).flat_map(|at| {
+            kinds.iter().flat_map(move |kind| kind.data.iter().skip(at).take(20_000))
+        });
+        [
+            fibonacci[..SHARE].to_vec(),
+            two_letters,
+            runs,
+            edited,
+            pieces.copied().take(SHARE).collect(),
+        ]
+        .concat()
+    };
+    (0..).flat_map(round).take(len).collect()
+}
+
 pub fn run(bench: &mut Bench) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let kinds = [
         ("text", samples::text(LENS[1])),
         ("zeros", vec![0; LENS[1]]),
         ("noise", samples::noise(LENS[1], 1)),
+        ("hard", hard(LENS[1])),
     ];
     let path = |kind: &str, len: usize| folder.path().join(format!("{kind}-{len}"));
     for (kind, data) in &kinds {
@@ -77,11 +115,12 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     bench.text(
         "This page's inputs are generated. Each cell is the growth in processor time, and in peak memory, of one\n\
          round trip through `press --raw`, with a method running on each core. Linear is 10×, and cache misses\n\
-         add to that. A time counts as at least 50 ms. In a frame, the block size bounds both for each byte.",
+         add to that. A time counts as at least 50 ms. In a frame, the block size bounds both for each byte.\n\
+         *Hard* is a mix of worst cases: a Fibonacci word, noise in two letters, runs, near repeats, and short pieces of many kinds.",
     );
     bench.table(
         "From 10 MB to 100 MB",
-        &["Time / memory", "Text", "Zeros", "Noise", "Peak MB"],
+        &["Time / memory", "Text", "Zeros", "Noise", "Hard", "Peak MB"],
         &rows,
     );
     Ok(())

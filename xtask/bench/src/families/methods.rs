@@ -29,6 +29,10 @@ fn framed(name: &str, options: EncodeOptions, stored: &Stored) -> Contender {
 }
 
 pub fn run(bench: &mut Bench) -> Result<()> {
+    let files = if bench.mixed.is_empty() { bench.files } else { bench.mixed };
+    if !bench.mixed.is_empty() {
+        bench.text("This page is of the mixed corpus.");
+    }
     let stored = Stored::default();
     let levels = Level::all().map(|level| {
         Ok(framed(&format!("-{}", level.number()), EncodeOptions::level(level)?, &stored))
@@ -40,16 +44,15 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     });
     let mut contenders = levels.chain(methods).collect::<Result<Vec<_>>>()?;
     let mut scores: Vec<_> =
-        bench.measure(bench.files, &mut contenders)?.into_iter().zip(&contenders).collect();
+        bench.measure(files, &mut contenders)?.into_iter().zip(&contenders).collect();
     scores.sort_by_key(|(score, _)| score.size);
 
-    let len = bench.files.iter().map(|file| file.data.len()).sum();
+    let len = files.iter().map(|file| file.data.len()).sum();
     let row = |&(score, contender): &(Score, &Contender)| {
-        let beats = |other: &Score| {
-            other.size < score.size && other.encode < score.encode && other.decode < score.decode
-        };
-        let better =
-            scores.iter().find(|(other, _)| beats(other)).map(|(_, other)| other.name.clone());
+        let better = scores
+            .iter()
+            .find(|(other, _)| other.beats(&score))
+            .map(|(_, other)| other.name.clone());
         let mark = if stored.borrow().contains(&contender.name) { " †" } else { "" };
         vec![
             format!("{}{mark}", contender.name),

@@ -27,6 +27,8 @@ mod growth;
 mod huffman;
 #[cfg(feature = "intcodes")]
 mod intcodes;
+#[cfg(feature = "levels")]
+mod levels;
 #[cfg(feature = "lz-family")]
 mod lz_family;
 #[cfg(feature = "lz-huffman")]
@@ -114,6 +116,17 @@ pub const ALL: &[(&str, Run, &[Peer])] = &[
             Peer::Program("bzip3"),
             Peer::Program("zstd"),
             Peer::Program("flac"),
+        ],
+    ),
+    #[cfg(feature = "levels")]
+    (
+        "levels",
+        levels::run,
+        &[
+            Peer::Program("zstd"),
+            Peer::Program("xz"),
+            Peer::Program("lbzip2"),
+            Peer::Program("bzip3"),
         ],
     ),
     #[cfg(feature = "methods")]

@@ -113,7 +113,7 @@ pub fn run(page: &mut Bench, corpus: &Corpus) -> Result<Vec<(String, String)>> {
              Under complete selection, {name} takes {every} bytes at a skip of 1 and {rarely} at 1,024; gzip takes {}.",
             grouped(gzip.size)
         ));
-        plots.push((path, plot::svg(&title, &charts)?));
+        plots.push((path, plot::svg(&title, &charts, plot::Layout::Column)?));
     }
     Ok(plots)
 }

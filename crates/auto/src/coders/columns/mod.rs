@@ -65,6 +65,10 @@ pub(crate) fn encode(table: &mut Table, output: &mut Output<'_>) -> Result<()> {
 pub(crate) fn decode(coded: &[u8], table: &mut Table) -> Result<()> {
     accelerated(
         #[inline(always)]
-        || code(&mut RangeDecoder::new(coded, 0)?, table, None),
+        || {
+            let mut coder = RangeDecoder::new(coded, 0)?;
+            code(&mut coder, table, None)?;
+            super::check_spent(coded, coder.position())
+        },
     )
 }

@@ -204,9 +204,9 @@ impl<'a> Model<'a> {
         };
         if self.recipe.is_indexed && symbols.len() < MAX_INDEXED {
             if self.is_encoding && self.aspect == Aspect::Numbers {
-                places.try_reserve(1).map_err(|_| Error::OutOfMemory {
-                    bytes: 2 * places.allocation_size() as u64,
-                })?;
+                places
+                    .try_reserve(1)
+                    .map_err(|_| codec::memory::doubling_error(places.allocation_size()))?;
                 places.insert(symbol, symbols.len() as u32);
             }
             push(symbols, symbol)?;

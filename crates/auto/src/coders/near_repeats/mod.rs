@@ -221,7 +221,7 @@ pub(crate) fn decode(alignment: Alignment, coded: &[u8], code: &mut [u8]) -> Res
                 model.matched(found);
                 at += len;
             }
-            Ok(())
+            super::check_spent(coded, coder.position())
         },
     )
 }

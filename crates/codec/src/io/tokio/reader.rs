@@ -7,7 +7,7 @@ use std::{io, vec::Vec};
 use tokio::io::{AsyncBufRead, AsyncRead, ReadBuf};
 
 use super::worker::Worker;
-use crate::{Input, OnePass, Process, Resumable, Status, Stream};
+use crate::{Input, OnePass, Process, Resumable, Status, Stream, Warning};
 
 /// Reads from an inner reader through an encoder or a decoder.
 #[derive(Debug)]
@@ -44,6 +44,11 @@ impl<R: AsyncRead + Unpin, P: Process<Error: Into<io::Error>> + Send + 'static> 
     /// The inner reader. Reading from it takes bytes out of the stream.
     pub fn get_mut(&mut self) -> &mut R {
         &mut self.inner
+    }
+
+    /// The coder's [`warning`](Process::warning). Ask once the stream has ended or failed.
+    pub fn warning(&self) -> Option<Warning> {
+        self.worker.warning()
     }
 
     /// Gives back the inner reader, and the bytes after a finished stream that were read from it.

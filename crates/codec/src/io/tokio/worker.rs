@@ -7,7 +7,7 @@ use std::{boxed::Box, fmt, io, vec, vec::Vec};
 use tokio::runtime::Handle;
 use tokio::task::JoinHandle;
 
-use crate::{Input, Process, Status};
+use crate::{Input, Process, Status, Warning};
 
 /// Enough that a trip to another thread costs little beside the coding, and little enough for many connections.
 const BUFFER_LEN: usize = 128 << 10;
@@ -85,12 +85,11 @@ pub(super) enum Worker<P> {
 
 impl<P: Process<Error: Into<io::Error>> + Send + 'static> Worker<P> {
     pub(super) fn new(coder: P) -> Self {
-        let [input, output] = [Buffer::new(), Buffer::new()];
         Self::Idle(Box::new(Work {
             coder,
-            input,
+            input: Buffer::new(),
             kind: Input::Partial,
-            output,
+            output: Buffer::new(),
             status: Status::NeedsInput,
             error: None,
         }))
@@ -108,6 +107,11 @@ impl<P: Process<Error: Into<io::Error>> + Send + 'static> Worker<P> {
             Self::Idle(work) => work.error.take().map_or(Ok(work), Err),
             _ => Err(io::Error::other("the coder's thread stopped")),
         })
+    }
+
+    /// The coder's warning, unless a step is under way.
+    pub(super) fn warning(&self) -> Option<Warning> {
+        if let Self::Idle(work) = self { work.coder.warning() } else { None }
     }
 
     /// Starts a step of an idle coder.

@@ -8,7 +8,7 @@ use std::vec::Vec;
 use tokio::io::AsyncWrite;
 
 use super::worker::Worker;
-use crate::{Input, OnePass, Process, Resumable, Status, Stream};
+use crate::{Input, OnePass, Process, Resumable, Status, Stream, Warning};
 
 /// Writes to an inner writer through an encoder or a decoder.
 ///
@@ -48,6 +48,11 @@ impl<W: AsyncWrite + Unpin, P: Process<Error: Into<io::Error>> + Send + 'static>
     /// The inner writer. Writing to it puts bytes into the stream.
     pub fn get_mut(&mut self) -> &mut W {
         &mut self.inner
+    }
+
+    /// The coder's [`warning`](Process::warning). Ask once the stream has ended or failed.
+    pub fn warning(&self) -> Option<Warning> {
+        self.worker.warning()
     }
 
     /// Ends the stream, and flushes the inner writer, which stays open.
