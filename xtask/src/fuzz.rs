@@ -44,6 +44,8 @@ fn cargo_fuzz(action: &str) -> Command {
         action,
         "-O",
         "--debug-assertions",
+        // Tracing every comparison slows an entropy coder severalfold, and the seeds already get past the magic numbers.
+        "--no-trace-compares",
         "--fuzz-dir",
         "xtask/fuzz",
         "check",

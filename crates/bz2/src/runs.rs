@@ -16,7 +16,7 @@ pub(crate) const LANES: usize = 16;
 /// The vector of bytes at `at`.
 #[inline(always)]
 pub(crate) fn lanes(bytes: &[u8], at: usize) -> u8x16 {
-    u8x16::from_array(*bytes[at..].first_chunk().expect("the caller's array is long enough"))
+    u8x16::new(*bytes[at..].first_chunk().expect("the caller's array is long enough"))
 }
 
 /// Where the first four equal bytes start.

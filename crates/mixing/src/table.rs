@@ -115,7 +115,7 @@ impl HistoryTable {
         let kept = u8x16::splat(u8::from(best < LINE_LEN).wrapping_neg());
         Slot {
             start: start + way * SLOT_LEN,
-            histories: u8x16::from_array(line.as_chunks().0[way]) & kept,
+            histories: u8x16::new(line.as_chunks().0[way]) & kept,
         }
     }
 

@@ -130,8 +130,7 @@ impl View<'_> {
     #[inline(always)]
     fn common(self, distance: usize, offset: usize) -> usize {
         let [here, there] = self.pair(distance, offset);
-        u8x16::from_array(here).simd_eq(u8x16::from_array(there)).to_bitmask().trailing_ones()
-            as usize
+        u8x16::new(here).simd_eq(u8x16::new(there)).to_bitmask().trailing_ones() as usize
     }
 
     /// How many of the first [`START`](Self::START) bytes match, or 0 beyond the window.

@@ -105,8 +105,7 @@ impl Rows {
 
         let row = self.rows.get(key.row as usize).unwrap_or(&Row::EMPTY);
         let head = usize::from(row.tags[HEAD]);
-        let hits =
-            u8x16::from_array(row.tags).simd_eq(u8x16::splat(key.tag)).to_bitmask() & ALL_WAYS;
+        let hits = u8x16::new(row.tags).simd_eq(u8x16::splat(key.tag)).to_bitmask() & ALL_WAYS;
         // Twice in a row, so that a shift turns the ring to start at its head.
         let mut hits = (hits << WAYS | hits) & ALL_WAYS << (head % 16);
         core::iter::from_fn(

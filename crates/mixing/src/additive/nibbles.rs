@@ -44,12 +44,12 @@ impl Rate {
 
 /// For each node, a mask of its lane.
 static LANES: [i16x16; 16] = {
-    let mut masks = [i16x16::from_array([0; 16]); 16];
+    let mut masks = [i16x16::new([0; 16]); 16];
     let mut node = 0;
     while node < 16 {
         let mut mask = [0; 16];
         mask[node] = -1;
-        masks[node] = i16x16::from_array(mask);
+        masks[node] = i16x16::new(mask);
         node += 1;
     }
     masks

@@ -30,7 +30,7 @@ impl Inputs {
     /// The inputs, in groups of eight, each of which is a vector.
     #[inline(always)]
     pub fn new([first, second, third, fourth]: [[i16; 8]; GROUPS]) -> Self {
-        let group = |logits| i16x8::from_array(logits) >> INPUT_SHIFT;
+        let group = |logits| i16x8::new(logits) >> INPUT_SHIFT;
         Self([group(first), group(second), group(third), group(fourth)])
     }
 }
