@@ -23,7 +23,8 @@ const PRESETS: [Preset; 9] = [
     ("auto:effort=best", SORTED_BLOCK),
 ];
 
-/// The nearest presets from the classic families alone, for a build that lacks a level's crate.
+/// The nearest presets from the classic families alone, for a build that lacks a level's crate. They were the levels of
+/// the first release, so recovery needs them too.
 const CLASSIC_PRESETS: [Preset; 9] = [
     ("lzrw1:split=32K", 512 << 10),
     ("compress", 2 << 20),

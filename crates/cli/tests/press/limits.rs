@@ -95,9 +95,14 @@ fn near_the_floor_nothing_aborts_or_is_left_behind() {
         sandbox.shell(&script).output().unwrap().status.success()
     };
     let floor = (4000..60_000).step_by(250).find(starts).unwrap();
-    for flags in ["-8", "-m arith:order=2", "-m words", "-m ppm", "-m tunstall", "-m lzw"] {
-        for kib in (floor + 250..floor + 3000).step_by(250) {
-            let script = format!("ulimit -v {kib}; exec press -f {flags} a");
+    // Those with large fixed tables are tried at every step.
+    let closely =
+        ["auto", "arith:order=2", "words", "ppm", "tunstall", "lzw"].map(|spec| (spec, 250));
+    for (spec, step) in
+        closely.into_iter().chain(frame::methods().map(|method| (method.name(), 1000)))
+    {
+        for kib in (floor + 250..floor + 3000).step_by(step) {
+            let script = format!("ulimit -v {kib}; exec press -f -m {spec} a");
             let status = sandbox.shell(&script).output().unwrap().status;
             assert!(matches!(status.code(), Some(0 | 1)), "{script}: {status}");
             assert!(!sandbox.listing().contains(".press-"), "{script}");

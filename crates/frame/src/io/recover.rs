@@ -86,21 +86,14 @@ pub fn recover(input: &[u8], output: impl Write, options: DecodeOptions) -> io::
     }
 }
 
-/// The pipelines that a frame with no header is likely to have: the levels', of this release and of earlier ones.
+/// The pipelines that a frame with no header is likely to have: the levels', and their lean ones, which were the
+/// levels of the first release.
 fn guesses() -> Vec<Pipeline> {
-    const EARLIER: [&str; 7] = [
-        "bwt+weighted-mix",
-        "lzrw1:split=32K",
-        "compress",
-        "bwt+mtf+rle+huffman",
-        "bwt+mtf+rle+arith",
-        "bwt+weighted-mix:effort=fast",
-        "bwt+weighted-mix:effort=best",
-    ];
-
     let mut guesses = Vec::new();
-    for pipeline in
-        Level::all().map(Level::spec).chain(EARLIER).filter_map(|spec| spec.parse().ok())
+    for pipeline in Level::all()
+        .map(Level::spec)
+        .chain(Level::all().rev().map(Level::lean_spec))
+        .filter_map(|spec| spec.parse().ok())
     {
         if !guesses.contains(&pipeline) {
             guesses.push(pipeline);
