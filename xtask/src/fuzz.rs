@@ -17,7 +17,18 @@ const OTHERS: [&str; 8] =
 /// The longest input, as a rule.
 const MAX_LEN: usize = 8192;
 /// The targets that are slow for each byte get shorter inputs, and so more of them.
-const SLOW: &[(&str, usize)] = &[];
+const SLOW: [(&str, usize); 10] = [
+    ("decode-ppm", 512),
+    ("decode-mixing", 256),
+    ("round-trip-ppm", 1024),
+    ("round-trip-mixing", 256),
+    ("round-trip-weighted", 2048),
+    ("round-trip-grammar", 1024),
+    ("round-trip-samples", 1024),
+    ("round-trip-auto", 1024),
+    ("round-trip-bz2", 1024),
+    ("frame", 384),
+];
 
 struct Target {
     name: String,

@@ -26,6 +26,11 @@ pub trait Channel {
     /// The symbol, unless it is being decoded.
     fn symbol(&self) -> Option<u8>;
 
+    /// How far a decoder has read.
+    fn position(&self) -> usize {
+        0
+    }
+
     /// Settles a decision whose probability of yes is `yes` in [`ONE`]. `actual` is the outcome for
     /// [`symbol`](Self::symbol), if there is one.
     fn decide(&mut self, order: usize, decision: Decision, yes: u16, actual: bool) -> Result<bool>;
@@ -101,6 +106,10 @@ impl Channel for RangeDecoder<'_> {
     #[inline(always)]
     fn symbol(&self) -> Option<u8> {
         None
+    }
+
+    fn position(&self) -> usize {
+        self.position()
     }
 
     #[inline(always)]

@@ -46,7 +46,9 @@ impl Estimator {
         channel: &mut impl Channel,
     ) -> Result<(u8, Option<Found>)> {
         self.excluded.clear();
-        loop {
+        // Without exclusion, the last context that escaped. It has the symbols of all that did.
+        let mut escaped = None;
+        let (symbol, found) = loop {
             let head = arena.head(context);
             if head.len > self.excluded.len {
                 let symbols = arena.symbols(head);
@@ -68,23 +70,35 @@ impl Estimator {
                     Choice { scanner: arena.scanner, weights: &self.weights, sum, escape };
                 let actual = arena.index_of(head, channel.symbol());
                 if let Some(index) = channel.pick(Some(order_of(context)), options, actual)? {
-                    return Ok((
+                    break (
                         symbols[index].symbol,
                         Some(Found { context, cell: head.first + index }),
-                    ));
+                    );
                 } else if self.excludes {
                     self.excluded.cover(symbols);
+                } else {
+                    escaped = Some(head);
                 }
             } else if head.len > 0 {
                 channel.pass(|| order_of(context));
             }
             if context == ROOT {
-                return Ok((
+                break (
                     self.excluded.pick_novel(&self.alphabet, &mut self.weights, channel)?,
                     None,
-                ));
+                );
             }
             context = head.suffix;
+        };
+        // No encoder escapes from a symbol and then codes it, and learning that would give a context the symbol twice.
+        if channel.symbol().is_none()
+            && escaped.is_some_and(|head| arena.find(head, symbol).is_some())
+        {
+            return Err(crate::Error::corrupt(
+                channel.position(),
+                "a symbol follows its own escape",
+            ));
         }
+        Ok((symbol, found))
     }
 }

@@ -87,3 +87,17 @@ fn ppmc_is_the_definition_under_every_option() {
         assert_eq!(codec.decompress(&coded, text.len()).unwrap(), text);
     }
 }
+
+/// Without exclusion, a stream can escape from a context and then name one of its symbols.
+#[test]
+fn a_symbol_that_follows_its_own_escape_is_refused() {
+    let mut options = ppmc::Options::default();
+    options.exclusion = false;
+    let mut codec = Coder::new(ppmc::Model::new(options));
+    let coded = codec.compress(&samples::text(900)).unwrap();
+    let refusals = (0..50).filter(|&seed| {
+        let stream = [&coded[..20], &samples::noise(2000, seed)].concat();
+        codec.decompress(&stream, 9000).is_err_and(|error| error.to_string().contains("own escape"))
+    });
+    assert_eq!(refusals.count(), 50);
+}
