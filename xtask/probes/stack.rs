@@ -30,14 +30,22 @@ fn depth_of(work: &mut dyn FnMut()) -> usize {
     PAINTED - untouched
 }
 
-fn main() {
-    let packet: [u8; 200] = std::array::from_fn(|at| (at * at % 23) as u8);
+/// The depths of encoding and of decoding a packet of `LEN` bytes.
+fn depths<const LEN: usize>() -> (usize, usize) {
+    let packet: [u8; LEN] = std::array::from_fn(|at| (at * at % 23) as u8);
     let mut codec = black_box(Lzrw1::default());
-    let mut coded = [0; 204];
-    let mut plain = [0; 200];
+    let mut coded = [0; LEN];
+    let mut plain = [0; LEN];
     let mut len = 0;
     let encoding = depth_of(&mut || len = codec.compress_into(&packet, &mut coded).unwrap());
     let decoding = depth_of(&mut || _ = codec.decompress_into(&coded[..len], &mut plain).unwrap());
     assert_eq!(plain, packet);
-    println!("{encoding}\n{decoding}");
+    (encoding, decoding)
+}
+
+fn main() {
+    // The encoder has a path of its own for short packets.
+    let short = depths::<200>();
+    let long = depths::<1500>();
+    println!("{}\n{}", short.0.max(long.0), short.1.max(long.1));
 }

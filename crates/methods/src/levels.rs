@@ -93,11 +93,13 @@ impl Level {
     }
 
     const fn preset(self) -> Preset {
-        let is_built = match self.0 {
-            ..=3 => cfg!(feature = "lz-huffman"),
-            8 => true,
-            _ => cfg!(feature = "auto"),
-        };
+        /// The last level that is `lz-huffman`.
+        const LAST_LZ: u8 = 3;
+        const HAS_LZ: bool = cfg!(feature = "lz-huffman");
+        const HAS_AUTO: bool = cfg!(feature = "auto");
+
+        let is_built =
+            self.0 == Self::DEFAULT.0 || if self.0 <= LAST_LZ { HAS_LZ } else { HAS_AUTO };
         (if is_built { PRESETS } else { CLASSIC_PRESETS })[self.0 as usize - 1]
     }
 

@@ -32,6 +32,9 @@ pub struct Coder<M> {
 #[derive(Debug)]
 struct Spare<M>(Option<Box<M>>);
 
+// It is rewound before any use, so a panic cannot leave anything to be seen in it.
+impl<M> core::panic::UnwindSafe for Spare<M> {}
+
 impl<M> Clone for Spare<M> {
     fn clone(&self) -> Self {
         Self(None)

@@ -68,7 +68,9 @@ fn breaks(rustdoc: &mut Rustdoc<'_>) -> Result<Vec<String>> {
         let today = offers(rustdoc, package, &names)?;
         for (item, sets) in promised {
             let is_kept = |set: &String| {
-                let offering = today.get(item);
+                let offering = today.get(item).or_else(|| {
+                    today.iter().find(|(now, _)| asks_no_more(now, item)).map(|(_, sets)| sets)
+                });
                 offering.is_some_and(|now| set == ALL || now.contains(set) || now.contains(ALWAYS))
             };
             let lost = sets.iter().filter(|set| !is_kept(set));
@@ -76,6 +78,25 @@ fn breaks(rustdoc: &mut Rustdoc<'_>) -> Result<Vec<String>> {
         }
     }
     Ok(breaks)
+}
+
+/// Whether two lines are one implementation for one generic type, and `now` has no bound that `released` lacks. Rustdoc
+/// lists an auto trait's bounds in no fixed order.
+fn asks_no_more(now: &str, released: &str) -> bool {
+    fn parts(item: &str) -> Option<(BTreeSet<&str>, &str)> {
+        let (generics, implementation) = item.strip_prefix("impl<")?.split_once("> ")?;
+        let (parameter, bounds) = generics.split_once(", ").unwrap_or((generics, ""));
+        let bounds = if bounds.is_empty() {
+            bounds
+        } else {
+            bounds.strip_prefix(parameter)?.strip_prefix(": ")?
+        };
+        let is_simple = !parameter.contains(':') && !bounds.contains([',', '<']);
+        is_simple.then(|| (bounds.split_terminator(" + ").collect(), implementation))
+    }
+    parts(now)
+        .zip(parts(released))
+        .is_some_and(|(now, released)| now.1 == released.1 && now.0.is_subset(&released.0))
 }
 
 /// Makes today's API the released one.
@@ -135,6 +156,15 @@ fn offers(rustdoc: &mut Rustdoc<'_>, package: &Package, names: &Names) -> Result
         offers.entry(item).or_insert([ALL.into()].into());
     }
     Ok(offers)
+}
+
+#[test]
+fn fewer_bounds_are_no_break_but_more_are() {
+    let released = "impl<M, M: Send + Sync> Send for a::B<M>";
+    assert!(asks_no_more("impl<M, M: Sync + Send> Send for a::B<M>", released));
+    assert!(asks_no_more("impl<M> Send for a::B<M>", released));
+    assert!(!asks_no_more("impl<M, M: Send + Unpin> Send for a::B<M>", released));
+    assert!(!asks_no_more("impl<M> Sync for a::B<M>", released));
 }
 
 #[test]

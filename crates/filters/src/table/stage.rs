@@ -25,7 +25,7 @@ impl Columns {
     /// The table that it makes of `input`, with its shape.
     ///
     /// # Errors
-    /// [`Error::OutOfMemory`].
+    /// [`Error::OutOfMemory`](crate::Error::OutOfMemory).
     pub fn table(input: &[u8]) -> Result<Option<(Shape, Table)>> {
         let sample =
             &input[input.len().saturating_sub(SAMPLE_LEN) / 2..][..input.len().min(SAMPLE_LEN)];
