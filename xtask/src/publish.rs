@@ -1,6 +1,7 @@
 //! Publishing one crate, or rehearsing that.
 
-use std::{fs, process::Command, thread, time::Duration};
+use std::time::{Duration, UNIX_EPOCH};
+use std::{fs, process::Command, thread};
 
 use anyhow::{Context, Result, ensure};
 use lexopt::prelude::*;
@@ -63,13 +64,14 @@ fn within_rate_limit(
     upload()
 }
 
-/// Cargo takes a package to be unchanged for as long as its version is, so nothing is kept from the
-/// last rehearsal.
+/// Cargo takes a package to be unchanged for as long as its version is. It also keeps an unpacked copy in
+/// its own home, filed under the path that the package came from, so each rehearsal needs a new path.
 fn rehearsal() -> Result<Command> {
-    let folder = root().join("target/publish");
-    if folder.exists() {
-        fs::remove_dir_all(&folder)?;
+    let rehearsals = root().join("target/publish");
+    if rehearsals.exists() {
+        fs::remove_dir_all(&rehearsals)?;
     }
+    let folder = rehearsals.join(UNIX_EPOCH.elapsed()?.as_millis().to_string());
     let mut command = cargo("package --locked --allow-dirty --all-features --target-dir");
     command.arg(folder);
     Ok(command)
