@@ -1,7 +1,7 @@
 //! Runs the targets of `xtask/fuzz`, which needs cargo-fuzz and a nightly compiler.
 
-use std::process::Command;
-use std::{fs, sync::Mutex};
+use std::{fs, sync::Mutex, time::Instant};
+use std::{path::PathBuf, process::Command};
 
 use anyhow::{Context, Result, ensure};
 use codec::contract::{kinds, samples};
@@ -13,12 +13,13 @@ use crate::project::{self, files_below, read, root};
 /// The targets that take a method, which run once for each family, and the others.
 const BY_FAMILY: [&str; 2] = ["decode", "round-trip"];
 const OTHERS: [&str; 8] =
-    ["frame", "plan", "tiny", "spec", "codes", "lzrw1-kernel", "mtf-kernel", "sort-kernel"];
+    ["plan", "frame", "tiny", "spec", "codes", "lzrw1-kernel", "mtf-kernel", "sort-kernel"];
 /// The longest input, as a rule.
 const MAX_LEN: usize = 8192;
 /// The targets that are slow for each byte get shorter inputs, and so more of them.
-const SLOW: [(&str, usize); 10] = [
-    ("decode-ppm", 512),
+const SLOW: [(&str, usize); 14] = [
+    ("decode-ppm", 256),
+    ("decode-bz2", 2048),
     ("decode-mixing", 256),
     ("round-trip-ppm", 1024),
     ("round-trip-mixing", 256),
@@ -27,7 +28,10 @@ const SLOW: [(&str, usize); 10] = [
     ("round-trip-samples", 1024),
     ("round-trip-auto", 1024),
     ("round-trip-bz2", 1024),
+    ("round-trip-deflate", 4096),
+    ("round-trip-filters", 4096),
     ("frame", 384),
+    ("plan", 512),
 ];
 
 struct Target {
@@ -39,6 +43,10 @@ struct Target {
 impl Target {
     fn max_len(&self) -> usize {
         SLOW.iter().find(|(name, _)| *name == self.name).map_or(MAX_LEN, |&(_, len)| len)
+    }
+
+    fn folder(&self, kind: &str) -> PathBuf {
+        root().join("xtask/fuzz").join(kind).join(&self.name)
     }
 
     /// The most that a decoder may write.
@@ -68,9 +76,11 @@ fn cargo_fuzz(action: &str) -> Command {
 pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     let mut prefix = String::new();
     let mut seconds = 120u32;
+    let mut min_inputs = 0u64;
     while let Some(argument) = arguments.next()? {
         match argument {
             Long("seconds") => seconds = arguments.value()?.parse::<u32>()?.max(1),
+            Long("inputs") => min_inputs = arguments.value()?.parse()?,
             Value(value) => prefix = value.string()?,
             _ => return Err(argument.unexpected().into()),
         }
@@ -83,10 +93,10 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
         })
     };
     let others = OTHERS.map(|check| Target { name: check.into(), check, family: None });
-    let targets: Vec<_> = BY_FAMILY
+    // The slowest, `plan`, starts first, so that no core waits for it at the end.
+    let targets: Vec<_> = others
         .into_iter()
-        .flat_map(of_family)
-        .chain(others)
+        .chain(BY_FAMILY.into_iter().flat_map(of_family))
         .filter(|target| target.name.starts_with(&prefix))
         .collect();
     ensure!(!targets.is_empty(), "no target starts with {prefix:?}");
@@ -95,8 +105,11 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
 
     let failed = Mutex::new(Vec::new());
     Threads::available().try_for_each(targets.iter(), |target| {
-        match fuzz(target, seconds) {
-            Ok(runs) => println!("{}: {runs} inputs", target.name),
+        let start = Instant::now();
+        match fuzz(target, seconds, min_inputs) {
+            Ok(inputs) => {
+                println!("{}: {inputs} inputs in {} s", target.name, start.elapsed().as_secs())
+            }
             Err(error) => {
                 println!("FAILED {}: {error:#}", target.name);
                 failed.lock().expect("no job panics").push(&*target.name);
@@ -109,26 +122,38 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     Ok(())
 }
 
-/// Returns the number of inputs tried.
-fn fuzz(target: &Target, seconds: u32) -> Result<u64> {
-    let [corpus, artifacts] =
-        ["corpus", "artifacts"].map(|kind| root().join("xtask/fuzz").join(kind).join(&target.name));
-    fs::create_dir_all(&corpus).and(fs::create_dir_all(&artifacts))?;
+/// Runs for `seconds`, and then on until it has tried `min_inputs`. Returns the number tried.
+fn fuzz(target: &Target, seconds: u32, min_inputs: u64) -> Result<u64> {
+    fs::create_dir_all(target.folder("corpus"))?;
+    fs::create_dir_all(target.folder("artifacts"))?;
     for (number, seed) in seeds(target)?.into_iter().enumerate() {
-        fs::write(corpus.join(format!("seed-{number}")), seed)?;
+        fs::write(target.folder("corpus").join(format!("seed-{number}")), seed)?;
     }
+    let in_time = fuzz_until(target, format!("-max_total_time={seconds}"))?;
+    if in_time >= min_inputs {
+        return Ok(in_time);
+    }
+    Ok(in_time + fuzz_until(target, format!("-runs={}", min_inputs - in_time))?)
+}
+
+/// One run of libFuzzer, which the flag `end` stops.
+fn fuzz_until(target: &Target, end: String) -> Result<u64> {
     let mut command = cargo_fuzz("run");
     command
         .env("CHECK", target.check)
         .env("FAMILY", target.family.map_or("", Family::name))
         .env("LIMIT", target.limit().to_string())
-        .arg(corpus)
+        // Recording a deep stack for each allocation is slow, and a rerun of the finding gives it.
+        .env("ASAN_OPTIONS", "malloc_context_size=2")
+        .arg(target.folder("corpus"))
         .arg("--");
     command.args([
-        format!("-max_total_time={seconds}"),
+        end,
         format!("-max_len={}", target.max_len()),
-        format!("-artifact_prefix={}/", artifacts.display()),
+        format!("-artifact_prefix={}/", target.folder("artifacts").display()),
     ]);
+    // By default, up to two fifths of the time goes to ranking inputs, and a slow target never gets long ones.
+    command.args(["-entropic=0", "-len_control=0"]);
     let output =
         command.args(["-timeout=20", "-malloc_limit_mb=256", "-print_final_stats=1"]).output()?;
     let log = String::from_utf8_lossy(&output.stderr);

@@ -24,8 +24,9 @@ usage: cargo xtask TASK
       Measure ours beside each peer. --write saves the tables in docs/benchmarks/.
   reproduce --corpus DIR
       Write docs/papers.md and its plots, from the Calgary files, dickens and dna below DIR.
-  fuzz [TARGET] [--seconds N]
+  fuzz [TARGET] [--seconds N] [--inputs N]
       Fuzz each target, or those that start with TARGET, for two minutes under AddressSanitizer.
+      With --inputs, a target goes on until it has tried that many.
   publish CRATE|all [--dry-run]
       Publish one crate. A dry run packages and builds it, after all of ours that it needs.
   compat [--release]

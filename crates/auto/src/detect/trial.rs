@@ -40,8 +40,6 @@ pub(super) fn is_flat(bytes: &[u8]) -> bool {
 fn suggestions(bytes: &[u8], candidate: &Candidate, effort: Effort) -> Result<Vec<Coding>> {
     /// A longer period in an array is a row.
     const MAX_ARRAY_RECORD: usize = 64;
-    /// A record up to this long is most likely a frame of sound or a pixel.
-    const MAX_FRAME: usize = 6;
     const MIN_WIDE_ARRAY: usize = 128 << 10;
 
     let records = |len| Shape::of_records(bytes, len).map(|shape| shape.map(Coding::Table));
@@ -65,9 +63,7 @@ fn suggestions(bytes: &[u8], candidate: &Candidate, effort: Effort) -> Result<Ve
             [
                 layout()?.map(Coding::Samples),
                 Shape::record_len(middle)
-                    .filter(|&len| {
-                        len <= MAX_ARRAY_RECORD && (effort.predicts_samples() || len > MAX_FRAME)
-                    })
+                    .filter(|&len| len <= MAX_ARRAY_RECORD)
                     .map_or(Ok(None), records)?,
                 parsed(Coding::Binary),
             ]
