@@ -17,7 +17,8 @@ const OTHERS: [&str; 8] =
 /// The longest input, as a rule.
 const MAX_LEN: usize = 8192;
 /// The targets that are slow for each byte get shorter inputs, and so more of them.
-const SLOW: [(&str, usize); 14] = [
+const SLOW: [(&str, usize); 15] = [
+    ("decode-weighted", 2048),
     ("decode-ppm", 256),
     ("decode-bz2", 2048),
     ("decode-mixing", 256),

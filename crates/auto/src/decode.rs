@@ -115,7 +115,13 @@ impl Decoder {
         let shorter = Output::collect(output.limit(), |output| {
             codec.decode_first(input, output).map(|found| len = found)
         })?;
-        Escapes::default().decode(&shorter, output).map(|()| len)
+        let start = output.len();
+        Escapes::default().decode(&shorter, output)?;
+        // Otherwise the stream would pass under a loose limit, and fail under its exact size.
+        if shorter.len() > output.len() - start {
+            return Err(Error::corrupt(0, "converting the escapes made the text longer"));
+        }
+        Ok(len)
     }
 
     fn block(&self, input: &[u8], at: &mut usize, output: &mut Output<'_>) -> Result<()> {

@@ -59,3 +59,19 @@ fn a_hostile_plan_is_refused() {
     }
     assert_eq!(auto::decompress(&[0x12, 100], 99), Err(Error::OutputLimit { limit: 99 }));
 }
+
+#[test]
+fn escapes_that_lengthen_the_text_are_refused_under_any_limit() -> auto::Result<()> {
+    const ESCAPES_AND_LZ_HUFFMAN: u8 = 0x24;
+
+    let stream = |text: &[u8]| -> auto::Result<Vec<u8>> {
+        let converted = filters::escapes::compress(text)?;
+        Ok([vec![ESCAPES_AND_LZ_HUFFMAN], lz_huffman::compress(&converted)?].concat())
+    };
+    assert_eq!(auto::decompress(&stream(br"caf\u00e9")?, 9)?, br"caf\u00e9");
+    // Each byte beyond ASCII gains a mark.
+    let lengthened = stream("café".as_bytes())?;
+    assert!(auto::decompress(&lengthened, "café".len()).is_err());
+    assert!(matches!(auto::decompress(&lengthened, 100), Err(Error::Corrupt { .. })));
+    Ok(())
+}
