@@ -6,6 +6,9 @@ use plotters::prelude::*;
 const WIDTH: u32 = 900;
 const CHART_HEIGHT: u32 = 440;
 const FONT: (&str, i32) = ("sans-serif", 16);
+const LABEL_FONT: (&str, i32) = ("sans-serif", 13);
+/// From a point to its label's upper left corner, in pixels.
+const LABEL_OFFSET: (i32, i32) = (7, -2);
 /// The colours that Okabe and Ito chose for colour-blind readers.
 const COLOURS: [RGBColor; 6] = [
     RGBColor(0x00, 0x72, 0xB2),
@@ -21,11 +24,23 @@ pub struct Chart {
     pub x_label: String,
     pub y_label: String,
     pub series: Vec<Series>,
+    pub legend: Legend,
+}
+
+/// Where the legend stands.
+#[derive(Clone, Copy)]
+pub enum Legend {
+    /// In space that is added to the right of all points.
+    Beside,
+    /// In a corner that the points must leave free.
+    LowerRight,
 }
 
 pub struct Series {
     pub name: String,
     pub points: Vec<(f64, f64)>,
+    /// The text beside each point, from the first.
+    pub labels: Vec<String>,
 }
 
 /// How several charts are arranged.
@@ -61,8 +76,12 @@ impl Chart {
         let points = || self.series.iter().flat_map(|series| &series.points);
         let (left, right) = extremes(points().map(|point| point.0.log10()));
         let (low, high) = extremes(points().map(|point| point.1));
-        // Whole decades give the axis its ticks, and the space on the right holds the legend.
-        let across = 10f64.powf(left.floor())..10f64.powf(right + 0.8);
+        let (spare_decades, corner) = match self.legend {
+            Legend::Beside => (0.8, SeriesLabelPosition::UpperRight),
+            Legend::LowerRight => (0.3, SeriesLabelPosition::LowerRight),
+        };
+        // Starting at a whole decade gives the axis its ticks.
+        let across = 10f64.powf(left.floor())..10f64.powf(right + spare_decades);
         let margin = (high - low) / 20.0;
         let mut chart = ChartBuilder::on(panel)
             .margin(16)
@@ -84,9 +103,15 @@ impl Chart {
                 LineSeries::new(series.points.iter().copied(), colour.filled()).point_size(3);
             let mark = move |(x, y)| Circle::new((x + 10, y), 4, colour.filled());
             chart.draw_series(line)?.label(&series.name).legend(mark);
+            chart.draw_series(series.points.iter().zip(&series.labels).map(
+                |(&point, label)| {
+                    let style = LABEL_FONT.into_font().color(&colour);
+                    EmptyElement::at(point) + Text::new(label.clone(), LABEL_OFFSET, style)
+                },
+            ))?;
         }
         let mut legend = chart.configure_series_labels();
-        legend.position(SeriesLabelPosition::UpperRight).background_style(WHITE).label_font(FONT);
+        legend.position(corner).background_style(WHITE).label_font(FONT);
         Ok(legend.draw()?)
     }
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use frame::Level;
 
 use crate::harness::{Score, grouped, speed};
-use crate::plot::{Chart, Series};
+use crate::plot::{Chart, Legend, Series};
 use crate::{Bench, Contender};
 
 /// Each program, and the flags of the levels that span its range.
@@ -37,14 +37,18 @@ fn chart(
     let point = |(_, score): &(String, Score)| {
         (len as f64 / 1e6 / time(score).as_secs_f64(), score.size as f64 / 1e6)
     };
+    // Only ours are labelled: the peers' levels lie too close together.
+    let label = |(name, _): &(String, Score)| name.strip_prefix("press ").map(str::to_owned);
     let series = rows.chunk_by(|(a, _), (b, _)| program(a) == program(b)).map(|levels| Series {
         name: program(&levels[0].0),
         points: levels.iter().map(point).collect(),
+        labels: levels.iter().filter_map(label).collect(),
     });
     Chart {
         x_label: format!("{direction} MB/s"),
         y_label: "compressed MB".into(),
         series: series.collect(),
+        legend: Legend::LowerRight,
     }
 }
 

@@ -31,13 +31,20 @@ fn range(bench: &mut Bench, plain: &[u8]) -> Result<()> {
             assert!(status.is_ok_and(|status| status.success()), "press failed");
         };
         let range = format!("{}:4K", plain.len().saturating_sub(4096));
-        let [whole, part] =
-            bench.race([&mut || restore(&[]), &mut || restore(&["--range", &range])]);
+        let [whole, part, start] =
+            bench.race([&mut || restore(&[]), &mut || restore(&["--range", &range]), &mut || {
+                restore(&["--version"])
+            }]);
         let millis = |time: Duration| format!("{:.1}", time.as_secs_f64() * 1e3);
         let share = format!("{:.1} %", 100.0 * part.div_duration_f64(whole));
-        rows.push(vec![format!("press -{}", level.number()), millis(whole), millis(part), share]);
+        let name = format!("press -{}", level.number());
+        rows.push(vec![name, millis(whole), millis(part), share, millis(start)]);
     }
-    bench.table(TITLE, &["", "The whole, ms", "The range, ms", "Share"], &rows);
+    bench.table(
+        TITLE,
+        &["", "The whole, ms", "The range, ms", "Share", "Starting the process, ms"],
+        &rows,
+    );
     Ok(())
 }
 

@@ -7,7 +7,7 @@ use weighted::{Growth, Rule, Selection};
 
 use super::Corpus;
 use crate::harness::{Score, grouped};
-use crate::plot::{self, Chart, Series};
+use crate::plot::{self, Chart, Legend, Series};
 use crate::{Bench, Contender, File};
 
 const LEN: usize = 4 << 20;
@@ -89,13 +89,20 @@ pub fn run(page: &mut Bench, corpus: &Corpus) -> Result<Vec<(String, String)>> {
             let curve = |(name, points): &(&str, Vec<(f64, Score)>)| Series {
                 name: (*name).into(),
                 points: points.iter().map(|&(skip, score)| (skip, value(score))).collect(),
+                labels: Vec::new(),
             };
             let level = [1.0, 1024.0].map(|skip| (skip, value(gzip))).into();
-            let series = measured
-                .iter()
-                .map(curve)
-                .chain([Series { name: "gzip -6".into(), points: level }]);
-            Chart { x_label: "mean skip".into(), y_label: label.into(), series: series.collect() }
+            let series = measured.iter().map(curve).chain([Series {
+                name: "gzip -6".into(),
+                points: level,
+                labels: Vec::new(),
+            }]);
+            Chart {
+                x_label: "mean skip".into(),
+                y_label: label.into(),
+                series: series.collect(),
+                legend: Legend::Beside,
+            }
         };
         let charts = [
             chart("size, kB", |score| score.size as f64 / 1e3),
