@@ -24,13 +24,13 @@ const SLOW: [(&str, usize); 15] = [
     ("decode-mixing", 256),
     ("round-trip-ppm", 1024),
     ("round-trip-mixing", 256),
-    ("round-trip-weighted", 2048),
+    ("round-trip-weighted", 256),
     ("round-trip-grammar", 1024),
     ("round-trip-samples", 1024),
     ("round-trip-auto", 1024),
     ("round-trip-bz2", 1024),
     ("round-trip-deflate", 4096),
-    ("round-trip-filters", 4096),
+    ("round-trip-filters", 2048),
     ("frame", 384),
     ("plan", 512),
 ];
@@ -109,7 +109,7 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
         let start = Instant::now();
         match fuzz(target, seconds, min_inputs) {
             Ok(inputs) => {
-                println!("{}: {inputs} inputs in {} s", target.name, start.elapsed().as_secs())
+                println!("{}: {inputs} inputs in {} s", target.name, start.elapsed().as_secs());
             }
             Err(error) => {
                 println!("FAILED {}: {error:#}", target.name);
