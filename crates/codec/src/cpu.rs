@@ -72,9 +72,15 @@ pub fn switch_kernels(on: bool) {
 /// Bit-level loops gain most, from one-cycle variable shifts and bit counts.
 #[inline]
 pub fn accelerated<T>(work: impl FnOnce() -> T) -> T {
+    // Inlined, its variables would be on the stack beside the vector code's.
+    #[inline(never)]
+    fn portable<T>(work: impl FnOnce() -> T) -> T {
+        work()
+    }
+
     match Avx2::detect() {
         Some(avx2) => avx2.run(work),
-        None => work(),
+        None => portable(work),
     }
 }
 

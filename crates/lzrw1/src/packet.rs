@@ -4,7 +4,7 @@
 //! literal then costs only a swap with its slot. The copies' sizes tell whether the stream would outgrow the input. If not,
 //! the literals between them go out by fixed-size copies.
 
-use codec::cpu::Avx2;
+use codec::cpu::accelerated;
 
 use crate::decode::WIDE;
 use crate::format::{CONTROL_LEN, GROUP_ITEMS, MIN_MATCH, PREFIX_LEN, Variant};
@@ -25,27 +25,13 @@ struct Match {
 /// Writes the groups of `input` after the prefix of `stream`, and returns where they end, unless they outgrow either.
 #[inline(never)]
 pub(crate) fn write_groups(variant: Variant, input: &[u8], stream: &mut [u8]) -> Option<usize> {
-    match Avx2::detect() {
-        Some(avx2) => avx2.run(
-            #[inline(always)]
-            || specialised(variant, input, stream),
-        ),
-        None => portable(variant, input, stream),
-    }
-}
-
-// Inlined, its table would be on the stack beside the vector code's, and on that of callers that only decode.
-#[inline(never)]
-fn portable(variant: Variant, input: &[u8], stream: &mut [u8]) -> Option<usize> {
-    specialised(variant, input, stream)
-}
-
-#[inline(always)]
-fn specialised(variant: Variant, input: &[u8], stream: &mut [u8]) -> Option<usize> {
-    match variant {
-        Variant::Original => encode(Variant::Original, input, stream),
-        Variant::A => encode(Variant::A, input, stream),
-    }
+    accelerated(
+        #[inline(always)]
+        || match variant {
+            Variant::Original => encode(Variant::Original, input, stream),
+            Variant::A => encode(Variant::A, input, stream),
+        },
+    )
 }
 
 #[inline(always)]
