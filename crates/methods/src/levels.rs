@@ -6,21 +6,24 @@ type Preset = (&'static str, usize);
 /// The largest block that sorts well: below 16 MiB, a step of the inverse BWT is one cache miss and not two.
 pub(crate) const SORTED_BLOCK: usize = 15 << 20;
 
-/// Each level's preset, with the reason for its block size.
-const PRESETS: [Preset; 9] = [
+const HAS_LZ: bool = cfg!(feature = "lz-huffman");
+const HAS_AUTO: bool = cfg!(feature = "auto");
+
+/// For each level: whether this build has its crate, and its preset, with the reason for its block size.
+const PRESETS: [(bool, Preset); 9] = [
     // The fastest table reaches no further, and small blocks keep a pipe's memory low.
-    ("lz-huffman:effort=fastest", 1 << 20),
+    (HAS_LZ, ("lz-huffman:effort=fastest", 1 << 20)),
     // The next three are as large as their match finders' tables can index.
-    ("lz-huffman", 4 << 20),
-    ("lz-huffman:effort=normal", 8 << 20),
-    ("auto:effort=fastest", 8 << 20),
+    (HAS_LZ, ("lz-huffman", 4 << 20)),
+    (HAS_LZ, ("lz-huffman:effort=normal", 8 << 20)),
+    (HAS_AUTO, ("auto:effort=fastest", 8 << 20)),
     // These two trade size for a sort that stays nearer the caches.
-    ("auto:effort=very-fast", 2 << 20),
-    ("auto:effort=faster", 4 << 20),
-    ("auto:effort=fast", SORTED_BLOCK),
-    DEFAULT_PRESET,
+    (HAS_AUTO, ("auto:effort=very-fast", 2 << 20)),
+    (HAS_AUTO, ("auto:effort=faster", 4 << 20)),
+    (HAS_AUTO, ("auto:effort=fast", SORTED_BLOCK)),
+    (true, DEFAULT_PRESET),
     // Context mixing fills its table in about as much, and shares no block among threads.
-    ("auto:effort=best", SORTED_BLOCK),
+    (HAS_AUTO, ("auto:effort=best", SORTED_BLOCK)),
 ];
 
 /// The nearest presets from the classic families alone, for a build that lacks a level's crate. They were the levels of
@@ -39,13 +42,13 @@ const CLASSIC_PRESETS: [Preset; 9] = [
 
 /// For the default level, from the best down: whether this build has the families, the spec, and the block size.
 const DEFAULTS: &[(bool, &str, usize)] = &[
-    (cfg!(feature = "auto"), "auto", SORTED_BLOCK),
+    (HAS_AUTO, "auto", SORTED_BLOCK),
     (cfg!(all(feature = "bwt-mtf", feature = "weighted")), "bwt+weighted-mix", SORTED_BLOCK),
     (cfg!(feature = "ppm"), "ppm", SORTED_BLOCK),
     (cfg!(all(feature = "bwt-mtf", feature = "entropy-arith")), "bwt+mtf+rle+arith", SORTED_BLOCK),
     (cfg!(all(feature = "bwt-mtf", feature = "huffman")), "bwt+mtf+rle+huffman", 4 << 20),
     (cfg!(feature = "bz2"), "bzip2", 4 << 20),
-    (cfg!(feature = "lz-huffman"), "lz-huffman:effort=normal", 8 << 20),
+    (HAS_LZ, "lz-huffman:effort=normal", 8 << 20),
     (cfg!(feature = "deflate"), "deflate", 1 << 20),
     (cfg!(feature = "xpress"), "xpress-huffman", 1 << 20),
     (cfg!(feature = "mixing"), "cm", SORTED_BLOCK),
@@ -93,14 +96,9 @@ impl Level {
     }
 
     const fn preset(self) -> Preset {
-        /// The last level that is `lz-huffman`.
-        const LAST_LZ: u8 = 3;
-        const HAS_LZ: bool = cfg!(feature = "lz-huffman");
-        const HAS_AUTO: bool = cfg!(feature = "auto");
-
-        let is_built =
-            self.0 == Self::DEFAULT.0 || if self.0 <= LAST_LZ { HAS_LZ } else { HAS_AUTO };
-        (if is_built { PRESETS } else { CLASSIC_PRESETS })[self.0 as usize - 1]
+        let index = self.0 as usize - 1;
+        let (is_built, preset) = PRESETS[index];
+        if is_built { preset } else { CLASSIC_PRESETS[index] }
     }
 
     /// The nearest pipeline with smaller tables, for a memory limit that the level's own does not fit.
