@@ -1,7 +1,6 @@
 //! Runs the targets of `xtask/fuzz`, which needs cargo-fuzz and a nightly compiler.
 
-use std::{fs, sync::Mutex, time::Instant};
-use std::{path::PathBuf, process::Command};
+use std::{fs, path::PathBuf, process::Command, sync::Mutex, time::Instant};
 
 use anyhow::{Context, Result, ensure};
 use codec::contract::{kinds, samples};
@@ -17,7 +16,7 @@ const OTHERS: [&str; 8] =
 /// The longest input, as a rule.
 const MAX_LEN: usize = 8192;
 /// The targets that are slow for each byte get shorter inputs, and so more of them.
-const SLOW: [(&str, usize); 15] = [
+const SLOW: &[(&str, usize)] = &[
     ("decode-weighted", 2048),
     ("decode-ppm", 256),
     ("decode-bz2", 2048),
