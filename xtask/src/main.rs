@@ -17,8 +17,9 @@ use lexopt::prelude::*;
 const USAGE: &str = "\
 usage: cargo xtask TASK
 
-  verify [--corpus DIR] [--bless]
+  verify [--corpus DIR] [--no-fixtures] [--bless]
       Check every method on fixtures/, and on DIR's files and stream manifests.
+      --no-fixtures leaves fixtures/ to `cargo test`, which checks it too.
       --bless first writes the golden files that are missing or outdated.
   bench [FAMILY] --corpus DIR [--mixed DIR] [--write] [--runs N] [--only TITLE] [--bytes SIZE] [--cpu-time]
       Measure ours beside each peer. --write saves the tables in docs/benchmarks/.

@@ -62,9 +62,11 @@ impl Tally {
 pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     let fixtures = root().join("fixtures");
     let mut corpora = Vec::new();
+    let mut with_fixtures = true;
     while let Some(argument) = arguments.next()? {
         match argument {
             Long("corpus") => corpora.push(PathBuf::from(arguments.value()?)),
+            Long("no-fixtures") => with_fixtures = false,
             Long("bless") => {
                 goldens::bless(&fixtures)?;
                 long_streams::bless(&fixtures)?;
@@ -73,11 +75,14 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
             _ => return Err(argument.unexpected().into()),
         }
     }
+    ensure!(with_fixtures || !corpora.is_empty(), "--no-fixtures needs a --corpus to check");
     let mut failed = 0;
     for corpus in corpora {
         failed += check_corpus(&corpus)?;
     }
-    failed += check_fixtures(&fixtures)?;
+    if with_fixtures {
+        failed += check_fixtures(&fixtures)?;
+    }
     ensure!(failed == 0, "{failed} checks failed");
     Ok(())
 }
