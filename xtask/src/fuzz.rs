@@ -23,7 +23,7 @@ const SLOW: &[(&str, usize)] = &[
     ("decode-mixing", 256),
     ("round-trip-ppm", 1024),
     ("round-trip-mixing", 256),
-    ("round-trip-weighted", 256),
+    ("round-trip-weighted", 2048),
     ("round-trip-grammar", 1024),
     ("round-trip-samples", 1024),
     ("round-trip-auto", 1024),

@@ -63,8 +63,19 @@ pub(crate) fn decode(family: &str, limit: usize, input: &[u8]) {
     assert!(grown.is_none() || exact == grown, "{pipeline}: a known size changes the result");
 }
 
+/// `weighted:coder=huffman` builds a code for every byte, so on long inputs it would take nearly all of
+/// its family's time.
+fn affordable<'a>(pipeline: &Pipeline, plain: &'a [u8]) -> &'a [u8] {
+    /// Enough for weights to overtake each other, and for a selection rule to skip.
+    const MAX_CODES: usize = 32;
+
+    let rebuilds_its_code = pipeline.to_string().contains("coder=huffman");
+    if rebuilds_its_code { &plain[..plain.len().min(MAX_CODES)] } else { plain }
+}
+
 pub(crate) fn round_trip(family: &str, input: &[u8]) {
     let Some((pipeline, plain)) = split(family, input) else { return };
+    let plain = affordable(&pipeline, plain);
     let mut codec = pipeline.codec();
     let coded = match codec.compress(plain) {
         Err(Error::InvalidInput { .. }) => return,
