@@ -3,12 +3,12 @@
 //! Those files are too short to fill a table or to reach a second chunk, chain or part. A stream that
 //! round-trips and still has its digest shows that the decoder reads what was written before.
 
-use std::{fs, path::Path};
+use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use frame::{Pipeline, methods};
 
-use super::manifests::sha256;
+use super::digests::{Digests, checked_stream};
 use super::{Tally, option_values};
 use crate::project::read;
 
@@ -51,54 +51,25 @@ fn source_len(spec: &str) -> usize {
     }
 }
 
-fn digest(spec: &str, source: &[u8]) -> Result<String> {
+fn stream(spec: &str, source: &[u8]) -> Result<Vec<u8>> {
     let pipeline: Pipeline = spec.parse()?;
     let plain = option_values::within_alphabet(&pipeline, &source[..source_len(spec)])?;
-    let mut codec = pipeline.codec();
-    let coded = codec.compress(&plain)?;
-    ensure!(codec.decompress(&coded, plain.len())? == plain, "it decodes to other data");
-    Ok(sha256(&coded))
+    checked_stream(&pipeline, &plain)
 }
 
-/// Each spec that has a line, with its digest.
-fn recorded(digests: &str) -> impl Iterator<Item = (&str, &str)> {
-    digests.lines().filter_map(|line| line.split_once(' '))
-}
-
-/// The specs that should have a line, and have none.
-fn unrecorded(digests: &str) -> Result<Vec<String>> {
+/// The specs that should have a line.
+fn specs() -> Result<Vec<String>> {
     let mut specs: Vec<String> = methods().map(|method| method.name().into()).collect();
     specs.extend(option_values::pipelines()?.iter().map(Pipeline::to_string));
-    specs.retain(|spec| recorded(digests).all(|(known, _)| known != spec));
     Ok(specs)
 }
 
 pub(super) fn check(fixtures: &Path) -> Result<Tally> {
     let source = source(fixtures)?;
-    let digests = fs::read_to_string(fixtures.join(DIGESTS))?;
-    let lines: Vec<_> = recorded(&digests).collect();
-    let mut tally = Tally::in_parallel(&lines, |&(spec, expected), tally| {
-        let outcome = digest(spec, &source).and_then(|found| {
-            ensure!(
-                found == expected,
-                "the stream changed; if its format did not, delete its line in fixtures/{DIGESTS} and bless"
-            );
-            Ok(())
-        });
-        tally.record(spec, outcome);
-    });
-    for spec in unrecorded(&digests)? {
-        tally.record(spec, None.context("no digest; run `cargo xtask verify --bless`"));
-    }
-    Ok(tally)
+    Ok(Digests::open(fixtures.join(DIGESTS))?.check(specs()?, |spec| stream(spec, &source)))
 }
 
-/// Adds a line for each spec that has none.
 pub(super) fn bless(fixtures: &Path) -> Result<()> {
     let source = source(fixtures)?;
-    let mut digests = fs::read_to_string(fixtures.join(DIGESTS))?;
-    for spec in unrecorded(&digests)? {
-        digests += &format!("{spec} {}\n", digest(&spec, &source)?);
-    }
-    Ok(fs::write(fixtures.join(DIGESTS), digests)?)
+    Digests::open(fixtures.join(DIGESTS))?.bless(specs()?, |spec| stream(spec, &source))
 }

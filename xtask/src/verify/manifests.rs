@@ -18,38 +18,39 @@ pub(super) fn sha256(bytes: &[u8]) -> String {
 
 /// Checks each manifest among `files`, and takes the streams that they list out of `files`.
 pub(super) fn check(files: &mut Vec<PathBuf>) -> Result<Tally> {
-    let mut tally = Tally::default();
-    let mut streams = Vec::new();
+    let mut manifests = Vec::new();
     for path in files.iter().filter(|path| path.extension().is_some_and(|end| end == "tsv")) {
-        let text = String::from_utf8_lossy(&read(path)?).into_owned();
-        let mut lines = text.trim_start_matches('\u{FEFF}').lines();
-        let columns: Vec<_> = lines.next().unwrap_or_default().split('\t').collect();
-        if !columns.contains(&"method") {
-            continue;
-        }
-        for line in lines.filter(|line| !line.trim().is_empty()) {
-            let row = Row {
-                manifest: path,
-                cells: columns.iter().copied().zip(line.split('\t')).collect(),
-            };
-            streams.extend(row.path("file"));
-            let outcome = match row.cell("method").map(str::parse::<Pipeline>) {
-                Ok(Err(SpecError::UnknownMethod { .. })) => {
-                    tally.skipped += 1;
-                    continue;
-                }
-                parsed => parsed.and_then(|pipeline| row.check(&pipeline?)),
-            };
-            let name = line.split('\t').take(2).collect::<Vec<_>>().join(" ");
-            tally.record(name, outcome);
-        }
+        manifests.push((path.clone(), String::from_utf8_lossy(&read(path)?).into_owned()));
     }
+    let rows: Vec<_> = manifests.iter().flat_map(|(path, text)| rows(path, text)).collect();
+    let streams: Vec<_> = rows.iter().flat_map(|row| row.path("file")).collect();
     files.retain(|path| !streams.contains(path));
-    Ok(tally)
+    Ok(Tally::in_parallel(&rows, |row, tally| {
+        match row.cell("method").map(str::parse::<Pipeline>) {
+            Ok(Err(SpecError::UnknownMethod { .. })) => tally.skipped += 1,
+            parsed => tally.record(&row.name, parsed.and_then(|pipeline| row.check(&pipeline?))),
+        }
+    }))
+}
+
+/// The rows of a manifest. A table that names no methods is some other file, and has none.
+fn rows<'a>(manifest: &'a Path, text: &'a str) -> Vec<Row<'a>> {
+    let mut lines = text.trim_start_matches('\u{FEFF}').lines();
+    let columns: Vec<_> = lines.next().unwrap_or_default().split('\t').collect();
+    if !columns.contains(&"method") {
+        return Vec::new();
+    }
+    let row = |line: &'a str| Row {
+        manifest,
+        name: line.split('\t').take(2).collect::<Vec<_>>().join(" "),
+        cells: columns.iter().copied().zip(line.split('\t')).collect(),
+    };
+    lines.filter(|line| !line.trim().is_empty()).map(row).collect()
 }
 
 struct Row<'a> {
     manifest: &'a Path,
+    name: String,
     cells: HashMap<&'a str, &'a str>,
 }
 

@@ -1,10 +1,12 @@
 //! Checks every method in the table against fixtures, golden files and outside streams.
 
+mod digests;
 mod goldens;
 mod long_streams;
 mod manifests;
 mod method_page;
 mod option_values;
+mod pinned;
 mod published;
 mod round_trips;
 mod williams;
@@ -35,6 +37,7 @@ impl Tally {
             check(item, &mut own);
             let mut total = total.lock().expect("no check panics");
             total.passed += own.passed;
+            total.skipped += own.skipped;
             total.failures.append(&mut own.failures);
             Ok(())
         };
@@ -70,6 +73,7 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
             Long("bless") => {
                 goldens::bless(&fixtures)?;
                 long_streams::bless(&fixtures)?;
+                pinned::bless(&fixtures)?;
                 method_page::bless()?;
             }
             _ => return Err(argument.unexpected().into()),
@@ -82,6 +86,8 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     }
     if with_fixtures {
         failed += check_fixtures(&fixtures)?;
+        failed += pinned::check_decoders(&fixtures)?.report("pinned streams");
+        failed += pinned::check_encoders(&fixtures)?.report("digests of pinned inputs");
     }
     ensure!(failed == 0, "{failed} checks failed");
     Ok(())
