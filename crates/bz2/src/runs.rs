@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
+use codec::vectors::U8x16;
 use codec::{Input, matching::common_prefix, memory};
-use wide::u8x16;
 
 use crate::Result;
 
@@ -15,8 +15,8 @@ pub(crate) const LANES: usize = 16;
 
 /// The vector of bytes at `at`.
 #[inline(always)]
-pub(crate) fn lanes(bytes: &[u8], at: usize) -> u8x16 {
-    u8x16::new(*bytes[at..].first_chunk().expect("the caller's array is long enough"))
+pub(crate) fn lanes(bytes: &[u8], at: usize) -> U8x16 {
+    U8x16::new(*bytes[at..].first_chunk().expect("the caller's array is long enough"))
 }
 
 /// Where the first four equal bytes start.
@@ -25,7 +25,7 @@ fn find_run(bytes: &[u8]) -> Option<usize> {
     let mut start = 0;
     while let Some(window) = bytes[start..].first_chunk::<{ LANES + MIN_RUN - 1 }>() {
         let from = |at: usize| lanes(window, at);
-        let equal = |at: usize| from(0).simd_eq(from(at));
+        let equal = |at: usize| from(0).equals(from(at));
         let starts = (equal(1) & equal(2) & equal(3)).to_bitmask();
         if starts != 0 {
             return Some(start + starts.trailing_zeros() as usize);

@@ -36,6 +36,8 @@ mod resumable;
 #[cfg(feature = "alloc")]
 mod stream;
 pub mod varint;
+#[doc(hidden)]
+pub mod vectors;
 
 #[cfg(feature = "alloc")]
 #[doc(hidden)]

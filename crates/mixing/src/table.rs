@@ -8,7 +8,7 @@ use core::hint::select_unpredictable;
 
 use codec::cpu::{prefer_huge_pages, prefetch};
 use codec::memory;
-use wide::u8x16;
+use codec::vectors::U8x16;
 
 use crate::{History, Result};
 
@@ -21,7 +21,7 @@ const LINE_LEN: usize = WAYS * SLOT_LEN;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Slot {
     start: usize,
-    histories: u8x16,
+    histories: U8x16,
 }
 
 impl Slot {
@@ -112,10 +112,10 @@ impl HistoryTable {
             best = select_unpredictable(rank < best, rank, best);
         }
         let way = best / SLOT_LEN % WAYS;
-        let kept = u8x16::splat(u8::from(best < LINE_LEN).wrapping_neg());
+        let kept = U8x16::splat(u8::from(best < LINE_LEN).wrapping_neg());
         Slot {
             start: start + way * SLOT_LEN,
-            histories: u8x16::new(line.as_chunks().0[way]) & kept,
+            histories: U8x16::new(line.as_chunks().0[way]) & kept,
         }
     }
 

@@ -5,7 +5,7 @@
 
 use core::array::from_fn;
 
-use wide::{i16x8, i16x16};
+use codec::vectors::{I16x8, I16x16};
 
 use crate::live::FLOOR_BITS;
 use crate::tally::Weight;
@@ -23,10 +23,8 @@ pub(crate) struct Table {
 /// How many of `bounds`, which never fall, are at most `slot`.
 #[inline(always)]
 fn reached(bounds: &[u16; GROUP], slot: u16) -> usize {
-    let [low, high]: [i16x8; 2] = bytemuck::cast(*bounds);
-    let slot = i16x8::splat(slot as i16);
-    let beyond: i16x16 = bytemuck::cast([low.simd_gt(slot), high.simd_gt(slot)]);
-    (beyond.to_bitmask() | 1 << GROUP).trailing_zeros() as usize
+    let beyond = I16x16::new(bytemuck::cast(*bounds)).lanes_above(slot as i16);
+    (beyond | 1 << GROUP).trailing_zeros() as usize
 }
 
 impl Table {
@@ -57,12 +55,13 @@ impl Table {
         for ((sizes, starts), first) in
             groups.zip(&mut self.groups).take(weights.len().div_ceil(GROUP))
         {
-            let ends: [i16x8; 2] = bytemuck::cast(running_sums(sizes));
-            let sizes: [i16x8; 2] = bytemuck::cast(*sizes);
-            *starts =
-                bytemuck::cast([0, 1].map(|half| ends[half] - sizes[half] + i16x8::splat(before)));
+            let ends: [[i16; 8]; 2] = bytemuck::cast(running_sums(sizes));
+            let sizes: [[i16; 8]; 2] = bytemuck::cast(*sizes);
+            *starts = bytemuck::cast([0, 1].map(|half| {
+                (I16x8::new(ends[half]) - I16x8::new(sizes[half]) + I16x8::splat(before)).to_array()
+            }));
             *first = before as u16;
-            before += ends[1].as_array()[7];
+            before += ends[1][7];
         }
     }
 

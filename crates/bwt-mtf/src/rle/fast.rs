@@ -3,7 +3,7 @@
 //! These loops stop before anything else, and near the buffers' ends. The plain loops then take one step.
 
 use codec::cpu::accelerated;
-use wide::u8x16;
+use codec::vectors::U8x16;
 
 use super::{ESCAPE, MIN_REPEATS};
 use crate::{Output, Result};
@@ -31,8 +31,8 @@ static DIGITS: [[u8; 8]; BLOCK] = {
 };
 
 #[inline(always)]
-fn vector(bytes: &[u8]) -> u8x16 {
-    u8x16::from(bytes.first_chunk().copied().unwrap_or_default())
+fn vector(bytes: &[u8]) -> U8x16 {
+    U8x16::new(bytes.first_chunk().copied().unwrap_or_default())
 }
 
 /// How many of `bytes` at their start are `byte`.
@@ -46,7 +46,7 @@ pub(super) fn run_len(bytes: &[u8], byte: u8) -> usize {
 
 /// A bit for each of the first [`BLOCK`] bytes for which `test` holds, given it and the next.
 #[inline(always)]
-fn places(block: &[u8; BLOCK + 1], test: impl Fn(u8x16, u8x16) -> u8x16) -> u64 {
+fn places(block: &[u8; BLOCK + 1], test: impl Fn(U8x16, U8x16) -> U8x16) -> u64 {
     (0..BLOCK).step_by(VECTOR).fold(0, |places, at| {
         places | u64::from(test(vector(&block[at..]), vector(&block[at + 1..])).to_bitmask()) << at
     })
@@ -66,10 +66,11 @@ pub(super) fn encode(input: &mut &[u8], output: &mut Output<'_>) -> Result<()> {
             while let Some(block) = rest.first_chunk::<{ BLOCK + 1 }>()
                 && let Some(room) = window[written..].first_chunk_mut::<ROOM>()
             {
-                let zeros = places(block, |bytes, _| bytes.simd_eq(u8x16::ZERO));
-                let escaped =
-                    places(block, |bytes, _| (bytes | u8x16::ONE).simd_eq(u8x16::splat(ESCAPE)));
-                let repeated = places(block, |bytes, next| bytes.simd_eq(next));
+                let zeros = places(block, |bytes, _| bytes.equals(U8x16::splat(0)));
+                let escaped = places(block, |bytes, _| {
+                    (bytes | U8x16::splat(1)).equals(U8x16::splat(ESCAPE))
+                });
+                let repeated = places(block, |bytes, next| bytes.equals(next));
                 let long = [1, 2, 4].iter().fold(repeated, |long, shift| long & long >> shift);
                 let len = (escaped | long & !zeros | 1 << STRIDE).trailing_zeros() as usize;
                 let mut literals = !zeros & ((1 << len) - 1);
@@ -120,10 +121,10 @@ pub(super) fn decode(input: &[u8], weight: &mut usize, output: &mut Output<'_>) 
                 && let Some(room) = window[written..].first_chunk_mut::<ROOM>()
             {
                 let coded = vector(bytes);
-                let digits = (coded | u8x16::ONE).simd_eq(u8x16::ONE).to_bitmask();
-                let len = (coded.simd_eq(u8x16::splat(ESCAPE)).to_bitmask() | 1 << VECTOR)
+                let digits = (coded | U8x16::splat(1)).equals(U8x16::splat(1)).to_bitmask();
+                let len = (coded.equals(U8x16::splat(ESCAPE)).to_bitmask() | 1 << VECTOR)
                     .trailing_zeros() as usize;
-                let plain = coded.saturating_sub(u8x16::ONE).to_array();
+                let plain = *coded.saturating_sub(U8x16::splat(1)).as_array();
                 if digits == 0 && len == VECTOR {
                     room[..VECTOR].copy_from_slice(&plain);
                     read += VECTOR;

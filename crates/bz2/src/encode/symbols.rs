@@ -92,7 +92,7 @@ fn changes(previous: u8, span: &[u8]) -> u64 {
     let repeats = [1, 1 + LANES, 1 + 2 * LANES, SPAN - LANES]
         .into_iter()
         .fold(u64::from(span[0] == previous), |bits, at| {
-            bits | u64::from(from(at).simd_eq(from(at - 1)).to_bitmask()) << at
+            bits | u64::from(from(at).equals(from(at - 1)).to_bitmask()) << at
         });
     !repeats
 }

@@ -5,7 +5,7 @@
 use alloc::vec::Vec;
 
 use codec::memory;
-use wide::u8x16;
+use codec::vectors::U8x16;
 
 use crate::format::{MAX_MATCH, WINDOW};
 use crate::{Dialect, Result};
@@ -130,7 +130,7 @@ impl View<'_> {
     #[inline(always)]
     fn common(self, distance: usize, offset: usize) -> usize {
         let [here, there] = self.pair(distance, offset);
-        u8x16::new(here).simd_eq(u8x16::new(there)).to_bitmask().trailing_ones() as usize
+        U8x16::new(here).equals(U8x16::new(there)).to_bitmask().trailing_ones() as usize
     }
 
     /// How many of the first [`START`](Self::START) bytes match, or 0 beyond the window.

@@ -8,7 +8,7 @@
 use alloc::vec::Vec;
 
 use codec::cpu::{prefer_huge_pages, prefetch};
-use wide::u8x16;
+use codec::vectors::U8x16;
 
 use crate::Result;
 
@@ -105,7 +105,7 @@ impl Rows {
 
         let row = self.rows.get(key.row as usize).unwrap_or(&Row::EMPTY);
         let head = usize::from(row.tags[HEAD]);
-        let hits = u8x16::new(row.tags).simd_eq(u8x16::splat(key.tag)).to_bitmask() & ALL_WAYS;
+        let hits = U8x16::new(row.tags).equals(U8x16::splat(key.tag)).to_bitmask() & ALL_WAYS;
         // Twice in a row, so that a shift turns the ring to start at its head.
         let mut hits = (hits << WAYS | hits) & ALL_WAYS << (head % 16);
         core::iter::from_fn(

@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
-use wide::i16x16;
+use codec::vectors::I16x16;
 
 use super::{hash, index_bits};
 use crate::logistic::squash;
@@ -43,13 +43,13 @@ impl Rate {
 }
 
 /// For each node, a mask of its lane.
-static LANES: [i16x16; 16] = {
-    let mut masks = [i16x16::new([0; 16]); 16];
+static LANES: [I16x16; 16] = {
+    let mut masks = [I16x16::splat(0); 16];
     let mut node = 0;
     while node < 16 {
         let mut mask = [0; 16];
         mask[node] = -1;
-        masks[node] = i16x16::new(mask);
+        masks[node] = I16x16::new(mask);
         node += 1;
     }
     masks
@@ -58,7 +58,7 @@ static LANES: [i16x16; 16] = {
 /// Predicts a symbol of up to four bits from `N` contexts.
 #[derive(Clone, Debug)]
 pub struct NibbleModel<const N: usize> {
-    buckets: Vec<i16x16>,
+    buckets: Vec<I16x16>,
     shift: u32,
     /// For each context, its rate after so many visits.
     rates: [[i16; VISITS as usize + 1]; N],
@@ -73,7 +73,7 @@ impl<const N: usize> NibbleModel<N> {
     pub fn new(len: usize, rates: [Rate; N]) -> Result<Self> {
         let bits = index_bits(len);
         Ok(Self {
-            buckets: codec::memory::filled(i16x16::ZERO, 1 << bits)?,
+            buckets: codec::memory::filled(I16x16::splat(0), 1 << bits)?,
             shift: u64::BITS - bits,
             rates: rates.map(|rate| core::array::from_fn(|visits| rate.after(visits as u32))),
         })
@@ -95,38 +95,37 @@ impl<const N: usize> NibbleModel<N> {
     ) -> Result<u32> {
         let mut slots = [0; N];
         let mut tags = [0; N];
-        let mut held = [i16x16::ZERO; N];
-        let mut sums = i16x16::ZERO;
+        let mut held = [I16x16::splat(0); N];
+        let mut sums = I16x16::splat(0);
         for input in 0..N {
             let hash = hash(contexts[input], input, salt) >> (self.shift - u16::BITS);
             let check = hash as u16 & !VISITS;
             slots[input] = (hash >> u16::BITS) as usize;
             let bucket = &self.buckets[slots[input]];
-            let tag = bucket.as_array()[0] as u16;
+            let tag = bucket.lane(0) as u16;
             let is_known = tag & !VISITS == check;
             tags[input] = select_unpredictable(is_known, tag, check);
-            held[input] = *bucket & i16x16::splat(-i16::from(is_known));
+            held[input] = *bucket & I16x16::splat(-i16::from(is_known));
             sums = sums.saturating_add(held[input]);
         }
 
         let bits = bits.min(NIBBLE);
-        let mut errors = i16x16::ZERO;
+        let mut errors = I16x16::splat(0);
         let mut node = 1;
         for place in (0..bits).rev() {
-            let one = squash(sums.as_array()[node % 16]);
+            let one = squash(sums.lane(node));
             let bit = coder.code(one, symbol >> place & 1 == 1)?;
             let error = (i32::from(u16::from(bit).wrapping_neg()) - i32::from(one)) >> 1;
-            errors |= LANES[node % 16] & i16x16::splat(error as i16);
+            errors = errors + (LANES[node % 16] & I16x16::splat(error as i16));
             node = 2 * node + usize::from(bit);
         }
 
         for input in 0..N {
             let visits = tags[input] & VISITS;
-            let halves =
-                errors.mul_keep_high(i16x16::splat(self.rates[input][usize::from(visits)]));
+            let halves = errors.mul_high(I16x16::splat(self.rates[input][usize::from(visits)]));
             let bucket = &mut self.buckets[slots[input]];
-            *bucket = held[input].saturating_add((halves + i16x16::ONE) >> 1);
-            bucket.as_mut_array()[0] = (tags[input] + u16::from(visits < VISITS)) as i16;
+            *bucket = held[input].saturating_add((halves + I16x16::splat(1)).shift_right::<1>());
+            bucket.set_lane(0, (tags[input] + u16::from(visits < VISITS)) as i16);
         }
         Ok(node as u32 - (1 << bits))
     }

@@ -66,7 +66,7 @@ fn the_kernel_agrees_with_its_twin() {
     for _ in 0..1000 {
         let mut groups = || [[0; 8]; 4].map(|group| group.map(&mut next));
         let inputs = Inputs::new(groups());
-        let mut ours = [(); 3].map(|()| Weights(groups().map(wide::i16x8::new)));
+        let mut ours = [(); 3].map(|()| Weights(groups()));
         let mut twins = ours;
         assert_eq!(dot(avx2, &ours, [2, 0, 2], &inputs), super::dot(&twins, [2, 0, 2], &inputs));
         let step = next(0);

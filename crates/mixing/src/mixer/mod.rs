@@ -6,7 +6,7 @@ mod kernel;
 use alloc::vec::Vec;
 
 use codec::memory;
-use wide::{i16x8, i32x4};
+use codec::vectors::I16x8;
 
 use crate::Result;
 
@@ -16,21 +16,22 @@ const GROUPS: usize = 4;
 /// A weight of one.
 const ONE: i32 = 1 << 14;
 /// An input has this many binary places fewer than a logit, so that the products' sum fits.
-const INPUT_SHIFT: u32 = 3;
+const INPUT_SHIFT: i32 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(align(64))]
-struct Weights([i16x8; GROUPS]);
+struct Weights([[i16; 8]; GROUPS]);
 
 /// What a mixer combines: 32 logits, or any other evidence on their scale. Those that are zero have no effect.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Inputs([i16x8; GROUPS]);
+#[repr(align(16))]
+pub struct Inputs([[i16; 8]; GROUPS]);
 
 impl Inputs {
     /// The inputs, in groups of eight, each of which is a vector.
     #[inline(always)]
     pub fn new([first, second, third, fourth]: [[i16; 8]; GROUPS]) -> Self {
-        let group = |logits| i16x8::new(logits) >> INPUT_SHIFT;
+        let group = |logits| I16x8::new(logits).shift_right::<INPUT_SHIFT>().to_array();
         Self([group(first), group(second), group(third), group(fourth)])
     }
 }
@@ -68,7 +69,7 @@ impl Mixer {
     pub fn new(sets: usize, thousandths: u8) -> Result<Self> {
         Ok(Self {
             sets: memory::filled(
-                Weights([i16x8::splat((ONE * i32::from(thousandths) / 1000) as i16); _]),
+                Weights([[(ONE * i32::from(thousandths) / 1000) as i16; _]; _]),
                 sets,
             )?,
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -83,7 +84,8 @@ impl Mixer {
     #[inline(always)]
     pub fn mix<const SETS: usize>(&self, inputs: &Inputs, chosen: [usize; SETS]) -> i16 {
         let to_logit = |sum: i32| {
-            (sum >> (ONE.ilog2() - INPUT_SHIFT)).clamp(i16::MIN.into(), i16::MAX.into()) as i16
+            (sum >> (ONE.ilog2() as i32 - INPUT_SHIFT)).clamp(i16::MIN.into(), i16::MAX.into())
+                as i16
         };
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if let Some(avx2) = self.avx2 {
@@ -120,14 +122,10 @@ impl Mixer {
 
 #[inline(always)]
 fn dot<const SETS: usize>(sets: &[Weights], chosen: [usize; SETS], inputs: &Inputs) -> i32 {
-    let mut sum = i32x4::splat(0);
-    for group in 0..GROUPS {
-        let weights = chosen
-            .iter()
-            .fold(i16x8::splat(0), |weights, &set| weights.saturating_add(sets[set].0[group]));
-        sum += weights.dot(inputs.0[group]);
-    }
-    sum.to_array().into_iter().fold(0, i32::wrapping_add)
+    I16x8::dot((0..GROUPS).map(|group| {
+        let sum = |sum: I16x8, &set: &usize| sum.saturating_add(I16x8::new(sets[set].0[group]));
+        (chosen.iter().fold(I16x8::splat(0), sum), I16x8::new(inputs.0[group]))
+    }))
 }
 
 #[inline(always)]
@@ -138,9 +136,9 @@ fn train<const SETS: usize>(
     step: i16,
 ) {
     for group in 0..GROUPS {
-        let change = inputs.0[group].mul_scale_round_n(step);
+        let change = I16x8::new(inputs.0[group]).mul_round(I16x8::splat(step));
         for set in chosen {
-            sets[set].0[group] = sets[set].0[group].saturating_add(change);
+            sets[set].0[group] = I16x8::new(sets[set].0[group]).saturating_add(change).to_array();
         }
     }
 }
