@@ -86,3 +86,31 @@ fn an_alphabet_numbers_its_letters() {
     let too_many: Vec<u8> = (0..=255).chain([9]).collect();
     assert!([&b""[..], b"aba", &too_many].iter().all(|letters| Alphabet::new(letters).is_err()));
 }
+
+#[test]
+fn a_pool_goes_on_after_its_jobs_panic() {
+    use codec::pool::{Job, Pool, Position, WorkerStopped};
+
+    struct Division(u32);
+
+    impl Job for Division {
+        type Tools = ();
+
+        fn run(&mut self, (): &mut (), _: Threads) {
+            self.0 = 60 / self.0;
+        }
+
+        fn ran_out_of_memory(&self) -> bool {
+            false
+        }
+
+        fn undo(&mut self) {}
+    }
+
+    let mut pool = Pool::new(Threads::new(2));
+    for divisor in [0, 5, 0, 0, 0, 4] {
+        pool.submit(Position::NotLast, Division(divisor));
+        let quotient = pool.take().map(|job| job.map(|job| job.0));
+        assert_eq!(quotient, 60u32.checked_div(divisor).map(Some).ok_or(WorkerStopped));
+    }
+}

@@ -1,5 +1,6 @@
 //! A pool's threads.
 
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
@@ -68,11 +69,18 @@ impl<J: Job> Crew<J> {
 
 fn work<J: Job>(queue: &Mutex<Receiver<Order<J>>>) {
     let next_order = || queue.lock().ok()?.recv().ok();
-    let mut tools = J::Tools::default();
+    let mut kept_tools = None;
     while let Some((mut job, reply)) = next_order() {
-        job.run(&mut tools, Threads::ONE);
-        if reply.send(job).is_err() {
-            return;
+        // A job that panics takes its tools and its reply with it. The thread stays, since other jobs may be waiting.
+        let old_tools = kept_tools.take();
+        let order = move || {
+            let mut tools = old_tools.unwrap_or_default();
+            job.run(&mut tools, Threads::ONE);
+            reply.send(job).ok().map(|()| tools)
+        };
+        match panic::catch_unwind(AssertUnwindSafe(order)) {
+            Ok(None) => return,
+            outcome => kept_tools = outcome.ok().flatten(),
         }
     }
 }

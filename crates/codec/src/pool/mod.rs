@@ -98,7 +98,7 @@ impl<J: Job> Pool<J> {
     /// Waits for the oldest job, if there is one.
     ///
     /// # Errors
-    /// If that job panicked on another thread.
+    /// If that job panicked on another thread. The other jobs are not affected.
     pub fn take(&mut self) -> Result<Option<J>, WorkerStopped> {
         let mut job = match self.slots.pop_front() {
             None => return Ok(None),
