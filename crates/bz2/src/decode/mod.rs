@@ -53,7 +53,7 @@ impl Resumable for Decoder {
                 _ if self.current.is_some() => {}
                 Some(Ok(())) => break Status::Finished,
                 Some(Err(Error::Truncated { .. })) => return Err(Error::truncated(input.len())),
-                Some(Err(error)) => return Err(error),
+                Some(Err(error)) => return Err(error.shifted(consumed as u64)),
                 None => match self.parser.next(input, &mut consumed, kind) {
                     Ok(Event::Block(block)) => self.pool.submit(Position::NotLast, block),
                     Ok(Event::NeedsInput) => break Status::NeedsInput,

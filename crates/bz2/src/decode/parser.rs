@@ -13,6 +13,8 @@ use crate::format::{
 };
 use crate::{Error, Input, Level, Result, Streams, checksum};
 
+const WRONG_STREAM_CHECKSUM: &str = "the stream's checksum does not match";
+
 /// It gives zeros beyond the input, so a unit is checked for an overrun only at its end.
 pub(super) type Reader<'a> = BitReader<Msb, SliceSource<'a>>;
 
@@ -116,6 +118,11 @@ impl Parser {
                     return Ok(Event::NeedsInput);
                 }
                 _ if reader.overrun() > 0 => return Err(Error::truncated(input.len())),
+                // It belongs to no block. Like a header's, its offset counts from what has been consumed.
+                Err(Error::Corrupt { reason: WRONG_STREAM_CHECKSUM, .. }) => {
+                    let offset = (self.position % 8 + u64::from(MARK_BITS)) / 8;
+                    return Err(Error::corrupt(offset as usize, WRONG_STREAM_CHECKSUM));
+                }
                 Err(Error::Corrupt { reason, .. }) => {
                     let offset = (self.position + reader.position() - settled) / 8;
                     self.blocks = self.blocks.saturating_add((self.unit == Unit::Mark).into());
@@ -180,7 +187,7 @@ impl Parser {
     fn read_end(&mut self, reader: &mut Reader<'_>, settled: &mut u64) -> Result<()> {
         let stored = reader.read(CHECKSUM_BITS)? as u32;
         if self.stream_checksum.is_some_and(|sum| sum != stored) {
-            return Err(reader.corrupt("the stream's checksum does not match"));
+            return Err(reader.corrupt(WRONG_STREAM_CHECKSUM));
         }
         reader.align();
         settle(reader, settled)?;

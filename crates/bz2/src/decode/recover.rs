@@ -53,7 +53,7 @@ pub fn recover<E: From<Error>>(
                 Err(fault) => Some(fault),
             },
             Err(Error::Truncated { .. }) => Some(Error::truncated(input.len())),
-            Err(fault) => Some(fault),
+            Err(fault) => Some(fault.shifted(consumed as u64)),
         };
         match fault {
             Some(error @ Error::OutOfMemory { .. }) => return Err(error.into()),

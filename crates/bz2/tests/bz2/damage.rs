@@ -59,6 +59,18 @@ fn the_blocks_before_a_fault_come_out_and_none_of_its_own() {
 }
 
 #[test]
+fn a_wrong_checksum_of_the_stream_blames_no_block() {
+    let mut coded = theirs(b"one block", 9);
+    let damaged = coded.len() - 2;
+    coded[damaged] ^= 1;
+    let error = bz2::decompress(&coded, 99).unwrap_err();
+    let Error::Corrupt { offset, reason } = error else { panic!("{error}") };
+    assert_eq!(reason, "the stream's checksum does not match");
+    assert!((damaged - 3..=damaged).contains(&(offset as usize)), "{offset}");
+    assert_eq!(recovered(&coded), (b"one block".to_vec(), vec![error]));
+}
+
+#[test]
 fn the_first_stream_ends_without_waiting() {
     let coded = theirs(b"text", 9);
     let mut stream = Stream::new(Bzip2::default().with_streams(Streams::First).decoder(), u64::MAX);
