@@ -3,7 +3,7 @@
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
-use crate::{Ending, Error, Output, Result, parallel::Threads};
+use crate::{Ending, Error, Output, Result, Warning, parallel::Threads};
 
 /// A compression method with its options and its reusable state.
 ///
@@ -42,6 +42,12 @@ pub trait Codec {
     /// How this codec's streams end.
     fn ending(&self) -> Ending {
         Ending::Unmarked
+    }
+
+    /// What is in doubt about the stream that this codec decoded last. A one-pass method tells that through its
+    /// [resumable decoder](crate::Resumable::warning) instead.
+    fn last_warning(&self) -> Option<Warning> {
+        None
     }
 
     /// Like [`decode`](Self::decode), when the data is known to be exactly as long as the limit
@@ -147,6 +153,10 @@ macro_rules! forward_codec {
 
             fn ending(&self) -> Ending {
                 (**self).ending()
+            }
+
+            fn last_warning(&self) -> Option<Warning> {
+                (**self).last_warning()
             }
 
             fn decode_exact(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use alloc::{boxed::Box, vec::Vec};
 
-use crate::{Codec, Ending, Error, Output, Result, parallel::Threads};
+use crate::{Codec, Ending, Error, Output, Result, Warning, parallel::Threads};
 
 /// Codecs in the order of encoding, as one. Each buffer between two of them is freed as soon as it has been read.
 pub struct Chain(Vec<Box<dyn Codec + Send>>);
@@ -126,6 +126,10 @@ impl Codec for Chain {
         // Joined at the last stage, two streams would reach the others as one.
         let is_open = self.0.len() > 1 && matches!(outer, Ending::Appendable | Ending::Joined);
         if is_open { Ending::Unmarked } else { outer }
+    }
+
+    fn last_warning(&self) -> Option<Warning> {
+        self.0.iter().rev().find_map(|stage| stage.last_warning())
     }
 
     fn set_threads(&mut self, threads: Threads) {

@@ -17,6 +17,9 @@ pub enum Ending {
     /// A stream runs to the end of the input, and nothing may follow it.
     #[default]
     Unmarked,
+    /// A stream runs to the end of the input, or to an end mark. What follows the mark is left over from other data, as
+    /// in a disk's cluster, and is never another stream.
+    Slack,
 }
 
 impl Ending {
@@ -25,7 +28,9 @@ impl Ending {
     /// # Errors
     /// [`Error::Corrupt`] if that is data which would go unnoticed.
     pub fn check_rest(self, input: &[u8], len: usize) -> Result<()> {
-        if self == Self::Padded || input.iter().skip(len).all(|&byte| byte == 0) {
+        if matches!(self, Self::Padded | Self::Slack)
+            || input.iter().skip(len).all(|&byte| byte == 0)
+        {
             return Ok(());
         }
         Err(Error::corrupt(len, "data follows the stream"))
@@ -74,6 +79,21 @@ pub enum Warning {
     /// A 9-bit `.Z` stream has a code that some versions of ncompress wrote in place of another.
     #[error("the data may be damaged: ncompress -b9 wrote such streams with overflowed codes")]
     OverflowedCode,
+    /// An LZNT1 chunk is short although another follows, and was filled up with zeros.
+    #[error(
+        "a short chunk was filled with zeros, as Windows does; if streams were joined, use lznt1:reading=joined"
+    )]
+    FilledChunk,
+    /// An LZNT1 chunk is short although another follows, and was not filled up.
+    #[error(
+        "read as joined streams; Windows would fill a short chunk with zeros, and stop at an end mark"
+    )]
+    JoinedChunks,
+    /// Other bytes than zeros follow an LZNT1 end mark, and were ignored.
+    #[error(
+        "ignored what follows the end mark, as Windows does; if streams were joined, use lznt1:reading=joined"
+    )]
+    IgnoredSlack,
 }
 
 /// Inside an `impl Codec` that has its own [`decode_first`](crate::Codec::decode_first), defines

@@ -62,6 +62,12 @@ pub enum Error {
         /// Why it has no code.
         reason: &'static str,
     },
+    /// The stream was written with a preset dictionary, and the decoder has none, or another.
+    #[error("the stream needs the preset dictionary whose checksum is {id:#010x}")]
+    NeedsDictionary {
+        /// How the stream names it. In zlib that is its Adler-32.
+        id: u32,
+    },
     /// The allocator refused a request.
     #[error("out of memory: could not allocate {bytes} bytes")]
     OutOfMemory {
@@ -120,7 +126,9 @@ impl Error {
         use std::io::ErrorKind;
         match self {
             Self::Truncated { .. } => ErrorKind::UnexpectedEof,
-            Self::Corrupt { .. } | Self::CorruptBlock { .. } => ErrorKind::InvalidData,
+            Self::Corrupt { .. } | Self::CorruptBlock { .. } | Self::NeedsDictionary { .. } => {
+                ErrorKind::InvalidData
+            }
             Self::OutputLimit { .. } | Self::TooLarge { .. } => ErrorKind::FileTooLarge,
             Self::InvalidOption { .. } | Self::InvalidInput { .. } => ErrorKind::InvalidInput,
             Self::OutOfMemory { .. } => ErrorKind::OutOfMemory,

@@ -79,6 +79,13 @@ pub trait Resumable {
         None
     }
 
+    /// Tells a core whether its driver still holds all the output of the last step. A core that describes its output, as
+    /// with a gzip header, then goes on describing what came before.
+    #[doc(hidden)]
+    fn set_output_held(&mut self, is_held: bool) {
+        let _ = is_held;
+    }
+
     /// Codes `input` as one whole stream, and returns how many of its bytes that took.
     ///
     /// # Errors
@@ -121,6 +128,10 @@ impl<R: Resumable + ?Sized> Resumable for Box<R> {
 
     fn warning(&self) -> Option<Warning> {
         (**self).warning()
+    }
+
+    fn set_output_held(&mut self, is_held: bool) {
+        (**self).set_output_held(is_held);
     }
 }
 

@@ -77,7 +77,9 @@ impl<R: Resumable> Stream<R> {
         let status = loop {
             let count = self.ready().len().min(output.len() - produced);
             output[produced..][..count].copy_from_slice(&self.ready()[..count]);
-            self.take(count);
+            if count > 0 {
+                self.take(count);
+            }
             produced += count;
             match self.state {
                 _ if !self.ready().is_empty() => break Status::NeedsOutput,
@@ -126,6 +128,7 @@ impl<R: Resumable> Stream<R> {
         };
         self.is_flushing &= step.is_ok_and(|step| step.status == Status::NeedsOutput);
         self.filled = output.len();
+        self.core.set_output_held(true);
         self.state = match step {
             Ok(step) => {
                 self.unread.drain(..step.consumed);
@@ -157,7 +160,9 @@ impl<R: Resumable> Stream<R> {
         &self.buffer[self.taken..self.filled]
     }
 
+    /// Hands out the ready bytes, and moves past `count` of them.
     pub(crate) fn take(&mut self, count: usize) {
+        self.core.set_output_held(false);
         self.taken += count.min(self.filled - self.taken);
     }
 

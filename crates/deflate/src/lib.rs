@@ -44,7 +44,8 @@ pub struct Deflate(Settings);
 settings::impl_codec!(Deflate, Wrapper::None);
 
 impl Deflate {
-    /// Lets copies reach into `dictionary`, as if it came before the data. Both sides need it.
+    /// Lets copies reach into `dictionary`, as if it came before the data. Both sides need it. Raw DEFLATE does
+    /// not name it, so another dictionary may give other bytes with no error. [`zlib::Zlib`] checks.
     #[must_use]
     pub fn with_dictionary(mut self, dictionary: &[u8]) -> Self {
         self.0.set_dictionary(dictionary);

@@ -28,11 +28,19 @@ pub(crate) struct Settings {
     pub(crate) dialect: Dialect,
     pub(crate) dictionary: Option<Dictionary>,
     pub(crate) threads: Threads,
+    pub(crate) is_rsyncable: bool,
 }
 
 impl Settings {
     pub(crate) fn new(wrapper: Wrapper, level: Level) -> Self {
-        Self { wrapper, level, dialect: Dialect::Standard, dictionary: None, threads: Threads::ONE }
+        Self {
+            wrapper,
+            level,
+            dialect: Dialect::Standard,
+            dictionary: None,
+            threads: Threads::ONE,
+            is_rsyncable: false,
+        }
     }
 
     pub(crate) fn set_dictionary(&mut self, dictionary: &[u8]) {

@@ -29,7 +29,8 @@ pub struct Zlib(Settings);
 settings::impl_codec!(Zlib, Wrapper::Zlib);
 
 impl Zlib {
-    /// Lets copies reach into `dictionary`, as if it came before the data. The stream names it by its checksum.
+    /// Lets copies reach into `dictionary`, as if it came before the data. The stream names it by its Adler-32, so
+    /// a decoder that has none, or another, fails with [`Error::NeedsDictionary`].
     #[must_use]
     pub fn with_dictionary(mut self, dictionary: &[u8]) -> Self {
         self.0.set_dictionary(dictionary);
@@ -68,7 +69,6 @@ pub(crate) fn read_header(input: &[u8], dictionary: Option<&Dictionary>) -> Resu
         Some(dictionary) if dictionary.id == u32::from_be_bytes(id) => {
             Ok((header.len() + id.len(), true))
         }
-        Some(_) => Err(Error::corrupt(header.len(), "the stream needs another preset dictionary")),
-        None => Err(Error::corrupt(header.len(), "the stream needs a preset dictionary")),
+        _ => Err(Error::NeedsDictionary { id: u32::from_be_bytes(id) }),
     }
 }

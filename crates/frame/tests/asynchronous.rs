@@ -1,7 +1,9 @@
 //! The Tokio adapters, on a runtime of one thread, over loopback sockets that stall.
 
 use std::io::{self, ErrorKind};
+use std::pin::Pin;
 use std::sync::mpsc;
+use std::task::{Context, Poll};
 use std::time::Duration;
 
 use codec::contract::samples;
@@ -10,7 +12,7 @@ use frame::{
     DecodeOptions, EncodeOptions, Input, Pipeline, Process, Progress, Stream, Streams, Threads,
     cores,
 };
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::io::{AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::time::{sleep, timeout};
 
@@ -143,5 +145,66 @@ async fn other_tasks_run_during_a_slow_block() -> io::Result<()> {
     };
     tokio::try_join!(writer.shutdown(), other_task)?;
     assert_eq!(frame::decompress(writer.get_ref(), 0)?, b"");
+    Ok(())
+}
+
+/// Like a compressing writer on a full pipe, it needs several calls to shut down, and refuses any other meanwhile.
+#[derive(Default)]
+struct SlowToShut {
+    bytes: Vec<u8>,
+    shutdown_calls: usize,
+}
+
+impl AsyncWrite for SlowToShut {
+    fn poll_write(
+        mut self: Pin<&mut Self>,
+        _: &mut Context<'_>,
+        bytes: &[u8],
+    ) -> Poll<io::Result<usize>> {
+        assert_eq!(self.shutdown_calls, 0, "a write after the shutdown began");
+        Poll::Ready(io::Write::write(&mut self.bytes, bytes))
+    }
+
+    fn poll_flush(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<io::Result<()>> {
+        assert_eq!(self.shutdown_calls, 0, "a flush after the shutdown began");
+        Poll::Ready(Ok(()))
+    }
+
+    fn poll_shutdown(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        self.shutdown_calls += 1;
+        context.waker().wake_by_ref();
+        if self.shutdown_calls < 3 { Poll::Pending } else { Poll::Ready(Ok(())) }
+    }
+}
+
+#[tokio::test]
+async fn after_a_shutdown_begins_the_inner_writer_gets_no_other_call() -> io::Result<()> {
+    let mut writer = Writer::new(SlowToShut::default(), frame_cores(1).0);
+    writer.write_all(b"message").await?;
+    writer.shutdown().await?;
+    writer.flush().await?;
+    writer.shutdown().await?;
+    assert_eq!(
+        writer.write(b"more").await.map_err(|error| error.kind()),
+        Err(ErrorKind::InvalidInput)
+    );
+    let (inner, _) = writer.into_parts().await?;
+    assert_eq!(inner.shutdown_calls, 3);
+    assert_eq!(frame::decompress(&inner.bytes, 99)?, b"message");
+    Ok(())
+}
+
+#[tokio::test]
+async fn an_encoding_reader_can_flush_when_its_source_is_idle() -> io::Result<()> {
+    let (mut sender, source) = tokio::io::duplex(64);
+    let (encoder, decoder) = frame_cores(2);
+    let mut reader = Reader::new(Reader::new(source, encoder).flush_when_idle(), decoder);
+    assert_eq!(timeout(PATIENCE, reader.read(&mut [])).await??, 0);
+    for message in [b"ping", b"pong"] {
+        sender.write_all(message).await?;
+        let mut echo = [0; 4];
+        timeout(PATIENCE, reader.read_exact(&mut echo)).await??;
+        assert_eq!(&echo, message);
+    }
     Ok(())
 }

@@ -269,3 +269,47 @@ fn the_index_is_as_specified() -> io::Result<()> {
     assert_eq!(index, [&body[..], &crc32fast::hash(&body).to_le_bytes()].concat());
     Ok(())
 }
+
+#[test]
+fn a_read_into_an_empty_buffer_does_not_wait() -> io::Result<()> {
+    let codec = lz_family::lzss::Lzss::default();
+    assert_eq!(frame::io::Reader::encoder(samples::stalled(&[]), &codec).read(&mut [])?, 0);
+    assert_eq!(Decoder::new(samples::stalled(&[]), DecodeOptions::default()).read(&mut [])?, 0);
+    Ok(())
+}
+
+#[test]
+fn a_write_after_the_end_is_an_error() -> io::Result<()> {
+    let mut writer = frame::io::Writer::encoder(Vec::new(), &lz_family::lzss::Lzss::default());
+    writer.try_finish()?;
+    assert_eq!(
+        writer.write(b"more").map_err(|error| error.kind()),
+        Err(io::ErrorKind::InvalidInput)
+    );
+    writer.reset(Vec::new())?;
+    writer.write_all(b"again")
+}
+
+#[test]
+fn an_encoding_reader_can_flush_when_its_source_would_block() -> io::Result<()> {
+    struct Idle;
+
+    impl Read for Idle {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            Err(io::ErrorKind::WouldBlock.into())
+        }
+    }
+
+    let pipeline: frame::Pipeline = "gzip".parse().unwrap();
+    let stream = |core: Option<_>| frame::Stream::new(core.unwrap(), u64::MAX);
+    let encoder = frame::io::Reader::new(b"ping".chain(Idle), stream(pipeline.stream_encoder()));
+    let mut decoder =
+        frame::io::Reader::new(encoder.flush_when_idle(), stream(pipeline.stream_decoder()));
+    let mut echo = Vec::new();
+    assert_eq!(
+        decoder.read_to_end(&mut echo).map_err(|error| error.kind()),
+        Err(io::ErrorKind::WouldBlock)
+    );
+    assert_eq!(echo, b"ping");
+    Ok(())
+}

@@ -1,5 +1,7 @@
 //! Recovery from damaged frames.
 
+use std::io::Write;
+
 use codec::contract::samples;
 use frame::{DecodeOptions, EncodeOptions, Level, Loss};
 
@@ -85,5 +87,61 @@ fn many_overlapping_headers_take_linear_time() {
     let frames = [b"?", frame_header, block_header].concat().repeat(200_000);
     for hostile in [blocks, frames] {
         assert_eq!(recover(&hostile).0, b"");
+    }
+}
+
+/// A finished frame, and then one whose writer flushed each of `messages`. It also gives the length after each flush.
+fn crashed_log(messages: &[&[u8]]) -> (Vec<u8>, Vec<usize>) {
+    let options = EncodeOptions::new("lzrw1".parse().unwrap());
+    let mut encoder =
+        frame::Encoder::new(frame::compress_with(b"old ", &options).unwrap(), options);
+    let mut ends = vec![encoder.get_ref().len()];
+    for message in messages {
+        encoder.write_all(message).and_then(|()| encoder.flush()).unwrap();
+        ends.push(encoder.get_ref().len());
+    }
+    (encoder.finish().unwrap(), ends)
+}
+
+/// What `close_unfinished` says of a file that holds `bytes`, and what that holds afterwards.
+fn closed(bytes: &[u8]) -> (std::io::Result<Option<u64>>, Vec<u8>) {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(bytes).unwrap();
+    let outcome = frame::io::close_unfinished(file.as_file(), DecodeOptions::default());
+    (outcome, std::fs::read(file.path()).unwrap())
+}
+
+#[test]
+fn a_log_that_is_cut_anywhere_can_be_closed_and_appended_to() {
+    let messages = [&b"first ".repeat(20)[..], b"second ", &b"third ".repeat(20)];
+    let (log, ends) = crashed_log(&messages);
+    for cut in ends[0]..=log.len() {
+        // A power cut may leave zeros in place of the rest.
+        for zeros in [0, 3000] {
+            let file = [&log[..cut], &vec![0; zeros]].concat();
+            let (outcome, after) = closed(&file);
+            assert!(outcome.is_ok(), "{cut} and {zeros}: {outcome:?}");
+            let whole = ends[1..].iter().filter(|&&end| file.starts_with(&log[..end])).count();
+            let expected = [&b"old "[..], &messages[..whole].concat(), b"new"].concat();
+            let appended = [after, frame::compress(b"new").unwrap()].concat();
+            assert_eq!(frame::decompress(&appended, 999), Ok(expected), "{cut} and {zeros}");
+        }
+    }
+    assert_eq!(closed(&log).0.unwrap(), None);
+    assert_eq!(closed(&[]).0.unwrap(), None);
+    assert_eq!(closed(&log[..ends[1] + 2]).0.unwrap(), Some(2));
+}
+
+#[test]
+fn closing_leaves_other_damage_alone() {
+    let (log, ends) = crashed_log(&[&[b'a'; 99], &samples::noise(999, 1)]);
+    let later = frame::compress(b"appended too soon").unwrap();
+    let mut flipped = log[..ends[2]].to_vec();
+    flipped[ends[1] + 1] ^= 1;
+    let appended = [ends[1], ends[1] + 50].map(|cut| [&log[..cut], &later].concat());
+    for file in appended.into_iter().chain([flipped, b"not a frame".to_vec(), vec![0; 99]]) {
+        let (outcome, after) = closed(&file);
+        assert!(outcome.is_err());
+        assert_eq!(after, file);
     }
 }

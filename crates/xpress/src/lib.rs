@@ -13,7 +13,7 @@ pub mod plain;
 mod replay;
 
 pub use codec::parallel::Threads;
-pub use codec::{Codec, Ending, Error, Output, Result};
+pub use codec::{Codec, Ending, Error, Output, Result, Warning};
 pub use parse::{Effort, Sequence};
 
 /// The shortest copy, in every format.

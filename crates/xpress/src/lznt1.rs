@@ -1,8 +1,10 @@
 //! LZNT1, which NTFS compresses files with: independent chunks of up to 4 KiB.
 //!
 //! A chunk has a header, and then its bytes as they are, or a byte of flags before each eight items. A copy has 16 bits, of
-//! which the distance takes as many as the chunk so far needs. A header of zero ends the stream. Where other bytes than zeros
-//! may follow that, as in the slack of a cluster, use [`Codec::decompress_first`] or give the size.
+//! which the distance takes as many as the chunk so far needs. A header of zero ends the stream.
+//!
+//! Every chunk but the last stands for 4,096 bytes. So two streams cannot be joined, and [`Reading`] says what becomes of
+//! input that looks as if they were.
 
 use codec::cpu::accelerated;
 use codec::matching::SLACK;
@@ -11,7 +13,7 @@ use lz_family::finders::Match;
 use crate::format_codec::format_codec;
 use crate::parse::{Parser, Rules};
 use crate::replay::{BEFORE_START, copy_quickly, take};
-use crate::{Codec, Error, MIN_LENGTH, Output, Result, Sequence};
+use crate::{Codec, Ending, Error, MIN_LENGTH, Output, Result, Sequence, Warning};
 
 const CHUNK: usize = 4096;
 const HEADER_LEN: usize = 2;
@@ -35,8 +37,60 @@ format_codec!(
     /// assert_eq!(codec.decompress_exact(&coded, plain.len())?, plain);
     /// # Ok::<(), xpress::Error>(())
     /// ```
-    Lznt1
+    Lznt1,
+    Decoding
 );
+
+/// How to read a short chunk that another follows, and data after an end mark. Where either occurs, the two readings give
+/// different bytes, and [`Codec::last_warning`] says so.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reading {
+    /// As Windows and ntfs-3g do: the chunk is filled up with zeros, and nothing after the mark is data.
+    #[default]
+    Windows,
+    /// As streams that were written one after another: their data is joined, with nothing in between.
+    Joined,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Decoding {
+    reading: Reading,
+    warning: Option<Warning>,
+}
+
+impl Lznt1 {
+    /// Sets how its decoder reads streams that look joined.
+    #[must_use]
+    pub fn with_reading(mut self, reading: Reading) -> Self {
+        self.1.reading = reading;
+        self
+    }
+}
+
+impl Decoding {
+    /// Gets `output` ready for a further chunk.
+    fn start_chunk(&mut self, output: &mut Output<'_>) -> Result<()> {
+        let missing = output.len().next_multiple_of(CHUNK) - output.len();
+        match self.reading {
+            _ if missing == 0 => {}
+            Reading::Windows => {
+                self.warning = self.warning.or((output.room() > 0).then_some(Warning::FilledChunk));
+                output.extend_to_limit(&[0; CHUNK][..missing])?;
+            }
+            Reading::Joined => self.warning = Some(Warning::JoinedChunks),
+        }
+        Ok(())
+    }
+
+    fn end(&mut self, rest: &[u8]) {
+        let warning = match self.reading {
+            Reading::Windows => Warning::IgnoredSlack,
+            Reading::Joined => Warning::JoinedChunks,
+        };
+        self.warning = self.warning.or(rest.iter().any(|&byte| byte != 0).then_some(warning));
+    }
+}
 
 /// The bits of a length, once a chunk has `offset` bytes.
 #[inline(always)]
@@ -225,9 +279,24 @@ impl Codec for Lznt1 {
         })
     }
 
-    codec::marks_its_end!(Joined);
+    fn decode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        let len = self.decode_first(input, output)?;
+        self.ending().check_rest(input, len)
+    }
+
+    fn ending(&self) -> Ending {
+        match self.1.reading {
+            Reading::Windows => Ending::Slack,
+            Reading::Joined => Ending::Joined,
+        }
+    }
+
+    fn last_warning(&self) -> Option<Warning> {
+        self.1.warning
+    }
 
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
+        self.1.warning = None;
         let mut at = 0;
         while !matches!(input[at..], [] | [0] | [0, 0, ..]) {
             let header = u16::from_le_bytes(take(input, &mut at)?);
@@ -236,7 +305,9 @@ impl Codec for Lznt1 {
                 return Err(Error::corrupt(at - HEADER_LEN, "a chunk lacks the signature"));
             } else if len > input.len() - at {
                 return Err(Error::truncated(input.len()));
-            } else if header & CODED == 0 {
+            }
+            self.1.start_chunk(output)?;
+            if header & CODED == 0 {
                 output.extend_to_limit(&input[at..at + len])?;
             } else {
                 let outcome = accelerated(
@@ -247,6 +318,7 @@ impl Codec for Lznt1 {
             }
             at += len;
         }
+        self.1.end(&input[at..]);
         Ok(input.len().min(at + HEADER_LEN))
     }
 

@@ -3,9 +3,9 @@
 use codec::contract::{self, samples, samples::Sample};
 use compcol::vec::{compress_to_vec, decompress_to_vec};
 use xpress::huffman::{self, XpressHuffman};
-use xpress::lznt1::{self, Lznt1};
+use xpress::lznt1::{self, Lznt1, Reading};
 use xpress::plain::{self, Xpress};
-use xpress::{Codec, Effort, Error};
+use xpress::{Codec, Effort, Error, Warning};
 
 const EFFORTS: [Effort; 3] = [Effort::Fast, Effort::Normal, Effort::Best];
 const ANY: usize = 1 << 24;
@@ -65,7 +65,7 @@ fn streams_worked_from_the_formats() {
     // A coded chunk, a stored one, the end, and what an old cluster held.
     let unit = b"\x03\xB0\x02a\x01\0\x01\x30bc\0\0junk";
     assert_eq!(
-        Lznt1::default().decompress_first(unit, ANY),
+        Lznt1::default().with_reading(Reading::Joined).decompress_first(unit, ANY),
         Ok((b"aaaaabc".to_vec(), &b"junk"[..]))
     );
     assert!(matches!(lznt1::decompress(b"\x03\xB0\x02a\xFF\x0F", ANY), Err(Error::Corrupt { .. })));
@@ -83,6 +83,28 @@ fn streams_worked_from_the_formats() {
         huffman::decompress(&[&table[..], &[0; 4]].concat(), ANY),
         Err(Error::Corrupt { .. })
     ));
+}
+
+/// The results of ntfs-3g, and of Windows in Wine's tests of `RtlDecompressBuffer`.
+#[test]
+fn lznt1_fills_a_short_chunk_and_stops_at_the_end_mark() {
+    let chunk = &b"\x01\x30ab"[..];
+    let filled = [&b"ab"[..], &[0; 4094], b"ab"].concat();
+    let cases = [
+        (chunk.repeat(2), &filled[..], Some(Warning::FilledChunk)),
+        ([chunk, b"\0\0", chunk].concat(), b"ab", Some(Warning::IgnoredSlack)),
+        ([chunk, b"\0\0\0"].concat(), b"ab", None),
+    ];
+    let mut codec = Lznt1::default();
+    for (stream, plain, warning) in cases {
+        assert_eq!(codec.decompress(&stream, plain.len()).as_deref(), Ok(plain));
+        assert_eq!(codec.last_warning(), warning);
+    }
+    assert_eq!(codec.decompress_exact(&chunk.repeat(2), 4).unwrap(), b"ab\0\0");
+
+    let mut joining = codec.with_reading(Reading::Joined);
+    assert_eq!(joining.decompress(&chunk.repeat(2), ANY).unwrap(), b"abab");
+    assert_eq!(joining.last_warning(), Some(Warning::JoinedChunks));
 }
 
 #[test]

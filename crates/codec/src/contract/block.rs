@@ -62,7 +62,7 @@ fn check_decoder_limits(codec: &mut impl Codec, Sample { name, data }: &Sample, 
 fn check_ending(codec: &mut impl Codec, Sample { name, data }: &Sample, coded: &[u8]) {
     let twice = coded.repeat(2);
     match codec.ending() {
-        Ending::Unmarked => return,
+        Ending::Unmarked | Ending::Slack => return,
         Ending::Appendable | Ending::Joined => {
             let plain = codec.decompress(&twice, usize::MAX);
             return assert!(plain == Ok(data.repeat(2)), "{name}: two streams in a row");

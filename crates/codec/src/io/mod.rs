@@ -2,6 +2,7 @@
 //! either direction, with flate2's method names.
 
 mod auto_finish;
+mod idling;
 mod reader;
 #[cfg(feature = "tokio")]
 pub mod tokio;
@@ -10,3 +11,8 @@ mod writer;
 pub use auto_finish::{AutoFinish, Finish};
 pub use reader::Reader;
 pub use writer::Writer;
+
+/// The error for a write after the stream's end.
+fn stream_has_ended() -> std::io::Error {
+    std::io::Error::new(std::io::ErrorKind::InvalidInput, "the stream has ended")
+}

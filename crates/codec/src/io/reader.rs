@@ -1,8 +1,9 @@
 //! Coding as bytes are read.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use std::vec::Vec;
 
+use super::idling::Idling;
 use crate::{Input, OnePass, Resumable, Status, Stream, Warning};
 
 /// Reads from an inner reader through an encoder or a decoder.
@@ -11,6 +12,7 @@ pub struct Reader<R, C> {
     inner: BufReader<R>,
     stream: Stream<C>,
     kind: Input,
+    idling: Idling,
 }
 
 impl<R: Read, C: Resumable> Reader<R, C> {
@@ -26,7 +28,20 @@ impl<R: Read, C: Resumable> Reader<R, C> {
 
     /// Yields what `stream` makes of `inner`.
     pub fn new(inner: R, stream: Stream<C>) -> Self {
-        Self { inner: BufReader::with_capacity(1 << 15, inner), stream, kind: Input::Partial }
+        Self {
+            inner: BufReader::with_capacity(1 << 15, inner),
+            stream,
+            kind: Input::Partial,
+            idling: Idling::default(),
+        }
+    }
+
+    /// Makes an encoder [flush](Resumable::flush) when the inner reader would block or times out, so that a message is not
+    /// held back until the next one comes. The coded bytes then depend on when the input arrives.
+    #[must_use]
+    pub fn flush_when_idle(mut self) -> Self {
+        self.idling.flushes = true;
+        self
     }
 
     /// The inner reader.
@@ -59,6 +74,7 @@ impl<R: Read, C: Resumable> Reader<R, C> {
     pub fn reset(&mut self, inner: R) -> R {
         self.stream.reset();
         self.kind = Input::Partial;
+        self.idling.has_new_input = false;
         self.inner.consume(self.inner.buffer().len());
         core::mem::replace(self.inner.get_mut(), inner)
     }
@@ -90,7 +106,19 @@ impl<R: Read, C: Resumable> BufRead for Reader<R, C> {
             match self.stream.state()? {
                 Status::Finished => break,
                 Status::NeedsInput if self.kind == Input::Partial => {
-                    let input = self.inner.fill_buf()?;
+                    let input = match self.inner.fill_buf() {
+                        Err(error)
+                            if matches!(
+                                error.kind(),
+                                ErrorKind::WouldBlock | ErrorKind::TimedOut
+                            ) && self.idling.take_flush() =>
+                        {
+                            self.stream.flush();
+                            continue;
+                        }
+                        input => input?,
+                    };
+                    self.idling.has_new_input = true;
                     if input.is_empty() {
                         self.kind = Input::Last;
                     }
@@ -100,6 +128,7 @@ impl<R: Read, C: Resumable> BufRead for Reader<R, C> {
                 _ => _ = self.stream.advance(&[], self.kind),
             }
         }
+        self.stream.take(0);
         Ok(self.stream.ready())
     }
 
@@ -110,6 +139,9 @@ impl<R: Read, C: Resumable> BufRead for Reader<R, C> {
 
 impl<R: Read, C: Resumable> Read for Reader<R, C> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if buffer.is_empty() {
+            return Ok(0);
+        }
         let count = self.fill_buf()?.read(buffer)?;
         self.consume(count);
         Ok(count)

@@ -14,6 +14,7 @@ use crate::{Input, OnePass, Resumable, Status, Stream};
 pub struct Writer<W, C> {
     inner: W,
     stream: Stream<C>,
+    is_finishing: bool,
 }
 
 impl<W: Write, C: Resumable> Writer<W, C> {
@@ -30,14 +31,15 @@ impl<W: Write, C: Resumable> Writer<W, C> {
 
     /// Writes what `stream` makes into `inner`.
     pub fn new(inner: W, stream: Stream<C>) -> Self {
-        Self { inner, stream }
+        Self { inner, stream, is_finishing: false }
     }
 
-    /// Ends the stream, and keeps the writer.
+    /// Ends the stream, and keeps the writer. Any later write fails.
     ///
     /// # Errors
     /// Those of the method and of the inner writer. After the latter, the call may be repeated.
     pub fn try_finish(&mut self) -> io::Result<()> {
+        self.is_finishing = true;
         while self.drain(Input::Last)? != Status::Finished {
             self.stream.advance(&[], Input::Last);
         }
@@ -69,6 +71,7 @@ impl<W: Write, C: Resumable> Writer<W, C> {
     pub fn reset(&mut self, inner: W) -> io::Result<W> {
         let finished = self.try_finish();
         self.stream.reset();
+        self.is_finishing = false;
         let old = core::mem::replace(&mut self.inner, inner);
         finished.map(|()| old)
     }
@@ -119,6 +122,9 @@ impl<W: Write, C: Resumable> Writer<W, C> {
 
 impl<W: Write, C: Resumable> Write for Writer<W, C> {
     fn write(&mut self, input: &[u8]) -> io::Result<usize> {
+        if self.is_finishing {
+            return Err(super::stream_has_ended());
+        }
         // Draining comes first: a write that fails must not have taken any input.
         Ok(match self.drain(Input::Partial)? {
             Status::Finished => 0,
@@ -127,9 +133,13 @@ impl<W: Write, C: Resumable> Write for Writer<W, C> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.drain(Input::Partial)?;
-        self.stream.flush();
-        self.drain(Input::Partial)?;
+        if self.is_finishing {
+            self.try_finish()?;
+        } else {
+            self.drain(Input::Partial)?;
+            self.stream.flush();
+            self.drain(Input::Partial)?;
+        }
         self.inner.flush()
     }
 }

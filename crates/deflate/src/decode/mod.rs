@@ -6,7 +6,7 @@ mod fast;
 mod table;
 
 use crate::checksum::Checksum;
-use crate::gzip::{self, HeaderReader};
+use crate::gzip::{self, HeaderReader, Members};
 use crate::settings::{Settings, Wrapper};
 use crate::{Error, Input, Output, Result, Resumable, Status, Step, Streams, zlib};
 use blocks::Blocks;
@@ -30,6 +30,7 @@ pub struct Decoder {
     settings: Settings,
     part: Part,
     header: HeaderReader,
+    members: Members,
     uses_dictionary: bool,
     blocks: Blocks,
     checksum: Checksum,
@@ -40,6 +41,7 @@ impl Decoder {
         Self {
             part: Part::Header,
             header: HeaderReader::default(),
+            members: Members::default(),
             uses_dictionary: true,
             blocks: Blocks::new(settings.dialect),
             checksum: Checksum::new(&settings.wrapper),
@@ -47,10 +49,15 @@ impl Decoder {
         }
     }
 
-    /// The header of the gzip member that is being read, or was read last, once all of it has arrived.
+    /// The header of the gzip member whose bytes were given out last. Before any are, it is the last header to have arrived.
     pub fn gzip_header(&self) -> Option<&gzip::Header> {
-        let is_gzip = matches!(self.settings.wrapper, Wrapper::Gzip { .. });
-        (is_gzip && self.part != Part::Header).then_some(&self.header.header)
+        self.members.header()
+    }
+
+    fn restart_member(&mut self) {
+        self.part = Part::Header;
+        self.header = HeaderReader::default();
+        self.checksum = Checksum::new(&self.settings.wrapper);
     }
 
     /// Goes on from `input[*at]`. After [`Error::Truncated`], it can go on with more input.
@@ -61,6 +68,8 @@ impl Decoder {
         kind: Input,
         output: &mut Output<'_>,
     ) -> Result<Status> {
+        let first_byte = output.len();
+        self.members.start_step();
         loop {
             match self.part {
                 Part::Header => {
@@ -71,6 +80,10 @@ impl Decoder {
                 Part::Blocks if output.len() >= output.pause_at() => {
                     return Ok(Status::NeedsOutput);
                 }
+                // All the bytes of one step have one header.
+                Part::Blocks if output.len() > first_byte && self.members.is_about_to_change() => {
+                    return Ok(Status::NeedsOutput);
+                }
                 Part::Blocks => {
                     let start = output.len();
                     let pause_at = output.pause_at().min(start.saturating_add(CHECKED_AT_ONCE));
@@ -78,6 +91,9 @@ impl Decoder {
                         if self.uses_dictionary { self.settings.history() } else { &[] };
                     let outcome = self.blocks.read(input, at, dictionary, output, pause_at);
                     self.checksum.update(&output.written()[start..]);
+                    if output.len() > start {
+                        self.members.give_bytes();
+                    }
                     outcome?;
                     if self.blocks.are_finished() {
                         self.part = Part::Trailer;
@@ -93,7 +109,7 @@ impl Decoder {
                 }
                 Part::Gap => match &input[*at..] {
                     [] if kind == Input::Last => self.part = Part::End,
-                    rest if rest.starts_with(&gzip::MAGIC) => self.reset(),
+                    rest if rest.starts_with(&gzip::MAGIC) => self.restart_member(),
                     rest if gzip::MAGIC.starts_with(rest) => {
                         return Err(Error::truncated(input.len()));
                     }
@@ -111,7 +127,10 @@ impl Decoder {
                 (*at, self.uses_dictionary) =
                     zlib::read_header(input, self.settings.dictionary.as_ref())?;
             }
-            Wrapper::Gzip { .. } => self.header.read(input, at)?,
+            Wrapper::Gzip { .. } => {
+                self.header.read(input, at)?;
+                self.members.start_member(core::mem::take(&mut self.header.header));
+            }
         }
         Ok(())
     }
@@ -140,9 +159,12 @@ impl Resumable for Decoder {
     }
 
     fn reset(&mut self) {
-        self.part = Part::Header;
-        self.header = HeaderReader::default();
-        self.checksum = Checksum::new(&self.settings.wrapper);
+        self.restart_member();
+        self.members = Members::default();
+    }
+
+    fn set_output_held(&mut self, is_held: bool) {
+        self.members.is_output_held = is_held;
     }
 
     fn history(&self) -> usize {

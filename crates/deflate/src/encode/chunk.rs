@@ -75,6 +75,12 @@ impl Chunk {
         self.lazy.parse(&self.text, range.clone(), effort, &mut self.parse)?;
         split::join(&mut self.parse.stretches)?;
         if effort.rounds > 0 {
+            let follows_flush = range.start > WINDOW;
+            if follows_flush && range.len() <= LazyParser::MAX_REVISITED {
+                optimal.find_in_chains(&self.text, range.clone(), effort, &self.lazy)?;
+            } else {
+                optimal.find_in_trees(&self.text, range.clone(), effort)?;
+            }
             optimal.improve(&self.text, range, effort, &mut self.parse)?;
         }
         memory::try_collect(self.parse.stretches.iter().map(Block::plan))

@@ -7,7 +7,7 @@
 use core::ops::Range;
 
 use codec::cpu::accelerated;
-use lz_family::finders::Links;
+use lz_family::finders::{Links, Ring};
 
 use super::level::Effort;
 use super::text::{Text, View};
@@ -67,6 +67,43 @@ fn min_length(text: &[u8]) -> usize {
 }
 
 impl LazyParser {
+    /// The links reach back twice the window, so all of the window is still there for a range of this length.
+    pub(super) const MAX_REVISITED: usize = WINDOW / 2;
+
+    /// The links of the short key.
+    pub(super) fn nearest(&self) -> Ring<'_> {
+        self.short.ring()
+    }
+
+    /// Calls `found` with the length and distance of ever longer matches at `at`, which was parsed last time.
+    #[inline(always)]
+    pub(super) fn revisit(
+        &self,
+        view: View<'_>,
+        at: usize,
+        depth: u32,
+        mut found: impl FnMut(usize, usize),
+    ) {
+        let links = self.long.ring();
+        let chain = core::iter::successors(Some(links.distance(at)), |&distance| {
+            Some(distance + links.distance(at.wrapping_sub(distance)))
+        });
+        let mut best = MIN_MATCH;
+        let nearest = Some(self.nearest().distance(at)).filter(|&distance| distance <= WINDOW);
+        let others = chain.take(depth as usize).take_while(|&distance| distance <= WINDOW);
+        for distance in nearest.into_iter().chain(others) {
+            if best >= view.max_length {
+                break;
+            } else if view.may_beat(distance, best) {
+                let length = view.match_length(distance).min(view.max_length);
+                if length > best {
+                    best = length;
+                    found(length, distance);
+                }
+            }
+        }
+    }
+
     /// Forgets the last chunk, and suits the keys to this one.
     pub(super) fn restart(&mut self, text: &Text, effort: Effort) -> Result<()> {
         /// The long key has this many bytes more than the short one.

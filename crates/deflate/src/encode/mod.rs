@@ -3,6 +3,7 @@
 
 mod block;
 mod chunk;
+mod cuts;
 mod header;
 mod lazy;
 mod level;
@@ -18,6 +19,7 @@ use crate::checksum::Checksum;
 use crate::settings::{Settings, Wrapper};
 use crate::{Input, Output, Result, Resumable, Status, Step, Threads, zlib};
 use chunk::{Boundary, Chunk};
+use cuts::Cutter;
 pub use level::Level;
 pub use steps::{BlockKind, BlockSteps, Token, steps};
 
@@ -34,6 +36,7 @@ pub struct Encoder {
     pool: Pool<Chunk>,
     checksum: Checksum,
     is_flushed: bool,
+    cutter: Cutter,
 }
 
 impl Encoder {
@@ -45,6 +48,7 @@ impl Encoder {
             pool: Pool::new(settings.threads),
             checksum,
             is_flushed: false,
+            cutter: Cutter::default(),
             settings,
         }
     }
@@ -68,20 +72,42 @@ impl Encoder {
     fn take_in(&mut self, mut input: &[u8], output: &mut Output<'_>) -> Result<Chunk> {
         self.is_flushed &= input.is_empty();
         let mut chunk = self.chunk.take().map_or_else(|| self.start(output), Ok)?;
+        while self.settings.is_rsyncable
+            && let Some(cut) = self.cutter.find(input)
+        {
+            self.append(&mut chunk, input.split_off(..cut).unwrap_or_default(), output)?;
+            self.end_chunk(&mut chunk, output)?;
+        }
+        self.append(&mut chunk, input, output).map(|()| chunk)
+    }
+
+    /// Adds `input` to `chunk`, which becomes a new one each time that it overflows.
+    fn append(
+        &mut self,
+        chunk: &mut Chunk,
+        mut input: &[u8],
+        output: &mut Output<'_>,
+    ) -> Result<()> {
         loop {
             let taken = chunk.text.append(input)?;
             self.checksum.update(taken);
             input = &input[taken.len()..];
             if input.is_empty() {
-                return Ok(chunk);
+                return Ok(());
             }
-            let next = Self::new_chunk(&mut self.spare, &self.settings, chunk.text.known())?;
-            chunk.boundary = Boundary::Chunk;
-            self.pool.submit(Position::NotLast, core::mem::replace(&mut chunk, next));
-            while self.pool.is_full() {
-                self.write_oldest(output)?;
-            }
+            self.end_chunk(chunk, output)?;
         }
+    }
+
+    /// Sends `chunk` to be coded, and puts the next in its place.
+    fn end_chunk(&mut self, chunk: &mut Chunk, output: &mut Output<'_>) -> Result<()> {
+        let next = Self::new_chunk(&mut self.spare, &self.settings, chunk.text.known())?;
+        chunk.boundary = Boundary::Chunk;
+        self.pool.submit(Position::NotLast, core::mem::replace(chunk, next));
+        while self.pool.is_full() {
+            self.write_oldest(output)?;
+        }
+        Ok(())
     }
 
     fn write_oldest(&mut self, output: &mut Output<'_>) -> Result<()> {
@@ -135,6 +161,7 @@ impl Resumable for Encoder {
         self.chunk = None;
         self.checksum = Checksum::new(&self.settings.wrapper);
         self.is_flushed = false;
+        self.cutter = Cutter::default();
     }
 
     fn set_threads(&mut self, threads: Threads) {

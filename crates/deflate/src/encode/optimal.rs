@@ -13,6 +13,7 @@ use codec::{cpu::accelerated, memory};
 use lz_family::finders::{Links, Match, Reach, Ring, Trees};
 
 use super::block::{Block, Form};
+use super::lazy::LazyParser;
 use super::level::Effort;
 use super::split;
 use super::text::{Text, View};
@@ -109,7 +110,7 @@ pub(super) struct OptimalParser {
 }
 
 impl OptimalParser {
-    /// Improves `best`, a parse of `range` that is joined into blocks.
+    /// Improves `best`, a parse of `range` that is joined into blocks, with the matches that were found for it.
     pub(super) fn improve(
         &mut self,
         text: &Text,
@@ -117,7 +118,6 @@ impl OptimalParser {
         effort: Effort,
         best: &mut Parse,
     ) -> Result<()> {
-        self.find_matches(text, range.clone(), effort)?;
         let plain = &text.bytes()[range.clone()];
         memory::refill(&mut self.prices, 0, plain.len() + MAX_MATCH + 1)?;
         memory::lengthen(&mut self.choices, Packed::default(), plain.len())?;
@@ -160,7 +160,44 @@ impl OptimalParser {
         Ok(())
     }
 
-    fn find_matches(&mut self, text: &Text, range: Range<usize>, effort: Effort) -> Result<()> {
+    /// Finds the matches of a short range in the chains that its lazy parse has just linked. Unlike the trees, which would
+    /// first take in the whole window again, that costs time only for the range.
+    pub(super) fn find_in_chains(
+        &mut self,
+        text: &Text,
+        range: Range<usize>,
+        effort: Effort,
+        lazy: &LazyParser,
+    ) -> Result<()> {
+        memory::lengthen(&mut self.matches, [Packed::NO_MATCH; KEPT], range.len())?;
+        let reader = text.reader();
+        accelerated(
+            #[inline(always)]
+            || {
+                for (at, kept) in range.zip(&mut self.matches) {
+                    let mut found = Found::default();
+                    lazy.revisit(
+                        reader.view(at),
+                        at,
+                        DEPTH_PER_ROUND * effort.rounds / 2,
+                        |length, distance| {
+                            found.ring[found.count % RING] = (length as u16, distance as u16);
+                            found.count += 1;
+                        },
+                    );
+                    *kept = found.longest(reader.view(at), at, lazy.nearest());
+                }
+            },
+        );
+        Ok(())
+    }
+
+    pub(super) fn find_in_trees(
+        &mut self,
+        text: &Text,
+        range: Range<usize>,
+        effort: Effort,
+    ) -> Result<()> {
         /// The positions that are searched at once, whose findings stay in the L1 cache.
         const SPAN: usize = 512;
 

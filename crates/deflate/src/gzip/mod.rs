@@ -1,10 +1,12 @@
 //! The gzip format (RFC 1952): a row of *members*, each a header, DEFLATE, a CRC-32 and a length.
 
 mod header;
+mod members;
 mod recover;
 
 pub use header::Header;
 pub(crate) use header::{HeaderReader, MAGIC};
+pub(crate) use members::Members;
 pub use recover::recover;
 
 use crate::Streams;
@@ -40,6 +42,14 @@ impl Gzip {
         if let Wrapper::Gzip { header, .. } = &mut self.0.wrapper {
             *header = new.into();
         }
+        self
+    }
+
+    /// Ends blocks at places that the data decides, about 40 KiB apart, as `gzip --rsyncable` does. A change to the data
+    /// then changes only the coded bytes near it, which is what rsync needs.
+    #[must_use]
+    pub fn rsyncable(mut self) -> Self {
+        self.0.is_rsyncable = true;
         self
     }
 

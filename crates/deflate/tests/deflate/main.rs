@@ -4,6 +4,8 @@ mod crossing;
 mod handmade;
 mod members;
 
+use std::io::Write;
+
 use codec::contract::{self, kinds, samples};
 use deflate::gzip::Gzip;
 use deflate::zlib::Zlib;
@@ -79,7 +81,32 @@ fn blocks_end_where_the_data_changes() {
 #[test]
 fn a_dictionary_is_named_by_its_checksum() {
     let coded = Zlib::default().with_dictionary(b"right").compress(b"right away").unwrap();
-    let reason = |mut codec: Zlib| codec.decompress(&coded, 99).unwrap_err().to_string();
-    assert!(reason(Zlib::default()).contains("needs a preset dictionary"));
-    assert!(reason(Zlib::default().with_dictionary(b"wrong")).contains("needs another"));
+    // The Adler-32 of "right", from Python's zlib.
+    let wanted = Err(Error::NeedsDictionary { id: 0x065c021f });
+    assert_eq!(Zlib::default().decompress(&coded, 99), wanted);
+    assert_eq!(Zlib::default().with_dictionary(b"wrong").decompress(&coded, 99), wanted);
+}
+
+#[test]
+fn rsyncable_cuts_keep_the_contract() {
+    let long = [samples::Sample::new("long", samples::text(700_000))];
+    contract::check_one_pass_with(
+        || Gzip::default().rsyncable().with_threads(Threads::new(2)),
+        &long,
+    );
+}
+
+#[test]
+fn the_best_level_finds_earlier_messages_after_each_flush() {
+    let text = kinds::log(150_000);
+    let size = |number| {
+        let mut writer = deflate::io::Writer::encoder(Vec::new(), &Deflate::new(level(number)));
+        for message in text.chunks(500) {
+            writer.write_all(message).and_then(|()| writer.flush()).unwrap();
+        }
+        let coded = writer.finish().unwrap();
+        assert!(deflate::decompress(&coded, text.len()).unwrap() == text);
+        coded.len()
+    };
+    assert!(size(12) < size(9));
 }

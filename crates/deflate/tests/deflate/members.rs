@@ -1,6 +1,6 @@
 //! The headers and members of gzip files.
 
-use std::io::{Read, Write};
+use std::io::Read;
 
 use deflate::gzip::{self, Header};
 use deflate::io::Reader;
@@ -38,6 +38,36 @@ fn headers_cross() {
         || Gzip::default().with_header(full_header()),
         &samples::standard()[..3],
     );
+}
+
+#[test]
+fn the_header_is_that_of_the_last_byte_given_out() {
+    const LEN: usize = 12_000;
+
+    let member = |(name, len): (&str, usize)| {
+        let mut header = Header::default();
+        header.name = Some(name.into());
+        Gzip::default().with_header(header).compress(&name.as_bytes().repeat(len)).unwrap()
+    };
+    let file = [("a", LEN), ("-", 0), ("b", LEN), ("c", LEN), ("-", 0)].map(member).concat();
+    let name =
+        |decoder: &deflate::Decoder| decoder.gzip_header().unwrap().name.as_ref().unwrap()[0];
+    for piece_len in [1, 5000, LEN, 3 * LEN] {
+        let mut piece = vec![0; piece_len];
+        let mut reader = Reader::decoder(&file[..], &Gzip::default(), u64::MAX);
+        while let count @ 1.. = reader.read(&mut piece).unwrap() {
+            assert_eq!(name(reader.core()), piece[count - 1]);
+        }
+        assert_eq!(name(reader.core()), b'c');
+
+        let mut stream = Stream::new(Gzip::default().decoder(), u64::MAX);
+        let mut rest = &file[..];
+        while stream.total_out() < 3 * LEN as u64 {
+            let progress = stream.process(rest, Input::Last, &mut piece).unwrap();
+            rest = &rest[progress.consumed..];
+            assert_eq!(name(stream.core()), piece[progress.produced - 1]);
+        }
+    }
 }
 
 #[test]

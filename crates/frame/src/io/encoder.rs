@@ -10,7 +10,8 @@ use crate::{EncodeOptions, Input, Process, Status};
 /// Compresses what is written to it into one frame, coding blocks in parallel.
 ///
 /// Call [`finish`](Self::finish) at the end. Dropping the encoder writes no end mark, so an
-/// abandoned frame reads as truncated and never passes for whole. `flush` ends the current block
+/// abandoned frame reads as truncated and never passes for whole. After a crash, call
+/// [`close_unfinished`](super::close_unfinished) before appending to the file. `flush` ends the current block
 /// early. After `WouldBlock`, `TimedOut` or `Interrupted` a call can be tried again, and nothing is
 /// lost. After any other error, every later call fails too.
 pub struct Encoder<W> {

@@ -8,6 +8,7 @@ mod recover;
 mod seek;
 mod summary;
 mod survey;
+mod unfinished;
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use std::vec::Vec;
@@ -20,6 +21,7 @@ pub use encoder::Encoder;
 pub use recover::{Loss, recover};
 pub use seek::SeekDecoder;
 pub use summary::{FrameSummary, summaries, summarize};
+pub use unfinished::close_unfinished;
 
 use crate::container::{Item, Splitter};
 use crate::{Error, Input};

@@ -180,7 +180,8 @@ pub(super) const METHODS: &[Method] = &[
         summary: "the LZSS of heatshrink, for microcontrollers",
         explain: explainer!(lz_family::heatshrink),
         parameters: &[
-            Parameter::integer("window", 4..=15, 8).help("the bits of a distance"),
+            Parameter::integer("window", 4..=15, 8)
+                .help("the bits of a distance; a stream does not record them, and the heatshrink command and heatshrink2 default to 11"),
             Parameter::integer("length", 3..=14, 4)
                 .help("the bits of a length, fewer than a distance's"),
             Parameter::choice("parser", PARSERS, 2).help(PARSER_HELP),

@@ -7,6 +7,7 @@ use std::{io, vec::Vec};
 use tokio::io::{AsyncBufRead, AsyncRead, ReadBuf};
 
 use super::worker::Worker;
+use crate::io::idling::Idling;
 use crate::{Input, OnePass, Process, Resumable, Status, Stream, Warning};
 
 /// Reads from an inner reader through an encoder or a decoder.
@@ -16,6 +17,7 @@ pub struct Reader<R, P> {
     worker: Worker<P>,
     /// An error of the inner reader, which waits for the data before it.
     deferred: Option<io::Error>,
+    idling: Idling,
 }
 
 impl<R: AsyncRead + Unpin, C: Resumable + Send + 'static> Reader<R, Stream<C>> {
@@ -33,7 +35,15 @@ impl<R: AsyncRead + Unpin, C: Resumable + Send + 'static> Reader<R, Stream<C>> {
 impl<R: AsyncRead + Unpin, P: Process<Error: Into<io::Error>> + Send + 'static> Reader<R, P> {
     /// Yields what `coder` makes of `inner`.
     pub fn new(inner: R, coder: P) -> Self {
-        Self { inner, worker: Worker::new(coder), deferred: None }
+        Self { inner, worker: Worker::new(coder), deferred: None, idling: Idling::default() }
+    }
+
+    /// Makes an encoder [flush](Process::flush) when the inner reader has nothing for now, so that a streamed response is
+    /// not held back until more of it comes. The coded bytes then depend on when the input arrives.
+    #[must_use]
+    pub fn flush_when_idle(mut self) -> Self {
+        self.idling.flushes = true;
+        self
     }
 
     /// The inner reader.
@@ -74,7 +84,11 @@ impl<R: AsyncRead + Unpin, P: Process<Error: Into<io::Error>> + Send + 'static> 
                     .map_ok(|()| room.filled().len())
                 {
                     Poll::Ready(Ok(0)) => work.kind = Input::Last,
-                    Poll::Ready(Ok(count)) => work.input.add(count),
+                    Poll::Ready(Ok(count)) => {
+                        work.input.add(count);
+                        self.idling.has_new_input = true;
+                    }
+                    Poll::Pending if self.idling.take_flush() => work.coder.flush(),
                     stall if !work.coder.input_stalled() => return stall.map_ok(drop),
                     Poll::Ready(Err(error)) => self.deferred = Some(error),
                     Poll::Pending => {}
@@ -109,6 +123,9 @@ impl<R: AsyncRead + Unpin, P: Process<Error: Into<io::Error>> + Send + 'static> 
         context: &mut Context<'_>,
         buffer: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
+        if buffer.remaining() == 0 {
+            return Poll::Ready(Ok(()));
+        }
         let bytes = ready!(self.as_mut().poll_fill_buf(context))?;
         let count = bytes.len().min(buffer.remaining());
         buffer.put_slice(&bytes[..count]);

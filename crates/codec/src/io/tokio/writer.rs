@@ -13,13 +13,24 @@ use crate::{Input, OnePass, Process, Resumable, Status, Stream, Warning};
 /// Writes to an inner writer through an encoder or a decoder.
 ///
 /// `shutdown` ends the stream and shuts the inner writer down, and [`try_finish`](Self::try_finish) only ends the stream.
-/// Dropping the writer does neither. `flush` is as in [`io::Writer`](crate::io::Writer).
+/// After either, a write fails. Dropping the writer does neither. `flush` is as in [`io::Writer`](crate::io::Writer).
 #[derive(Debug)]
 pub struct Writer<W, P> {
     inner: W,
     worker: Worker<P>,
     /// Whether the coder has been asked to flush all the input so far.
     is_flushed: bool,
+    phase: Phase,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Phase {
+    Open,
+    /// The stream is being ended, or has been.
+    Finishing,
+    /// The inner writer's shutdown has begun. It may refuse any other call from here on.
+    ShuttingDown,
+    Shut,
 }
 
 impl<W: AsyncWrite + Unpin, C: Resumable + Send + 'static> Writer<W, Stream<C>> {
@@ -37,7 +48,7 @@ impl<W: AsyncWrite + Unpin, C: Resumable + Send + 'static> Writer<W, Stream<C>> 
 impl<W: AsyncWrite + Unpin, P: Process<Error: Into<io::Error>> + Send + 'static> Writer<W, P> {
     /// Writes what `coder` makes into `inner`.
     pub fn new(inner: W, coder: P) -> Self {
-        Self { inner, worker: Worker::new(coder), is_flushed: true }
+        Self { inner, worker: Worker::new(coder), is_flushed: true, phase: Phase::Open }
     }
 
     /// The inner writer.
@@ -74,9 +85,22 @@ impl<W: AsyncWrite + Unpin, P: Process<Error: Into<io::Error>> + Send + 'static>
     }
 
     fn poll_finish(&mut self, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        if self.phase >= Phase::ShuttingDown {
+            return self.poll_inner_shutdown(context);
+        }
+        self.phase = Phase::Finishing;
         ready!(self.worker.poll_idle(context))?.kind = Input::Last;
         ready!(self.poll_drain(context))?;
         Pin::new(&mut self.inner).poll_flush(context)
+    }
+
+    fn poll_inner_shutdown(&mut self, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        if self.phase != Phase::Shut {
+            self.phase = Phase::ShuttingDown;
+            ready!(Pin::new(&mut self.inner).poll_shutdown(context))?;
+            self.phase = Phase::Shut;
+        }
+        Poll::Ready(Ok(()))
     }
 
     /// Codes all the input, and passes on all the output.
@@ -107,13 +131,18 @@ impl<W: AsyncWrite + Unpin, P: Process<Error: Into<io::Error>> + Send + 'static>
         input: &[u8],
     ) -> Poll<io::Result<usize>> {
         let this = self.get_mut();
+        if this.phase != Phase::Open {
+            return Poll::Ready(Err(crate::io::stream_has_ended()));
+        } else if input.is_empty() {
+            return Poll::Ready(Ok(0));
+        }
         // Small writes gather until the buffer is full. Draining comes first: a write that waits has taken no input.
         let work = ready!(this.worker.poll_idle(context))?;
         if work.input.room().is_empty() || work.status != Status::NeedsInput {
             ready!(this.poll_drain(context))?;
         }
         let work = ready!(this.worker.poll_idle(context))?;
-        if work.status == Status::Finished || work.kind == Input::Last {
+        if work.status == Status::Finished {
             return Poll::Ready(Ok(0));
         }
         let count = input.len().min(work.input.room().len());
@@ -125,6 +154,9 @@ impl<W: AsyncWrite + Unpin, P: Process<Error: Into<io::Error>> + Send + 'static>
 
     fn poll_flush(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
         let this = self.get_mut();
+        if this.phase != Phase::Open {
+            return this.poll_finish(context);
+        }
         ready!(this.poll_drain(context))?;
         let work = ready!(this.worker.poll_idle(context))?;
         if !core::mem::replace(&mut this.is_flushed, true) && work.status == Status::NeedsInput {
@@ -138,6 +170,6 @@ impl<W: AsyncWrite + Unpin, P: Process<Error: Into<io::Error>> + Send + 'static>
     fn poll_shutdown(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
         let this = self.get_mut();
         ready!(this.poll_finish(context))?;
-        Pin::new(&mut this.inner).poll_shutdown(context)
+        this.poll_inner_shutdown(context)
     }
 }
