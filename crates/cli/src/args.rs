@@ -3,7 +3,7 @@
 use std::{ffi::OsString, ops::Range, path::PathBuf};
 
 use anyhow::Result;
-use clap::{ArgGroup, ValueEnum};
+use clap::{ArgGroup, CommandFactory, FromArgMatches, ValueEnum};
 use frame::{EncodeOptions, Pipeline, Threads};
 
 use crate::level_flags::{CODING, LevelFlags};
@@ -33,7 +33,7 @@ pub(crate) struct Args {
     /// Files to read; none, or -, is standard input
     #[arg(value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
-    /// Restore FILE from FILE.pw, FILE.gz, FILE.bz2 or FILE.Z
+    /// Restore FILE from FILE.pw, FILE.gz, FILE.bz2, FILE.Z or FILE.zz
     #[arg(short, long, alias = "uncompress")]
     #[arg(conflicts_with_all = ["methods"])]
     pub(crate) decompress: bool,
@@ -58,9 +58,15 @@ pub(crate) struct Args {
     /// The suffix of compressed files [default: .pw]
     #[arg(short = 'S', long, value_name = "SUFFIX", value_parser = suffix, allow_hyphen_values = true)]
     pub(crate) suffix: Option<String>,
-    /// Accepted as in gzip; a name is never stored
-    #[arg(short, long)]
+    /// Store the file's name and time in a .gz file, or restore them from one
+    #[arg(short = 'N', long = "name", overrides_with = "no_name")]
+    pub(crate) keeps_name: bool,
+    /// Neither store nor restore them (the default)
+    #[arg(short, long, overrides_with = "keeps_name")]
     no_name: bool,
+    /// Write a .gz file that changes only near where its data does
+    #[arg(long)]
+    pub(crate) rsyncable: bool,
     /// Restore runs of zeros as data, and not as holes
     #[arg(long)]
     pub(crate) no_sparse: bool,
@@ -70,9 +76,12 @@ pub(crate) struct Args {
     /// Keep the input (the default)
     #[arg(short, long, overrides_with = "rm")]
     keep: bool,
-    /// Delete the input once its output is safely on disk
+    /// Delete the input once its output is verified and safely on disk
     #[arg(long, overrides_with = "keep")]
     pub(crate) rm: bool,
+    /// After compressing, decode the output and compare it with the input
+    #[arg(long, conflicts_with = "study")]
+    pub(crate) verify: bool,
     /// Print only errors
     #[arg(short, long, overrides_with = "verbose")]
     pub(crate) quiet: bool,
@@ -91,6 +100,9 @@ pub(crate) struct Args {
     /// Method: name[:key=value,...], or stages joined by +
     #[arg(short = 'm', long = "method", value_name = "SPEC", help_heading = CODING)]
     pub(crate) pipelines: Vec<Pipeline>,
+    /// The last of them as it was typed, which shows the options that were left to their defaults.
+    #[arg(skip)]
+    pub(crate) typed_spec: String,
     /// List the methods and their options; with -q, bare names
     #[arg(long, group = "mode", help_heading = CODING)]
     pub(crate) methods: bool,
@@ -184,6 +196,14 @@ fn suffix(text: &str) -> Result<String, &'static str> {
 }
 
 impl Args {
+    /// Reads the command line, or exits with a message.
+    pub(crate) fn read() -> Self {
+        let matches = Self::command().get_matches();
+        let args = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        let typed = matches.get_raw("pipelines").and_then(Iterator::last).unwrap_or_default();
+        Self { typed_spec: typed.to_string_lossy().into(), ..args }
+    }
+
     pub(crate) fn decodes(&self) -> bool {
         self.decompress || self.test || self.list
     }

@@ -64,12 +64,15 @@ pub(crate) fn files(args: &Args, console: &Console) -> Result<Outcome> {
 /// The whole file, or with `-v` each of its frames.
 fn describe(input: &Input, args: &Args, console: &Console) -> Result<Vec<Entry>> {
     let (start, mut reader) = sniff(input.reader())?;
-    if let Some(format) = FileFormat::detect(&start) {
+    if let Some(format) = FileFormat::detect_named(&start, input.path.as_deref()) {
         // Nothing in such a file gives its size, so it has to be decoded.
         let mut counted = reader.by_ref().take(u64::MAX);
         let mut output = Output::discard();
-        let verdict =
-            Decoding::from_args(args)?.apply(&mut counted, &mut output, PlainInput::Refuse)?;
+        let verdict = Decoding::from_args(args)?.for_input(input).apply(
+            &mut counted,
+            &mut output,
+            PlainInput::Refuse,
+        )?;
         let plain = output.written();
         convert::report(&verdict, &input.name, plain, console)?;
         let specs = [format.method.into()].into();

@@ -14,7 +14,7 @@ mod usage;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use args::Args;
 use console::{Console, Outcome};
@@ -23,7 +23,7 @@ fn main() -> ExitCode {
     system::handle_signals();
     level_flags::refuse_numbers(&mut Args::command(), std::env::args_os())
         .unwrap_or_else(|error| error.exit());
-    let args = Args::parse();
+    let args = Args::read();
     system::spare_memory(args.max_memory.is_some());
     let console = Console::new(args.quiet);
     run(&args, &console).unwrap_or_else(|error| console.fail(&error)).exit_code()

@@ -1,12 +1,13 @@
 //! Bare streams, which have no container to say where they end or whether they are whole.
 
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use codec::{Ending, Error, Output, Resumable, Stream, Warning};
-use frame::{Pipeline, Threads};
+use frame::{Foreign, Pipeline, Threads};
 
 use super::feed::{Feed, LINE_ENDS, Rest};
+use super::formats::FileFormat;
 use super::limits::Limits;
 use super::writers::{Capped, Trial};
 
@@ -24,15 +25,21 @@ pub(crate) enum Doubt {
     Zeros(u64),
     #[error("the stream does not end cleanly at its given size, and the rest was ignored")]
     BeyondSize,
+    #[error(
+        "assumed window=8, which the stream does not record; the heatshrink command and heatshrink2 write window=11"
+    )]
+    AssumedWindow,
 }
 
+/// Writes the stream of `pipeline`, with its resumable `core` if it has one.
 pub(super) fn encode(
     pipeline: &Pipeline,
+    core: Option<Box<dyn Resumable + Send>>,
     limits: Limits,
     input: impl Read,
     mut output: impl Write,
 ) -> Result<()> {
-    if let Some(mut core) = pipeline.stream_encoder() {
+    if let Some(mut core) = core {
         core.set_threads(streaming_threads(pipeline, pipeline.memory(0), limits)?);
         return Feed::new(input).run(&mut Stream::new(core, u64::MAX), output);
     }
@@ -72,6 +79,33 @@ pub(super) fn decode(
             decode_streaming(core, pipeline.codec().ending(), Feed::new(input), output)
         }
         _ => decode_in_memory(pipeline, size, limits, input, output),
+    }
+}
+
+/// Decodes the streams of `format` that `input` starts with, and then copies what follows them, as `gzip -dcf` does.
+pub(super) fn decode_then_copy(
+    format: &FileFormat,
+    pipeline: &Pipeline,
+    limits: Limits,
+    input: impl Read,
+    output: impl Write,
+) -> Result<()> {
+    let mut core = pipeline.stream_decoder().context("the format has no resumable decoder")?;
+    core.set_threads(streaming_threads(pipeline, pipeline.decoding_memory(0), limits)?);
+    let mut stream = Stream::new(core, u64::MAX);
+    let mut feed = Feed::new(input);
+    let mut output = Capped::new(output, limits.output);
+    loop {
+        feed.run(&mut stream, &mut output)?;
+        let end = feed.offset();
+        feed.skip_zeros()?;
+        let next = FileFormat::detect(feed.peek(Foreign::MAGIC_LEN)?);
+        if next.is_none_or(|next| next.method != format.method) {
+            let zeros = io::repeat(0).take(feed.offset() - end);
+            io::copy(&mut zeros.chain(feed.into_rest()), &mut output)?;
+            return Ok(());
+        }
+        stream.reset();
     }
 }
 
@@ -138,6 +172,7 @@ fn decode_in_memory(
 
     let data_len = coded.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
     let mut at = 0;
+    let mut warning = None;
     loop {
         let room = saturated(size.map_or(most, |size| size - output.written));
         let first = codec
@@ -152,7 +187,7 @@ fn decode_in_memory(
                 drop(first);
                 let plain = codec.decompress_exact(&coded[at..], room);
                 output.write_all(&plain.map_err(|error| error.shifted(at as u64))?)?;
-                return Ok(Some(Doubt::BeyondSize));
+                return Ok(Some(codec.last_warning().map_or(Doubt::BeyondSize, Doubt::Stream)));
             }
             Err(Error::OutputLimit { .. }) if affordable < limits.output => {
                 return Err(limits.memory_error());
@@ -168,14 +203,17 @@ fn decode_in_memory(
         };
         output.write_all(&plain)?;
         at += len;
-        if at >= data_len || size == Some(output.written) {
+        warning = warning.or(codec.last_warning());
+        let has_slack = codec.ending() == Ending::Slack;
+        if at >= data_len || size == Some(output.written) || has_slack {
             let left_over = if at < data_len {
                 Some(Doubt::LeftOver(at as u64))
             } else {
-                (at < coded.len() && codec.ending() != Ending::Joined)
+                (at < coded.len() && codec.ending() != Ending::Joined && !has_slack)
                     .then_some(Doubt::Zeros(at as u64))
             };
-            return Ok(left_over.or_else(|| hidden_damage(pipeline, &coded, plain)));
+            let doubt = warning.map(Doubt::Stream).or(left_over);
+            return Ok(doubt.or_else(|| hidden_damage(pipeline, &coded, plain)));
         }
     }
 }

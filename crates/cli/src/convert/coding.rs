@@ -2,48 +2,53 @@
 
 use std::io::{self, BufRead, Read, Seek, Write};
 use std::ops::Range;
+use std::path::PathBuf;
 
 use anyhow::Result;
-use codec::Salvage;
+use codec::{Ending, Salvage};
 use frame::{Decoder, EncodeOptions, Encoder, Foreign, Pipeline, SeekDecoder};
 
 use super::bare::{self, Doubt};
 use super::formats::{FileFormat, Recovery};
+use super::gzip::GzipOptions;
 use super::limits::Limits;
 use super::window::Window;
 use super::writers::Capped;
 use crate::args::Args;
+use crate::input::Input;
 use crate::usage::Usage;
 
 #[derive(Debug)]
 pub(super) enum Coding {
     Compress(EncodeOptions),
-    CompressBare(Pipeline, Limits),
+    CompressBare(Pipeline, Option<GzipOptions>, Limits),
     Decompress(Decoding),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Decoding {
     format: Format,
     limits: Limits,
     /// Whether damage ends in a partial output, and not in none.
     recovers: bool,
     range: Option<Range<u64>>,
+    /// The input's name, which may tell its format.
+    path: Option<PathBuf>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Format {
     /// Frames, or another program's file. That is read with the options of `given`, if it ends in the format's method.
-    Detected {
-        given: Option<Pipeline>,
-    },
+    Detected { given: Option<Pipeline> },
     Bare {
         pipeline: Pipeline,
         size: Option<u64>,
+        /// What is in doubt, however well it decodes.
+        assumption: Option<Doubt>,
     },
 }
 
-/// What to do with an input that is not compressed.
+/// What to do with an input that is not compressed, or that goes on with plain data after a .gz or .bz2 stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum PlainInput {
     Refuse,
@@ -54,7 +59,7 @@ pub(crate) enum PlainInput {
 #[derive(Debug)]
 pub(crate) enum Verdict {
     Whole,
-    Doubtful(Doubt),
+    Doubtful(Vec<Doubt>),
     /// A recovery left these parts out.
     Lost(Vec<String>),
     /// A recovery stopped at this fault.
@@ -76,15 +81,19 @@ impl Coding {
         } else if args.range.is_some() || args.recover {
             return Err(Usage::error("--range and --recover do not go with -z"));
         }
-        Ok(match args.pipeline()?.filter(|_| args.raw) {
-            Some(pipeline) => Self::CompressBare(pipeline, Limits::from_args(args)),
+        let bare = args.pipeline()?.filter(|_| args.raw);
+        let gzip = GzipOptions::from_args(args, bare.as_ref())?;
+        Ok(match bare {
+            Some(pipeline) => Self::CompressBare(pipeline, gzip, Limits::from_args(args)),
             None => Self::Compress(args.encode_options()?),
         })
     }
 
+    /// Codes `input`, which reads from `source`.
     pub(super) fn apply(
         &self,
-        input: impl Read,
+        source: &Input,
+        input: impl Read + Seek,
         output: impl Write,
         plain: PlainInput,
     ) -> Result<Verdict> {
@@ -94,8 +103,19 @@ impl Coding {
                 encoder.copy_from(input)?;
                 encoder.finish()?;
             }
-            Self::CompressBare(pipeline, limits) => bare::encode(pipeline, *limits, input, output)?,
-            Self::Decompress(decoding) => return decoding.apply(input, output, plain),
+            Self::CompressBare(pipeline, gzip, limits) => {
+                let core = gzip
+                    .as_ref()
+                    .map(|gzip| gzip.encoder(source))
+                    .or_else(|| pipeline.stream_encoder());
+                bare::encode(pipeline, core, *limits, input, output)?;
+            }
+            Self::Decompress(decoding) if source.len().is_some() => {
+                return decoding.for_input(source).apply_to_file(input, output, plain);
+            }
+            Self::Decompress(decoding) => {
+                return decoding.for_input(source).apply(input, output, plain);
+            }
         }
         Ok(Verdict::Whole)
     }
@@ -104,7 +124,11 @@ impl Coding {
 impl Decoding {
     pub(crate) fn from_args(args: &Args) -> Result<Self> {
         let format = match args.pipeline()? {
-            Some(pipeline) if args.raw => Format::Bare { pipeline, size: args.size },
+            Some(pipeline) if args.raw => Format::Bare {
+                assumption: assumption(&pipeline, &args.typed_spec),
+                pipeline,
+                size: args.size,
+            },
             given => Format::Detected { given },
         };
         Ok(Self {
@@ -112,11 +136,22 @@ impl Decoding {
             limits: Limits::from_args(args),
             recovers: args.recover,
             range: args.range.clone(),
+            path: None,
         })
     }
 
+    /// How to read what `args` write. `--max-output` is a guard against other people's files, and does not apply.
+    pub(super) fn for_verifying(args: &Args) -> Result<Self> {
+        let decoding = Self::from_args(args)?;
+        Ok(Self { limits: Limits { output: u64::MAX, ..decoding.limits }, ..decoding })
+    }
+
+    pub(crate) fn for_input(&self, input: &Input) -> Self {
+        Self { path: input.path.clone(), ..self.clone() }
+    }
+
     /// Like [`apply`](Self::apply), but it seeks to a range of frames.
-    pub(super) fn apply_to_file(
+    fn apply_to_file(
         &self,
         mut input: impl Read + Seek,
         output: impl Write,
@@ -169,18 +204,32 @@ impl Decoding {
         plain: PlainInput,
     ) -> Result<Verdict> {
         let given = match &self.format {
-            Format::Bare { pipeline, size } => return self.bare(pipeline, *size, input, output),
+            Format::Bare { pipeline, size, assumption } => {
+                return match (self.bare(pipeline, *size, plain, input, output), *assumption) {
+                    (Ok(Verdict::Whole), Some(doubt)) => Ok(Verdict::Doubtful(vec![doubt])),
+                    (Ok(Verdict::Doubtful(others)), Some(doubt)) => {
+                        Ok(Verdict::Doubtful([others, vec![doubt]].concat()))
+                    }
+                    (Err(error), Some(doubt)) if error.is::<codec::Error>() => {
+                        Err(error.context(doubt))
+                    }
+                    (outcome, _) => outcome,
+                };
+            }
             Format::Detected { given } => given,
         };
         let (start, mut input) = sniff(input)?;
-        if let Some(format) = FileFormat::detect(&start) {
+        let format = FileFormat::detect_named(&start, self.path.as_deref());
+        if let Some(format) =
+            format.filter(|format| plain == PlainInput::Refuse || format.accepts(&start))
+        {
             let pipeline = given
                 .clone()
                 .filter(|given| {
                     FileFormat::written_by(given).is_some_and(|last| last.method == format.method)
                 })
                 .map_or_else(|| format.method.parse(), Ok)?;
-            return self.bare(&pipeline, None, input, output);
+            return self.bare(&pipeline, None, plain, input, output);
         }
         match Foreign::detect(&start) {
             _ if self.recovers => return self.recover(input, output),
@@ -196,6 +245,7 @@ impl Decoding {
         &self,
         pipeline: &Pipeline,
         size: Option<u64>,
+        plain: PlainInput,
         input: impl Read,
         output: impl Write,
     ) -> Result<Verdict> {
@@ -205,13 +255,20 @@ impl Decoding {
         {
             return self.salvage(recovery, pipeline, input, output);
         }
+        let copies_rest = plain == PlainInput::Copy
+            && size.is_none()
+            && pipeline.codec().ending() == Ending::Joined;
+        if let Some(format) = format.filter(|_| copies_rest) {
+            return bare::decode_then_copy(format, pipeline, self.limits, input, output)
+                .map(|()| Verdict::Whole);
+        }
 
         match bare::decode(pipeline, size, self.limits, input, output) {
             // A recovery must not pass for whole what may have been cut.
             Ok(Some(doubt @ (Doubt::Stream(_) | Doubt::LeftOver(_)))) if self.recovers => {
                 Ok(Verdict::Cut(doubt.into()))
             }
-            Ok(doubt) => Ok(doubt.map_or(Verdict::Whole, Verdict::Doubtful)),
+            Ok(doubt) => Ok(doubt.map_or(Verdict::Whole, |doubt| Verdict::Doubtful(vec![doubt]))),
             Err(error)
                 if self.recovers && error.downcast_ref().is_some_and(codec::Error::is_damage) =>
             {
@@ -262,6 +319,15 @@ impl Decoding {
             })?;
         Ok(Verdict::from_losses(losses.iter().map(ToString::to_string).collect()))
     }
+}
+
+/// heatshrink's own programs have another default than ours, and a stream decodes under either with no error.
+fn assumption(pipeline: &Pipeline, typed_spec: &str) -> Option<Doubt> {
+    let mut stages = pipeline.stages().iter().zip(typed_spec.split('+'));
+    let names_window = |typed: &str| typed.to_ascii_lowercase().contains("window");
+    stages
+        .any(|(stage, typed)| stage.method().name() == "heatshrink" && !names_window(typed))
+        .then_some(Doubt::AssumedWindow)
 }
 
 /// Enough of the start of `input` to tell its format, and then all of it again.

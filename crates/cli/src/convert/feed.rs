@@ -112,6 +112,19 @@ impl<R: Read> Feed<R> {
         }
     }
 
+    /// Up to `len` of the next bytes, which stay in the input. No zeros may be pending from [`rest`](Self::rest).
+    pub(super) fn peek(&mut self, len: usize) -> io::Result<&[u8]> {
+        let missing = len.saturating_sub(self.held.len() - self.used);
+        self.reader.by_ref().take(missing as u64).read_to_end(&mut self.held)?;
+        Ok(&self.held[self.used..self.held.len().min(self.used + len)])
+    }
+
+    /// All that is left of the input.
+    pub(super) fn into_rest(mut self) -> impl Read {
+        self.held.drain(..self.used);
+        io::Cursor::new(self.held).chain(io::repeat(0).take(self.zeros)).chain(self.reader)
+    }
+
     /// Looks ahead, over any number of zeros, and loses none of them.
     pub(super) fn rest(&mut self) -> io::Result<Rest> {
         while self.zeros == 0 && self.held.len() - self.used <= b"\r\n".len() {

@@ -4,29 +4,35 @@ mod bare;
 pub(crate) mod coding;
 mod feed;
 pub(crate) mod formats;
+mod gzip;
 mod limits;
+mod metered;
 mod naming;
 pub(crate) mod output;
 mod partial;
 pub(crate) mod sources;
 mod sparse;
+mod verify;
 mod window;
 mod writers;
 
-use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
-use std::{fs, path::Path, time::Duration};
+use std::fs;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use codec::Ending;
-use indicatif::ProgressBar;
 
 use crate::args::Args;
 use crate::console::{Console, Outcome};
 use crate::input::Input;
 use crate::usage::Usage;
-use coding::{Coding, PlainInput, Verdict};
+use coding::{Coding, Decoding, PlainInput, Verdict};
+use gzip::Original;
+use metered::Metered;
 use naming::Naming;
 use output::{Durability, Output, Overwrite};
+use verify::Fingerprint;
 
 pub(crate) fn run(args: &Args, console: &Console) -> Result<Outcome> {
     let sources = sources::list(args)?;
@@ -34,10 +40,10 @@ pub(crate) fn run(args: &Args, console: &Console) -> Result<Outcome> {
         return Err(Usage::error("-o takes one input; use -c to join several"));
     }
     let coding = Coding::from_args(args)?;
-    if let Coding::CompressBare(pipeline, _) = &coding
+    if let Coding::CompressBare(pipeline, ..) = &coding
         && args.stdout
         && sources.len() > 1
-        && pipeline.codec().ending() == Ending::Unmarked
+        && matches!(pipeline.codec().ending(), Ending::Unmarked | Ending::Slack)
     {
         return Err(Usage::error(format!(
             "{pipeline} does not mark where a stream ends, so several cannot be joined; leave out --raw"
@@ -61,7 +67,13 @@ impl Converter<'_> {
         if args.decodes() && !args.force {
             input.refuse_terminal()?;
         }
-        let mut output = self.open_output(&input)?;
+        let original = if args.decodes() && args.keeps_name {
+            Original::of(&input).with_context(|| input.name.clone())?
+        } else {
+            Original::default()
+        };
+        let mut output = self.open_output(&input, original.path)?;
+        output.set_modified(original.modified);
         if !args.decodes() && !args.force && output.is_terminal() {
             bail!("will not write compressed data to a terminal; use -f to force, or -h for help");
         } else if args.decodes() && !args.no_sparse {
@@ -75,16 +87,23 @@ impl Converter<'_> {
             PlainInput::Refuse
         };
 
-        let mut reader = Metered::new(&input, console);
-        let result = match &self.coding {
-            Coding::Decompress(decoding) if input.len().is_some() => {
-                decoding.apply_to_file(&mut reader, &mut output, plain)
-            }
-            coding => coding.apply(&mut reader, &mut output, plain),
-        };
+        let deletes = args.rm && is_file && input.path.is_some();
+        let mut fingerprint = (!args.decodes() && (args.verify || deletes)).then(Fingerprint::new);
+        if fingerprint.is_some() {
+            output.make_readable()?;
+        }
+
+        let mut reader = Metered::new(&input, fingerprint.as_mut(), console);
+        let result = self.coding.apply(&input, &mut reader, &mut output, plain);
         let read = reader.finish();
         let written = output.written();
         let verdict = result.with_context(|| output.blame().unwrap_or(&input.name).to_owned())?;
+        if let Some(fingerprint) = fingerprint {
+            let coded = output.read_back().with_context(|| output.name().to_owned())?;
+            fingerprint
+                .verify(&Decoding::for_verifying(args)?, coded)
+                .with_context(|| input.name.clone())?;
+        }
         let name = output.name().to_owned();
         let durability = if args.rm { Durability::Synced } else { Durability::Cached };
         output.commit(input.path.is_some().then_some(&input.metadata), durability)?;
@@ -107,7 +126,8 @@ impl Converter<'_> {
         Ok(())
     }
 
-    fn open_output(&self, input: &Input) -> Result<Output> {
+    /// `stored_path` is where the input itself says that its data belongs.
+    fn open_output(&self, input: &Input, stored_path: Option<PathBuf>) -> Result<Output> {
         let Self { args, naming, .. } = self;
         let overwrite = if args.force { Overwrite::Allow } else { Overwrite::Refuse };
         let path = match (&args.output, &input.path) {
@@ -119,8 +139,8 @@ impl Converter<'_> {
             _ => return Output::stdout(input),
         };
         let path = if args.decodes() {
-            naming
-                .restored(path)
+            stored_path
+                .or_else(|| naming.restored(path))
                 .map_or_else(|| naming.by_content(input, path), Ok)
                 .with_context(|| input.name.clone())?
         } else {
@@ -141,8 +161,8 @@ impl Converter<'_> {
 pub(crate) fn report(verdict: &Verdict, name: &str, written: u64, console: &Console) -> Result<()> {
     match verdict {
         Verdict::Whole => return Ok(()),
-        Verdict::Doubtful(doubt) => {
-            console.note(format!("{name}: warning: {doubt}"));
+        Verdict::Doubtful(doubts) => {
+            doubts.iter().for_each(|doubt| console.note(format!("{name}: warning: {doubt}")));
             return Ok(());
         }
         Verdict::Lost(losses) => {
@@ -167,51 +187,4 @@ fn remove(path: &Path, input: &Input, console: &Console) -> Result<()> {
         input.name
     );
     fs::remove_file(path).with_context(|| format!("{}: cannot delete", input.name))
-}
-
-/// Counts the input, and moves a progress bar.
-struct Metered<'a> {
-    input: &'a Input,
-    count: u64,
-    bar: ProgressBar,
-}
-
-impl<'a> Metered<'a> {
-    /// Shorter work than this is over before a bar could be read.
-    const LONG: u64 = 4 << 20;
-
-    fn new(input: &'a Input, console: &Console) -> Self {
-        let bar = match input.len() {
-            Some(..Self::LONG) => ProgressBar::hidden(),
-            // In a shell pipeline, the terminal belongs to the other programs too.
-            None if input.path.is_none() => ProgressBar::hidden(),
-            None => console.progress(None, "{msg} {bytes} {elapsed}"),
-            len => console.progress(len, "{msg} [{wide_bar}] {bytes}/{total_bytes} {elapsed}"),
-        };
-        if !bar.is_hidden() {
-            bar.set_message(input.name.clone());
-            bar.enable_steady_tick(Duration::from_millis(250));
-        }
-        Self { input, count: 0, bar }
-    }
-
-    fn finish(self) -> u64 {
-        self.bar.finish_and_clear();
-        self.count
-    }
-}
-
-impl Read for Metered<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.input.reader().read(buffer)?;
-        self.count += count as u64;
-        self.bar.set_position(self.count);
-        Ok(count)
-    }
-}
-
-impl Seek for Metered<'_> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        (&self.input.file).seek(to)
-    }
 }

@@ -1,5 +1,6 @@
 //! The name of an output, from that of its input.
 
+use std::ffi::OsString;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
@@ -87,11 +88,14 @@ impl Suffix {
         if stem.is_empty() || !end.eq_ignore_ascii_case(self.coded.as_bytes()) {
             return None;
         }
-        let plain = [stem, self.plain.as_bytes()].concat();
-        let plain: std::ffi::OsString = cfg_select! {
-            unix => std::os::unix::ffi::OsStringExt::from_vec(plain),
-            _ => String::from_utf8(plain).ok()?.into(),
-        };
-        Some(path.with_file_name(plain))
+        Some(path.with_file_name(name_from_bytes([stem, self.plain.as_bytes()].concat())?))
+    }
+}
+
+/// The name that has these bytes, if this system allows it.
+pub(super) fn name_from_bytes(bytes: Vec<u8>) -> Option<OsString> {
+    cfg_select! {
+        unix => Some(std::os::unix::ffi::OsStringExt::from_vec(bytes)),
+        _ => String::from_utf8(bytes).ok().map(OsString::from),
     }
 }

@@ -1,8 +1,9 @@
 //! Where results go. A file gets its name only once it is whole.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal, Read, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use anyhow::{Context, Result, bail, ensure};
 use same_file::Handle;
@@ -30,11 +31,24 @@ pub(crate) struct Output {
     written: u64,
     failed: bool,
     is_sparse: bool,
+    /// A nameless copy of an output that cannot be read again.
+    copy: Option<File>,
+    /// The time that a file gets in place of its source's.
+    modified: Option<SystemTime>,
 }
 
 impl Output {
     fn direct(file: Option<File>, name: String) -> Self {
-        Self { file, rename: None, name, written: 0, failed: false, is_sparse: false }
+        Self {
+            file,
+            rename: None,
+            name,
+            written: 0,
+            failed: false,
+            is_sparse: false,
+            copy: None,
+            modified: None,
+        }
     }
 
     pub(crate) fn discard() -> Self {
@@ -106,6 +120,24 @@ impl Output {
         self.is_sparse = cfg!(unix) && self.is_file();
     }
 
+    pub(super) fn set_modified(&mut self, time: Option<SystemTime>) {
+        self.modified = time;
+    }
+
+    /// Gets ready for [`read_back`](Self::read_back), before anything is written.
+    pub(super) fn make_readable(&mut self) -> Result<()> {
+        if !self.is_file() {
+            self.copy = Some(tempfile::tempfile().context("a temporary copy to verify")?);
+        }
+        Ok(())
+    }
+
+    /// All that has been written.
+    pub(super) fn read_back(&self) -> io::Result<impl Read> {
+        let mut file = self.copy.as_ref().or(self.file.as_ref()).ok_or(ErrorKind::NotFound)?;
+        file.rewind().map(|()| file)
+    }
+
     pub(crate) fn name(&self) -> &str {
         &self.name
     }
@@ -140,7 +172,7 @@ impl Output {
             }
             if let Some(source) = source.filter(|source| source.is_file()) {
                 // Some file systems hold no mode or time, which is no reason to lose the data.
-                _ = copy_attributes(source, &file);
+                _ = copy_attributes(source, self.modified, &file);
             }
             if durability == Durability::Synced {
                 file.sync_all()?;
@@ -164,7 +196,10 @@ impl Write for Output {
             Some(file) => Patient(file).write(bytes),
         };
         self.failed = result.is_err();
-        result.inspect(|&count| self.written += count as u64)
+        let count = result?;
+        self.written += count as u64;
+        self.copy.as_mut().map_or(Ok(()), |copy| copy.write_all(&bytes[..count]))?;
+        Ok(count)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -188,7 +223,7 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn copy_attributes(source: &Metadata, file: &File) -> io::Result<()> {
+fn copy_attributes(source: &Metadata, modified: Option<SystemTime>, file: &File) -> io::Result<()> {
     #[cfg(unix)]
     let permissions = {
         use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
@@ -199,6 +234,7 @@ fn copy_attributes(source: &Metadata, file: &File) -> io::Result<()> {
     };
     #[cfg(not(unix))]
     let permissions = source.permissions();
-    let dated = source.modified().and_then(|time| file.set_modified(time));
+    let dated =
+        modified.map_or_else(|| source.modified(), Ok).and_then(|time| file.set_modified(time));
     file.set_permissions(permissions).and(dated)
 }

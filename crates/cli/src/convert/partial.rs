@@ -31,7 +31,7 @@ pub(super) struct Partial(TempPath);
 impl Partial {
     pub(super) fn create(folder: &Path, access: Access) -> io::Result<(File, Self)> {
         let mut options = File::options();
-        options.write(true).create_new(true);
+        options.read(true).write(true).create_new(true);
         if access == Access::Private {
             #[cfg(unix)]
             std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);

@@ -79,3 +79,15 @@ fn it_filters_for_tar() {
     sandbox.ok("cat a | press | press -d - | cmp - a; test -z \"$(: | press | press -d)\"");
     sandbox.ok("tar -I press -cf t.pw a; mkdir x; tar -I press -xf t.pw -C x; cmp a x/a");
 }
+
+#[test]
+fn any_output_can_be_verified() {
+    let sandbox = Sandbox::new();
+    for flags in ["-3", "--raw -m gzip", "--raw -m huffman"] {
+        sandbox
+            .ok(&format!("cat a | press --verify {flags} | press -d --verify {flags} | cmp - a"));
+        sandbox.ok(&format!(
+            "press -f --verify --max-output 1 {flags} a -o x; press -dc {flags} x | cmp - a"
+        ));
+    }
+}

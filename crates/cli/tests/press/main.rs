@@ -6,9 +6,11 @@ mod coding;
 mod faults;
 mod files;
 mod formats;
+mod gzip_flags;
 mod habits;
 #[cfg(target_os = "linux")]
 mod limits;
 mod ranges;
+mod readings;
 mod sandbox;
 mod study;
