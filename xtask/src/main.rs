@@ -29,10 +29,11 @@ usage: cargo xtask TASK
       Fuzz each target, or those that start with TARGET, for two minutes under AddressSanitizer.
       With --inputs, a target goes on until it has tried that many.
   publish CRATE|all [--dry-run]
-      Publish one crate. A dry run packages and builds it, after all of ours that it needs.
-  compat [--release]
+      Publish one crate, if api/ has all of its API and that of ours that it needs.
+      A dry run packages and builds it, after all of ours that it needs.
+  compat [--release [CRATE]]
       Check that every released public item and feature is still there, unchanged.
-      --release then records today's API in api/ as the released one.
+      --release then records today's API in api/ as the released one, for CRATE or for all.
   features
       Check each crate under its combinations of features.
   no-std

@@ -6,6 +6,7 @@ use std::{fs, process::Command, thread};
 use anyhow::{Context, Result, ensure};
 use lexopt::prelude::*;
 
+use crate::compat;
 use crate::packages::{self, Package};
 use crate::project::{self, cargo, root};
 
@@ -29,6 +30,11 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     let chosen = if name == "all" { all.iter().collect() } else { vec![find(&all, &name)?] };
     let needed = with_dependencies(&all, &chosen);
     needed.iter().try_for_each(|package| check(package))?;
+    if let Err(refusal) = check_is_recorded(&compat::unrecorded(&needed)?) {
+        // Between two releases there is always something new, and CI rehearses on every change.
+        ensure!(is_dry_run, refusal);
+        println!("warning: a real run would be refused: {refusal}");
+    }
 
     if !is_dry_run {
         return chosen.iter().try_for_each(|package| publish(package));
@@ -38,6 +44,19 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     println!("in order: {}", names.join(", "));
     let arguments = names.iter().flat_map(|name| ["--package", name]);
     project::run(rehearsal()?.current_dir(root()).args(arguments))
+}
+
+/// What is published is promised for ever, so `cargo xtask compat` must know of it first.
+fn check_is_recorded(unrecorded: &[String]) -> Result<()> {
+    const SHOWN: usize = 5;
+
+    ensure!(
+        unrecorded.is_empty(),
+        "{} public items are not in api/; run `cargo xtask compat --release CRATE` and commit the result. Among them:\n{}",
+        unrecorded.len(),
+        unrecorded[..unrecorded.len().min(SHOWN)].join("\n")
+    );
+    Ok(())
 }
 
 fn publish(package: &Package) -> Result<()> {
@@ -125,6 +144,13 @@ fn a_crate_comes_after_only_what_it_needs() -> Result<()> {
     assert!(find(&all, "pressworks-lzrw1-v0.0.0").is_err());
     assert!(find(&all, "xtask").is_err());
     all.iter().try_for_each(check)
+}
+
+#[test]
+fn an_unrecorded_item_is_refused_by_name() {
+    assert!(check_is_recorded(&[]).is_ok());
+    let refusal = check_is_recorded(&["lzrw1 [*]: fn lzrw1::new()".into()]).unwrap_err();
+    assert!(refusal.to_string().contains("lzrw1::new"));
 }
 
 #[test]

@@ -11,7 +11,7 @@ mod surface;
 use std::collections::{BTreeMap, BTreeSet};
 use std::{fs, path::Path};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use lexopt::prelude::*;
 
 use crate::packages::{self, Package};
@@ -27,57 +27,163 @@ const ALL: &str = "all";
 /// For each item of a crate, the feature sets that offer it: [`ALWAYS`], single features, or [`ALL`].
 type Offers = BTreeMap<String, BTreeSet<String>>;
 
+/// The modules and macros at the root of `std`. A new item of such a name at a crate's root would break a program that
+/// imports both the crate's items with a glob and that name from `std`.
+const STD_ROOT: &str = "alloc any arch array ascii assert backtrace bool borrow boxed cell cfg char clone cmp collections \
+    column concat convert dbg default env error f32 f64 ffi file fmt format fs future hash hint i8 i16 i32 i64 i128 include io \
+    isize iter line marker matches mem net num ops option os panic path pin prelude primitive print process ptr random range rc \
+    result simd slice str string sync task thread time todo u8 u16 u32 u64 u128 usize vec write";
+
 pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     let mut is_release = false;
+    let mut only = None;
     while let Some(argument) = arguments.next()? {
         match argument {
             Long("release") => is_release = true,
+            Value(name) if is_release && only.is_none() => only = Some(name.string()?),
             _ => return Err(argument.unexpected().into()),
         }
     }
-    let mut rustdoc = Rustdoc::new(root());
-    let breaks = breaks(&mut rustdoc)?;
-    breaks.iter().for_each(|line| println!("BROKEN {line}"));
-    ensure!(breaks.is_empty(), "{} released items are gone or changed", breaks.len());
+    let mut api = Api::new(root())?;
+    let mut chosen = api.folders();
+    if let Some(name) = only {
+        let library =
+            api.libraries.iter().find(|library| library.folder == name || library.name == name);
+        chosen =
+            vec![library.with_context(|| format!("no library is called {name:?}"))?.folder.clone()];
+    }
+    api.check(&chosen)?;
     println!("the released API is intact");
-    if is_release { record(&mut rustdoc) } else { Ok(()) }
+    if is_release { api.record(&chosen) } else { Ok(()) }
 }
 
-fn libraries(workspace: &Path) -> Result<Vec<Package>> {
-    Ok(packages::in_workspace(workspace)?.into_iter().filter(|p| p.library.is_some()).collect())
+/// What the libraries among `packages` offer beyond their records. It fails if they break those.
+pub(crate) fn unrecorded(packages: &[&Package]) -> Result<Vec<String>> {
+    let libraries = packages.iter().filter(|package| package.library.is_some());
+    let folders: Vec<_> = libraries.map(|package| package.folder.clone()).collect();
+    let mut api = Api::new(root())?;
+    api.check(&folders)?;
+    api.unrecorded(&folders)
 }
 
-/// The released items that today's crates lack.
-fn breaks(rustdoc: &mut Rustdoc<'_>) -> Result<Vec<String>> {
-    let mut released = BTreeMap::new();
-    for file in files_below(&rustdoc.workspace().join("api"))? {
-        let folder = file.file_stem().unwrap_or_default().display().to_string();
-        released.insert(folder, parse(&fs::read_to_string(&file)?));
-    }
-    let items = released.values().flat_map(Offers::keys);
-    let paths: BTreeSet<_> = items.filter_map(|item| surface::path_of_type(item)).collect();
-    let libraries = libraries(rustdoc.workspace())?;
-    let names = names(rustdoc, &libraries, |path| paths.contains(path))?;
+/// A workspace's libraries as they are, and as they were released. Each is known by its folder.
+struct Api<'a> {
+    rustdoc: Rustdoc<'a>,
+    libraries: Vec<Package>,
+    released: BTreeMap<String, Offers>,
+    names: Names,
+}
 
-    let mut breaks = Vec::new();
-    for (folder, promised) in &released {
-        let Some(package) = libraries.iter().find(|package| package.folder == *folder) else {
-            breaks.push(format!("the crate {folder}"));
-            continue;
-        };
-        let today = offers(rustdoc, package, &names)?;
-        for (item, sets) in promised {
-            let is_kept = |set: &String| {
-                let offering = today.get(item).or_else(|| {
-                    today.iter().find(|(now, _)| asks_no_more(now, item)).map(|(_, sets)| sets)
-                });
-                offering.is_some_and(|now| set == ALL || now.contains(set) || now.contains(ALWAYS))
-            };
-            let lost = sets.iter().filter(|set| !is_kept(set));
-            breaks.extend(lost.map(|set| format!("{folder} [{set}]: {item}")));
+impl<'a> Api<'a> {
+    fn new(workspace: &'a Path) -> Result<Self> {
+        let mut released = BTreeMap::new();
+        for file in files_below(&workspace.join("api"))? {
+            let folder = file.file_stem().unwrap_or_default().display().to_string();
+            released.insert(folder, parse(&fs::read_to_string(&file)?));
         }
+        let mut libraries = packages::in_workspace(workspace)?;
+        libraries.retain(|package| package.library.is_some());
+
+        // A type keeps its recorded name wherever its definition goes, so recording one crate never outdates another.
+        let items = released.values().flat_map(Offers::keys);
+        let recorded = items.filter_map(|item| surface::name_of_type(item)).collect();
+        let mut rustdoc = Rustdoc::new(workspace);
+        let mut names = Names::default();
+        for package in &libraries {
+            for export in surface::exports(&mut rustdoc, package, &package.features.join(","))? {
+                names.offer(export.definition(), &export.path, &recorded);
+            }
+        }
+        Ok(Self { rustdoc, libraries, released, names })
     }
-    Ok(breaks)
+
+    /// The libraries of today, and any released ones that are gone.
+    fn folders(&self) -> Vec<String> {
+        let today = self.libraries.iter().map(|library| &library.folder);
+        today.chain(self.released.keys()).cloned().collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    fn today(&mut self, folder: &str) -> Result<Offers> {
+        let package = self.libraries.iter().find(|package| package.folder == folder);
+        offers(
+            &mut self.rustdoc,
+            package.with_context(|| format!("the crate {folder} is gone"))?,
+            &self.names,
+        )
+    }
+
+    fn check(&mut self, folders: &[String]) -> Result<()> {
+        let breaks = self.breaks(folders)?;
+        breaks.iter().for_each(|line| println!("BROKEN {line}"));
+        ensure!(
+            breaks.is_empty(),
+            "{} released items are gone, changed or in conflict",
+            breaks.len()
+        );
+        Ok(())
+    }
+
+    /// The released items that today's crates lack, and the new ones that take a name from `std`.
+    fn breaks(&mut self, folders: &[String]) -> Result<Vec<String>> {
+        let mut breaks = Vec::new();
+        for folder in folders {
+            let today = self.today(folder)?;
+            let Some(promised) = self.released.get(folder) else { continue };
+            breaks.extend(lacking(&today, promised).map(|item| format!("{folder} {item}")));
+            let library = folder.replace('-', "_");
+            for name in STD_ROOT.split_whitespace() {
+                let path = format!("{library}::{name}");
+                if mentions(&today, &path) && !mentions(promised, &path) {
+                    breaks.push(format!(
+                        "{folder}: the new {path} collides with std::{name} under a glob import"
+                    ));
+                }
+            }
+        }
+        Ok(breaks)
+    }
+
+    fn unrecorded(&mut self, folders: &[String]) -> Result<Vec<String>> {
+        let mut items = Vec::new();
+        for folder in folders {
+            let today = self.today(folder)?;
+            let recorded = self.released.get(folder).cloned().unwrap_or_default();
+            items.extend(lacking(&recorded, &today).map(|item| format!("{folder} {item}")));
+        }
+        Ok(items)
+    }
+
+    /// Makes today's API the released one.
+    fn record(&mut self, folders: &[String]) -> Result<()> {
+        let line = |(item, sets): (String, BTreeSet<String>)| {
+            format!("{}\t{item}\n", Vec::from_iter(sets).join(" "))
+        };
+        for folder in folders {
+            let text: String = self.today(folder)?.into_iter().map(line).collect();
+            fs::write(self.rustdoc.workspace().join(format!("api/{folder}.txt")), text)?;
+        }
+        Ok(())
+    }
+}
+
+/// Each item of `wanted` that `offered` does not have under the same features.
+fn lacking<'a>(offered: &'a Offers, wanted: &'a Offers) -> impl Iterator<Item = String> + 'a {
+    wanted.iter().flat_map(move |(item, sets)| {
+        let offering = offered.get(item).or_else(|| {
+            offered.iter().find(|(other, _)| asks_no_more(other, item)).map(|(_, sets)| sets)
+        });
+        let is_offered = move |set: &String| {
+            offering.is_some_and(|now| set == ALL || now.contains(set) || now.contains(ALWAYS))
+        };
+        sets.iter().filter(move |set| !is_offered(set)).map(move |set| format!("[{set}]: {item}"))
+    })
+}
+
+/// Whether any item is at `path`, or below it.
+fn mentions(offers: &Offers, path: &str) -> bool {
+    let is_whole =
+        |rest: &str| !rest.starts_with(|next: char| next.is_alphanumeric() || next == '_');
+    offers.keys().any(|item| item.split(&format!(" {path}")).skip(1).any(is_whole))
 }
 
 /// Whether two lines are one implementation for one generic type, and `now` has no bound that `released` lacks. Rustdoc
@@ -99,40 +205,9 @@ fn asks_no_more(now: &str, released: &str) -> bool {
         .is_some_and(|(now, released)| now.1 == released.1 && now.0.is_subset(&released.0))
 }
 
-/// Makes today's API the released one.
-fn record(rustdoc: &mut Rustdoc<'_>) -> Result<()> {
-    let libraries = libraries(rustdoc.workspace())?;
-    let names = names(rustdoc, &libraries, |_| true)?;
-    for package in &libraries {
-        let line = |(item, sets): (String, BTreeSet<String>)| {
-            format!("{}\t{item}\n", Vec::from_iter(sets).join(" "))
-        };
-        let text: String = offers(rustdoc, package, &names)?.into_iter().map(line).collect();
-        fs::write(rustdoc.workspace().join(format!("api/{}.txt", package.folder)), text)?;
-    }
-    Ok(())
-}
-
 fn parse(text: &str) -> Offers {
     let lines = text.lines().filter_map(|line| line.split_once('\t'));
     lines.map(|(sets, item)| (item.into(), sets.split(' ').map(String::from).collect())).collect()
-}
-
-/// Names each type by one of its released paths, which stay wherever its definition goes.
-fn names(
-    rustdoc: &mut Rustdoc<'_>,
-    libraries: &[Package],
-    is_released: impl Fn(&str) -> bool,
-) -> Result<Names> {
-    let mut names = Names::default();
-    for package in libraries {
-        for export in surface::exports(rustdoc, package, &package.features.join(","))? {
-            if is_released(&export.path) {
-                names.offer(export.definition(), &export.path);
-            }
-        }
-    }
-    Ok(names)
 }
 
 fn offers(rustdoc: &mut Rustdoc<'_>, package: &Package, names: &Names) -> Result<Offers> {
@@ -187,14 +262,23 @@ fn a_move_is_no_break_but_a_change_is() -> Result<()> {
     };
     write("new", "", "")?;
     write("old", "extra = []", ITEMS)?;
-    record(&mut Rustdoc::new(workspace))?;
+    let old = ["old".to_owned()];
+    assert_ne!(Api::new(workspace)?.unrecorded(&old)?, [""; 0]);
+    Api::new(workspace)?.record(&old)?;
+    assert_eq!(Api::new(workspace)?.unrecorded(&old)?, [""; 0]);
+    assert!(!workspace.join("api/new.txt").exists());
 
     let forwarding = "extra = ['new/extra']\n[dependencies]\nnew.path = '../new'";
     write("old", forwarding, "pub use new::*;")?;
     write("new", "extra = []", ITEMS)?;
-    assert_eq!(breaks(&mut Rustdoc::new(workspace))?, [""; 0]);
+    Api::new(workspace)?.record(&["new".into()])?;
+    assert_eq!(Api::new(workspace)?.breaks(&old)?, [""; 0]);
 
-    write("old", &forwarding.replace("'new/extra'", ""), "pub use new::*;")?;
+    write(
+        "old",
+        &forwarding.replace("'new/extra'", ""),
+        "pub use new::*; pub fn time() {} pub fn timer() {}",
+    )?;
     let changed = ITEMS
         .replace("#[derive(Clone)]", "")
         .replace("size: u8) -> Thing { Thing(size)", "size: u16) -> Thing { Thing(size as u8)")
@@ -205,7 +289,8 @@ fn a_move_is_no_break_but_a_change_is() -> Result<()> {
         "old [*]: fn old::make(u8) -> old::Thing",
         "old [*]: impl Clone for old::Thing",
         "old [*]: trait old::Act { act }",
+        "old: the new old::time collides with std::time under a glob import",
     ];
-    assert_eq!(breaks(&mut Rustdoc::new(workspace))?, expected);
+    assert_eq!(Api::new(workspace)?.breaks(&old)?, expected);
     Ok(())
 }

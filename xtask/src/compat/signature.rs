@@ -1,6 +1,6 @@
 //! Rustdoc's types as text, without the names of arguments.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use serde_json::Value;
 
@@ -11,9 +11,12 @@ use super::rustdoc::{Crate, list, variant};
 pub(super) struct Names(HashMap<String, String>);
 
 impl Names {
-    /// Keeps the plainest of a type's paths. Most crates repeat `codec`'s types, so its paths win.
-    pub(super) fn offer(&mut self, definition: String, path: &str) {
-        let rank = |path: &str| (!path.starts_with("codec::"), path.len(), path.to_owned());
+    /// Keeps the name that a type has in the record, or else the plainest of its paths. Most crates repeat `codec`'s
+    /// types, so its paths win.
+    pub(super) fn offer(&mut self, definition: String, path: &str, recorded: &BTreeSet<&str>) {
+        let rank = |path: &str| {
+            (!recorded.contains(path), !path.starts_with("codec::"), path.len(), path.to_owned())
+        };
         let name = self.0.entry(definition).or_insert_with(|| path.into());
         if rank(path) < rank(name) {
             *name = path.into();

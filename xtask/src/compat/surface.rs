@@ -33,9 +33,9 @@ pub(super) fn exports(
     Ok(walk.exports)
 }
 
-/// The path in a line that says where a type or a trait can be found.
-pub(super) fn path_of_type(line: &str) -> Option<&str> {
-    Some(line.strip_prefix("use ")?.split_once(" = ")?.0)
+/// The one name of a type or a trait, from a line that says where it can be found.
+pub(super) fn name_of_type(line: &str) -> Option<&str> {
+    Some(line.strip_prefix("use ")?.split_once(" = ")?.1)
 }
 
 struct Walk<'a, 'b> {
