@@ -24,6 +24,7 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
         [
             "press",
             "mixed",
+            "levels",
             "bwt-mtf",
             "bz2",
             "deflate",

@@ -72,6 +72,9 @@ impl Default for Bench {
     }
 }
 
+/// The families whose pages are of the mixed corpus.
+const MIXED_FAMILIES: [&str; 3] = ["levels", "methods", "mixed"];
+
 /// A contender's totals over some files.
 #[derive(Clone, Copy, Default)]
 pub struct Score {
@@ -95,13 +98,16 @@ impl Bench {
         let tools: Vec<_> =
             [Peer::Program("rustc")].iter().chain(peers).map(Peer::describe).collect();
         self.page.clear();
-        let names: Vec<_> = self.files.iter().map(|file| &*file.name).collect();
+        let (flag, corpus) = if MIXED_FAMILIES.contains(&family) && !self.mixed.is_empty() {
+            (" --mixed DIR", format!("the mixed corpus ({} bytes)", total_len(self.mixed)))
+        } else {
+            let names: Vec<_> = self.files.iter().map(|file| &*file.name).collect();
+            ("", format!("{} ({} bytes)", names.join(", "), total_len(self.files)))
+        };
         self.text(&format!(
-            "# Benchmarks: {family}\n\nWritten by `cargo xtask bench {family} --corpus DIR --write`; \
-             see [the method](README.md).\nMachine: {}. Corpus: {} ({} bytes).\nVersions: {}.",
+            "# Benchmarks: {family}\n\nWritten by `cargo xtask bench {family} --corpus DIR{flag} --write`; \
+             see [the method](README.md).\nMachine: {}. Corpus: {corpus}.\nVersions: {}.",
             machine(),
-            names.join(", "),
-            grouped(self.files.iter().map(|file| file.data.len()).sum()),
             tools.join(", "),
         ));
     }
@@ -271,6 +277,10 @@ impl Bench {
         self.table(title, &columns, &rows);
         Ok(())
     }
+}
+
+fn total_len(files: &[File]) -> String {
+    grouped(files.iter().map(|file| file.data.len()).sum())
 }
 
 pub fn machine() -> String {

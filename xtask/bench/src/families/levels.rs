@@ -81,10 +81,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         ]
     };
     let rows: Vec<_> = results.iter().enumerate().map(row).collect();
-    bench.text(&format!(
-        "This page is of the mixed corpus ({} bytes), with whole processes on one thread.",
-        grouped(len)
-    ));
+    bench.text("Each row is a whole process on one thread.");
     let charts = [
         chart(&results, len, "encode", |score| score.encode),
         chart(&results, len, "decode", |score| score.decode),

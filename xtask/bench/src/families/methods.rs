@@ -30,9 +30,6 @@ fn framed(name: &str, options: EncodeOptions, stored: &Stored) -> Contender {
 
 pub fn run(bench: &mut Bench) -> Result<()> {
     let files = if bench.mixed.is_empty() { bench.files } else { bench.mixed };
-    if !bench.mixed.is_empty() {
-        bench.text("This page is of the mixed corpus.");
-    }
     let stored = Stored::default();
     let levels = Level::all().map(|level| {
         Ok(framed(&format!("-{}", level.number()), EncodeOptions::level(level)?, &stored))

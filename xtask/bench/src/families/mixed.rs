@@ -34,11 +34,25 @@ fn columns(file: &File) -> Vec<(&'static str, Vec<Contender>)> {
 }
 
 pub fn run(bench: &mut Bench) -> Result<()> {
-    const TITLE: &str = "Sizes over the baseline's";
-    let Some(first) = bench.mixed.first().filter(|_| bench.wants(TITLE)) else { return Ok(()) };
+    bench.text(&format!(
+        "Each program is a whole process on one thread. The baseline is our own block sorter with its filters,\n\
+         `press {BASELINE}`. The *score* is the geometric mean of the ratios, so that each file\n\
+         counts alike. On ELF files, xz has whichever of its branch filters is best.\n\n\
+         The models of `press` were tuned on the mixed corpus, which holds no JPEG, ZIP, PDF or prose. The Silesia and\n\
+         Calgary files below it show what to expect where there is little structure to find."
+    ));
+    sizes(bench, "Sizes over the baseline's", bench.mixed)?;
+    sizes(bench, "The same for four Silesia files and a genome", bench.files)?;
+    sizes(bench, "The same for the Calgary corpus", bench.calgary)?;
+    let threads = [1, 2].map(|threads| Contender::press("-8", threads));
+    bench.compare("Threads, one block a file", bench.mixed, threads.into())
+}
+
+fn sizes(bench: &mut Bench, title: &str, files: &[File]) -> Result<()> {
+    let Some(first) = files.first().filter(|_| bench.wants(title)) else { return Ok(()) };
     let names: Vec<_> = columns(first).into_iter().map(|(name, _)| name).collect();
     let mut scores: Vec<Vec<Option<Score>>> = Vec::new();
-    for file in bench.mixed {
+    for file in files {
         let smallest = |(_, mut programs): (_, Vec<_>)| {
             Ok(bench
                 .measure(std::slice::from_ref(file), &mut programs)?
@@ -56,9 +70,9 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         });
         start.into_iter().chain(ratios).collect()
     };
-    let mut rows: Vec<Vec<String>> = bench.mixed.iter().zip(&scores).map(file_row).collect();
+    let mut rows: Vec<Vec<String>> = files.iter().zip(&scores).map(file_row).collect();
 
-    let len = bench.mixed.iter().map(|file| file.data.len()).sum();
+    let len = files.iter().map(|file| file.data.len()).sum();
     let mut total = |name: &str, figure: &dyn Fn(usize, &[Score]) -> String| {
         let cell = |column| {
             scores
@@ -76,14 +90,6 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     total("Bytes", &|_, all| grouped(all.iter().map(|score| score.size).sum()));
     total("Encode MB/s", &|_, all| speed(len, all.iter().map(|score| score.encode).sum()));
     total("Decode MB/s", &|_, all| speed(len, all.iter().map(|score| score.decode).sum()));
-    bench.text(&format!(
-        "This page is of the mixed corpus ({} bytes), with whole processes on one thread. The baseline is\n\
-         `press {BASELINE}`. The *score* is the geometric mean of the ratios, so that each kind\n\
-         of data counts alike. On machine code, xz has whichever of its branch filters is best.",
-        grouped(len)
-    ));
-    bench.table(TITLE, &[&[""][..], &names].concat(), &rows);
-
-    let threads = [1, 2].map(|threads| Contender::press("-8", threads));
-    bench.compare("Threads, one block a file", bench.mixed, threads.into())
+    bench.table(title, &[&[""][..], &names].concat(), &rows);
+    Ok(())
 }
