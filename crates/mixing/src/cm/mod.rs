@@ -66,7 +66,8 @@ impl Cm {
         Self { memory, primed: None }
     }
 
-    /// A codec that starts each input from a copy of `model`. A decoder needs one that has learnt the same.
+    /// A codec that starts each input from a copy of `model`. A decoder needs one that has learnt the same, and
+    /// with any other it may give other bytes and no error.
     pub fn primed(model: Model) -> Self {
         Self { primed: Some(model), ..Self::default() }
     }
