@@ -2,6 +2,7 @@
 
 use alloc::{format, string::String, vec::Vec};
 
+use crate::budget::Budget;
 use crate::encode::{Coded, with_bytes};
 use crate::plan::{Coding, Region};
 use crate::{Auto, Codec, Result, detect};
@@ -53,13 +54,20 @@ impl Auto {
     /// # Errors
     /// As for [`Codec::encode`].
     pub fn analyze(&self, input: &[u8]) -> Result<Analysis> {
-        let general = self.effort.general();
         let (coded, rows) = self.code_checked(input)?;
+        let general = coded.general_coder();
         let block = rows.as_deref().unwrap_or(input);
         let is_database = rows.is_some();
         let size = coded.stream_len(is_database.then_some(input.len()))?;
         let size_under = |bytes: &[u8], regions| {
-            Coded::new(bytes, regions, general, self.threads)?.stream_len(None)
+            Coded::new(
+                bytes,
+                regions,
+                general,
+                Budget::new(self.effort, block.len()),
+                self.threads,
+            )?
+            .stream_len(None)
         };
 
         let mut findings = Vec::new();

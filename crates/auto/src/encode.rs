@@ -8,6 +8,7 @@ use filters::table::Table;
 use filters::{arm64, escapes, numbers, x86_64};
 use samples::Samples;
 
+use crate::budget::Budget;
 use crate::coders::general::General;
 use crate::coders::near_repeats::Alignment;
 use crate::coders::{self, columns};
@@ -30,7 +31,7 @@ pub(crate) fn with_bytes<'a>(
 }
 
 /// The parts of a table or of text with numbers; or `None` if the bytes turn out not to suit that.
-fn split(coding: &Coding, bytes: &[u8]) -> Result<Option<Parts>> {
+fn split(coding: &Coding, bytes: &[u8], budget: Budget) -> Result<Option<Parts>> {
     let mut text = Vec::new();
     let stream = if let Coding::Table(shape) = coding {
         let Some(mut table) = Table::split(bytes, shape)? else { return Ok(None) };
@@ -40,7 +41,9 @@ fn split(coding: &Coding, bytes: &[u8]) -> Result<Option<Parts>> {
             return Ok(None);
         };
         text = schema;
-        Output::collect(usize::MAX, |output| columns::encode(&mut table, output))?
+        Output::collect(usize::MAX, |output| {
+            columns::encode(&mut table, budget.of(bytes.len()), output)
+        })?
     } else {
         numbers::skeleton(bytes, &mut text)?;
         Output::collect(usize::MAX, |output| coders::numbers::encode(bytes, text.len(), output))?
@@ -113,9 +116,10 @@ impl Coded {
         block: &[u8],
         regions: Vec<Region>,
         general: General,
+        budget: Budget,
         threads: Threads,
     ) -> Result<Self> {
-        Self::within(usize::MAX, block, regions, general, threads)
+        Self::within(usize::MAX, block, regions, general, budget, threads)
     }
 
     /// The same, but it stops with [`Error::OutputLimit`] if the general pool would exceed `max_general_len`.
@@ -124,6 +128,7 @@ impl Coded {
         block: &[u8],
         mut regions: Vec<Region>,
         general: General,
+        budget: Budget,
         threads: Threads,
     ) -> Result<Self> {
         let mut split_up = filled(Some(Parts::default()), regions.len())?;
@@ -133,7 +138,7 @@ impl Coded {
                 .filter(|((region, _), _)| region.coding.leaves_text()),
         )?;
         threads.try_for_each(texts.into_iter(), |((region, bytes), parts)| {
-            split(&region.coding, bytes).map(|split| *parts = split)
+            split(&region.coding, bytes, budget).map(|split| *parts = split)
         })?;
         for (region, _) in regions.iter_mut().zip(&split_up).filter(|(_, parts)| parts.is_none()) {
             region.coding = Coding::General;
@@ -196,6 +201,10 @@ impl Coded {
             Ok(())
         })?;
         Ok(Self { regions, ..coded })
+    }
+
+    pub(crate) fn general_coder(&self) -> General {
+        General::ALL[usize::from(self.flags & flags::CODER)]
     }
 
     pub(crate) fn has_plan(&self) -> bool {

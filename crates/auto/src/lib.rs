@@ -5,6 +5,7 @@
 extern crate alloc;
 
 mod analysis;
+mod budget;
 mod coders;
 mod decode;
 mod detect;

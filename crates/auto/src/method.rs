@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use filters::sqlite::{self, Sqlite};
 
+use crate::budget::Budget;
 use crate::coders::general::General;
 use crate::decode::Decoder;
 use crate::encode::Coded;
@@ -30,7 +31,8 @@ pub enum Effort {
     /// Machine code has a coder of its own, and the rest goes to `bwt+weighted-mix`.
     #[default]
     Normal,
-    /// Both go to `cm`, which is ten times as slow and takes up to 256 MiB.
+    /// Both go to `cm`, which is ten times as slow and takes up to 256 MiB. Where the normal effort does better, its stream
+    /// is written instead.
     Best,
 }
 
@@ -121,6 +123,7 @@ impl Auto {
                 block,
                 regions,
                 self.effort.general(),
+                Budget::new(self.effort, input.len()),
                 self.threads,
             )
         };
@@ -133,8 +136,28 @@ impl Auto {
         Ok((code(input)?, None))
     }
 
-    /// Like [`code`](Self::code), but with no plan where that is better.
+    /// Like [`code_or_plain`](Self::code_or_plain), but the best effort never loses to the normal one.
     pub(crate) fn code_checked(&self, input: &[u8]) -> Result<(Coded, Option<Vec<u8>>)> {
+        if self.effort != Effort::Best {
+            return self.code_or_plain(input);
+        }
+        // Context mixing pays a little for every byte, even in a long repeat. Trying the other way adds an eighth to its time.
+        let normal = Self { effort: Effort::Normal, ..self.clone() };
+        let len = |(coded, rows): &(Coded, Option<Vec<u8>>)| {
+            coded.stream_len(rows.as_ref().map(|_| input.len()))
+        };
+        let normal_len = len(&normal.code_or_plain(input)?)?;
+        let best = self.code_or_plain(input)?;
+        if len(&best)? <= normal_len {
+            return Ok(best);
+        }
+        // That is rare, so it is coded again, which spares the memory to keep it.
+        drop(best);
+        normal.code_or_plain(input)
+    }
+
+    /// Like [`code`](Self::code), but with no plan where that is better.
+    fn code_or_plain(&self, input: &[u8]) -> Result<(Coded, Option<Vec<u8>>)> {
         let (coded, rows) = self.code(input)?;
         let len = coded.stream_len(rows.as_ref().map(|_| input.len()))?;
         // In a short block, the regions that are left to the general coder may miss the others more than those gain.
@@ -145,6 +168,7 @@ impl Auto {
                 input,
                 detect::no_plan(input.len()),
                 self.effort.general(),
+                Budget::new(self.effort, input.len()),
                 self.threads,
             )?;
             if plain.stream_len(None)? < len {

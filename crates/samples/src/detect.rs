@@ -15,6 +15,8 @@ use crate::{ByteOrder, Layout, Output, Result, Sample, part};
 /// Fewer bytes say too little.
 const MIN_LEN: usize = 1024;
 const WINDOWS: usize = 6;
+/// A shorter array is sampled in fewer places, so that finding its layout does not take longer than coding it.
+const SHORT_LEN: usize = 48 << 10;
 /// The bytes of a window in which readings are priced. Every width divides it.
 const WINDOW_LEN: usize = 24 * 24;
 /// The channels that are tried for every reading. More are found as rows are.
@@ -95,7 +97,12 @@ fn prices(layout: Layout, bytes: &[u8]) -> Option<[u32; FEW_CHANNELS]> {
     const OVERHEAD: u32 = 2 * BIT;
     /// Real measurements lie within 2 to the power of plus or minus this.
     const MAX_EXPONENT: u32 = 48;
+    /// What each bit of padding takes off a sample's price. Padding of whole bytes could as well be the top of the sample
+    /// before, and this settles that tie.
+    const PADDING_BONUS: u32 = BIT / 16;
 
+    let zeros = layout.likely_padding(bytes);
+    let overhead = OVERHEAD.saturating_sub(zeros * PADDING_BONUS);
     let width = layout.sample.width();
     let spare = u64::BITS - 8 * width as u32;
     let mut sums = [0; FEW_CHANNELS];
@@ -104,8 +111,9 @@ fn prices(layout: Layout, bytes: &[u8]) -> Option<[u32; FEW_CHANNELS]> {
     let mut likely = 0;
     let mut last_unlikely = 0;
     let mut values = [0; WINDOW_LEN];
-    for share in 0..WINDOWS {
-        let window = layout.window(bytes, 2 * share + 1, 2 * WINDOWS, WINDOW_LEN);
+    let windows = if bytes.len() < SHORT_LEN { WINDOWS / 2 } else { WINDOWS };
+    for share in 0..windows {
+        let window = layout.window(bytes, 2 * share + 1, 2 * windows, WINDOW_LEN);
         values.iter_mut().zip(layout.values(window)).for_each(|(slot, value)| *slot = value);
         let values = &values[..window.len() / width];
         if let Some(float) = layout.sample.float() {
@@ -127,7 +135,7 @@ fn prices(layout: Layout, bytes: &[u8]) -> Option<[u32; FEW_CHANNELS]> {
                 // Differences wrap, so that it does not matter yet whether samples are signed.
                 let difference =
                     run[FEW_CHANNELS].wrapping_sub(run[FEW_CHANNELS - channels]) << spare >> spare;
-                *sum += log2(difference.unsigned_abs() + 1) + OVERHEAD;
+                *sum += log2((difference.unsigned_abs() >> zeros) + 1) + overhead;
             }
         }
     }
@@ -185,8 +193,9 @@ impl Trial {
         const MAX_UNITS: usize = 8;
 
         let len = (bytes.len() / 128 / UNIT).clamp(1, MAX_UNITS) * UNIT;
-        let size_at = |place| size(layout, layout.window(bytes, place, Self::PLACES + 1, len));
-        Ok(Self { layout, size: (1..=Self::PLACES).map(size_at).sum::<Result<_>>()? })
+        let places = if bytes.len() < SHORT_LEN { 1 } else { Self::PLACES };
+        let size_at = |place| size(layout, layout.window(bytes, place, places + 1, len));
+        Ok(Self { layout, size: (1..=places).map(size_at).sum::<Result<_>>()? })
     }
 
     /// The better of the two. Little-endian data is the commoner, so it wins a near tie.
@@ -207,9 +216,12 @@ fn with_period(layout: Layout, bytes: &[u8]) -> Result<Layout> {
     /// The rows in a trial, and its fewest bytes.
     const TRIAL_ROWS: usize = 12;
     const MIN_TRIAL_LEN: usize = 16 << 10;
+    /// Of a short array it takes no more than this share, since there are up to four trials.
+    const SHARE: usize = 12;
 
     let Some(period) = period(layout, bytes)? else { return Ok(layout) };
-    let len = (TRIAL_ROWS * period * layout.frame_len()).max(MIN_TRIAL_LEN);
+    let len =
+        (TRIAL_ROWS * period * layout.frame_len()).max(MIN_TRIAL_LEN.min(bytes.len() / SHARE));
     let mut best = (usize::MAX, layout);
     let samples = period * layout.channels;
     let grey =
@@ -248,7 +260,7 @@ fn period(layout: Layout, bytes: &[u8]) -> Result<Option<usize>> {
     let max_period = (bytes.len() / layout.sample.width() / MIN_ROWS).min(MAX_LAG) / channels;
     let reach = (max_period + SLACK) * channels;
     let mut places: Vec<Vec<i32>> = Vec::new();
-    for share in 1..=PLACES {
+    for share in (1..=PLACES).step_by(if bytes.len() < SHORT_LEN { 2 } else { 1 }) {
         let window =
             layout.window(bytes, share, PLACES + 1, (reach + FINE_LEN) * layout.sample.width());
         // Sums of differences of 20 bits cannot overflow.

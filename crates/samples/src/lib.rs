@@ -9,6 +9,7 @@ mod floats;
 mod layout;
 mod least_squares;
 mod neighbours;
+mod padding;
 mod part;
 mod plane;
 mod residuals;

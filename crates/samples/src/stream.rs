@@ -36,6 +36,14 @@ impl Samples {
     }
 }
 
+/// `layout` with a lead that takes in the header of padded samples, if their padding is worth more than storing it.
+fn after_header(layout: Layout, bytes: &[u8]) -> Layout {
+    let frames = layout.padded_range(bytes);
+    let pays =
+        |frames: &core::ops::Range<usize>| 8 * frames.start < frames.len() / layout.sample.width();
+    frames.filter(pays).map_or(layout, |frames| layout.with_lead(frames.start))
+}
+
 /// The bytes of the whole frames after the lead, and of each part of them.
 fn cut(layout: Layout, len: usize) -> (usize, usize) {
     let frames = (len - layout.lead) / layout.frame_len();
@@ -52,7 +60,10 @@ impl Codec for Samples {
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         let layout = match self.layout {
             Some(layout) => layout,
-            None => Layout::detect(input)?.unwrap_or(Layout::new(Sample::U8, ByteOrder::Little)),
+            None => Layout::detect(input)?
+                .map_or(Layout::new(Sample::U8, ByteOrder::Little), |layout| {
+                    after_header(layout, input)
+                }),
         };
         let layout = layout.with_lead(layout.lead.min(input.len()));
         let (body_len, part_len) = cut(layout, input.len());

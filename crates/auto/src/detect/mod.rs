@@ -35,6 +35,31 @@ struct Candidate {
     hunch: Hunch,
 }
 
+impl Candidate {
+    /// The part that `coding` can take. The rest goes to the general coder.
+    fn part_for(&self, coding: &Coding, block: &[u8]) -> Range<usize> {
+        const WORD: usize = filters::arm64::WORD;
+
+        let Range { start, end } = self.range;
+        match (&self.hunch, coding) {
+            // Instructions keep their alignment in their pool.
+            (Hunch::Arm64 { origin }, Coding::Arm64 { .. }) => {
+                let first = end.min(start + origin.wrapping_sub(start) % WORD);
+                first..end - (end - first) % WORD
+            }
+            // A header or a tag would spoil the padding of the samples between them. The layout's own lead stays.
+            (_, Coding::Samples(layout)) => match layout.padded_range(&block[start..end]) {
+                Some(frames) => {
+                    start + frames.start - frames.start % layout.sample().width()
+                        ..start + frames.end
+                }
+                None => start..end,
+            },
+            _ => start..end,
+        }
+    }
+}
+
 /// The plan that leaves everything to the general coder.
 pub(crate) fn no_plan(len: usize) -> Vec<Region> {
     [Region { len, coding: Coding::General }].into()
@@ -129,6 +154,39 @@ fn add_regions(regions: &mut Vec<Region>, bytes: &[u8], coding: Coding) -> Resul
         .try_for_each(|part| push(regions, Region { len: part.len(), coding: coding.clone() }))
 }
 
+/// Turns the long repeats within general regions into copies.
+fn with_copies(regions: Vec<Region>, repeats: &Repeats) -> Result<Vec<Region>> {
+    /// Context mixing takes about as many bytes for a repeat of this length as two regions do.
+    const MIN_LEN: usize = 8 << 10;
+
+    let mut repeats = spans(repeats).peekable();
+    let mut result = Vec::new();
+    let mut start = 0;
+    for region in regions {
+        let end = start + region.len;
+        while let Some((repeat, distance)) =
+            repeats.peek().cloned().filter(|(repeat, _)| repeat.start < end)
+        {
+            let copy = repeat.start.max(start)..repeat.end.min(end);
+            if region.coding == Coding::General && copy.len() >= MIN_LEN {
+                if copy.start > start {
+                    push(&mut result, Region { len: copy.start - start, coding: Coding::General })?;
+                }
+                push(&mut result, Region { len: copy.len(), coding: Coding::Copy { distance } })?;
+                start = copy.end;
+            }
+            if repeats.next_if(|_| repeat.end <= end).is_none() {
+                break;
+            }
+        }
+        if end > start {
+            push(&mut result, Region { len: end - start, ..region })?;
+        }
+        start = end;
+    }
+    Ok(result)
+}
+
 pub(crate) fn plan(block: &[u8], effort: Effort, threads: Threads) -> Result<Vec<Region>> {
     if block.len() < MIN_BLOCK_LEN {
         return Ok(no_plan(block.len()));
@@ -138,23 +196,34 @@ pub(crate) fn plan(block: &[u8], effort: Effort, threads: Threads) -> Result<Vec
     let codings = trial::judge(block, &candidates, &collect(spans(&repeats))?, effort, threads)?;
     let mut regions = Vec::new();
     for (candidate, coding) in candidates.iter().zip(codings) {
-        let bytes = &block[candidate.range.clone()];
-        // Instructions keep their alignment in their pool.
-        let (lead, len) = match candidate.hunch {
-            Hunch::Arm64 { origin } if coding != Coding::General => {
-                let lead = origin.wrapping_sub(candidate.range.start) % filters::arm64::WORD;
-                let lead = lead.min(bytes.len());
-                (lead, (bytes.len() - lead) / filters::arm64::WORD * filters::arm64::WORD)
-            }
-            _ => (0, bytes.len()),
-        };
-        add_regions(&mut regions, &bytes[..lead], Coding::General)?;
-        add_regions(&mut regions, &bytes[lead..][..len], coding)?;
-        add_regions(&mut regions, &bytes[lead + len..], Coding::General)?;
+        let range = candidate.range.clone();
+        let taken = candidate.part_for(&coding, block);
+        for (part, coding) in [
+            (range.start..taken.start, Coding::General),
+            (taken.clone(), coding),
+            (taken.end..range.end, Coding::General),
+        ] {
+            add_regions(&mut regions, &block[part], coding)?;
+        }
     }
-    // The general coder removes long repeats itself.
-    let is_general =
-        |region: &Region| matches!(region.coding, Coding::General | Coding::Copy { .. });
+    if effort == Effort::Best {
+        regions = with_copies(regions, &repeats)?;
+    }
+    // Every general coder but context mixing passes over long repeats itself.
+    let is_general = |region: &Region| match region.coding {
+        Coding::Copy { .. } => effort != Effort::Best,
+        _ => region.coding == Coding::General,
+    };
     let is_worthless = regions.iter().all(is_general) || regions.len() > block.len() / MIN_MEAN_LEN;
     Ok(if is_worthless { no_plan(block.len()) } else { regions })
+}
+
+#[test]
+fn context_mixing_is_spared_the_long_repeats() -> Result<()> {
+    let block = codec::contract::samples::text(20_000).repeat(20);
+    let first = Region { len: 20_000, coding: Coding::General };
+    let copy = Region { len: 380_000, coding: Coding::Copy { distance: 20_000 } };
+    assert_eq!(plan(&block, Effort::Best, Threads::ONE)?, [first, copy]);
+    assert_eq!(plan(&block, Effort::Normal, Threads::ONE)?, no_plan(block.len()));
+    Ok(())
 }

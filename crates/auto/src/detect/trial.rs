@@ -4,6 +4,7 @@
 //! pool. So a special coder must win by a margin, and must make up for the candidate's long repeats, which no sample shows.
 
 use alloc::vec::Vec;
+use core::mem::discriminant;
 use core::ops::Range;
 
 use codec::memory::{collect, extend, filled};
@@ -12,6 +13,7 @@ use samples::Layout;
 
 use super::structure::{Hunch, has_many_digits};
 use super::{Candidate, no_plan};
+use crate::budget::Budget;
 use crate::encode::Coded;
 use crate::plan::{Coding, Region};
 use crate::{Effort, Result, Threads};
@@ -26,7 +28,9 @@ const RETRIAL: usize = 4;
 /// The first samples of all candidates together are at most this share of the block, and the least sample a few times.
 const BUDGET_SHARE: usize = 12;
 const MIN_TRIALS: usize = 4;
-const MAX_KINDS: usize = 24;
+/// Beyond that budget, the first of each kind is still tried, until the samples are about this share of
+/// what the block can afford to search.
+const KINDS_SHARE: usize = 16;
 
 /// Whether `bytes` are a run, or a short pattern over and over, at least away from their ends.
 pub(super) fn is_flat(bytes: &[u8]) -> bool {
@@ -37,12 +41,25 @@ pub(super) fn is_flat(bytes: &[u8]) -> bool {
 }
 
 /// The codings that are worth trying on a candidate.
-fn suggestions(bytes: &[u8], candidate: &Candidate, effort: Effort) -> Result<Vec<Coding>> {
+fn suggestions(
+    bytes: &[u8],
+    candidate: &Candidate,
+    effort: Effort,
+    budget: Budget,
+) -> Result<Vec<Coding>> {
     /// A longer period in an array is a row.
     const MAX_ARRAY_RECORD: usize = 64;
     const MIN_WIDE_ARRAY: usize = 128 << 10;
+    /// Finding the fields takes about as long as so many bytes of text, for each byte of a record.
+    const FIELD_SEARCH_COST: u64 = 600;
+    /// Eight channels of 32 bits.
+    const MAX_SOUND_FRAME: usize = 32;
 
-    let records = |len| Shape::of_records(bytes, len).map(|shape| shape.map(Coding::Table));
+    let records = |len: usize| {
+        let is_affordable = budget.of(bytes.len()) >= FIELD_SEARCH_COST * len as u64;
+        let shape = if is_affordable { Shape::of_records(bytes, len)? } else { None };
+        Ok::<_, crate::Error>(shape.map(Coding::Table))
+    };
     let layout = || if effort.predicts_samples() { Layout::detect(bytes) } else { Ok(None) };
     let parsed = |coding| effort.parses().then_some(coding);
     let codings = match &candidate.hunch {
@@ -70,7 +87,10 @@ fn suggestions(bytes: &[u8], candidate: &Candidate, effort: Effort) -> Result<Ve
         }
         &Hunch::Records(len) => {
             // A frame of many channels, or a short row. That is rare, and costs more to find than a small region can gain.
-            let layout = if bytes.len() >= MIN_WIDE_ARRAY { layout()? } else { None };
+            // But the zero bytes of padded samples also make a frame look like a record.
+            let is_wide = bytes.len() >= MIN_WIDE_ARRAY;
+            let layout = if is_wide || len <= MAX_SOUND_FRAME { layout()? } else { None };
+            let layout = layout.filter(|layout| is_wide || layout.padded_range(bytes).is_some());
             [records(len)?, layout.map(Coding::Samples), parsed(Coding::Binary)]
         }
         Hunch::Binary => [parsed(Coding::Binary), None, None],
@@ -91,11 +111,10 @@ fn max_percent(coding: &Coding) -> usize {
 
 struct Trial<'a> {
     bytes: &'a [u8],
-    /// Where its first instruction is.
-    lead: usize,
     /// The percentage of it that is no long repeat.
     fresh_percent: usize,
     effort: Effort,
+    budget: Budget,
 }
 
 impl Trial<'_> {
@@ -120,7 +139,7 @@ impl Trial<'_> {
             .any(|coding| matches!(coding, Coding::Samples(layout) if layout.row_len().is_some()));
         let slice_len =
             (len / SLICES).div_ceil(period).max(if has_rows { MIN_ROWS } else { 1 }) * period;
-        let bytes = &self.bytes[self.lead.min(self.bytes.len())..];
+        let bytes = self.bytes;
         let Some(spare) = bytes.len().checked_sub(SLICES * slice_len) else {
             return collect(bytes.iter().copied());
         };
@@ -136,13 +155,15 @@ impl Trial<'_> {
     /// The best of `codings`, and its size in percent of what it would have to be to win.
     fn run(&self, codings: &[Coding], len: usize) -> Result<(Coding, usize)> {
         let sample = self.sample(codings, len)?;
+        let budget = self.budget.for_sample(sample.len(), self.bytes.len());
         let size = |regions| {
-            Coded::new(&sample, regions, self.effort.general(), Threads::ONE)?
+            Coded::new(&sample, regions, self.effort.general(), budget, Threads::ONE)?
                 .stream_len(None)
                 .map(|len| len as u64)
         };
         let general = size(no_plan(sample.len()))?;
         let mut best = (Coding::General, usize::MAX);
+        let has_padding = codings.iter().any(|coding| matches!(coding, Coding::Samples(layout) if layout.padded_range(&sample).is_some()));
         for coding in codings {
             let fresh_percent = if coding.alignment().is_some() { 100 } else { self.fresh_percent };
             let needed = general * (max_percent(coding) * fresh_percent) as u64;
@@ -151,9 +172,13 @@ impl Trial<'_> {
                 / needed.max(1)) as usize;
             best = core::cmp::min_by_key(best, (coding.clone(), percent), |(_, percent)| *percent);
             // The likeliest come first. A clear win is seldom bettered, nor is any win for samples.
-            if percent
-                < if matches!(coding, Coding::Samples(_)) { CLOSE_CALL.start } else { CLEAR_WIN }
-            {
+            // But padding flatters a table.
+            let enough = match coding {
+                Coding::Samples(_) => CLOSE_CALL.start,
+                _ if has_padding => 0,
+                _ => CLEAR_WIN,
+            };
+            if percent < enough {
                 break;
             }
         }
@@ -201,6 +226,10 @@ fn are_alike(a: &Coding, b: &Coding) -> bool {
     }
 }
 
+fn have_one_coder(a: &Coding, b: &Coding) -> bool {
+    discriminant(a) == discriminant(b)
+}
+
 /// The coding of each candidate. The largest are tried, as far as the budget goes. Any other follows the verdict on one
 /// that is like it.
 pub(super) fn judge(
@@ -210,9 +239,10 @@ pub(super) fn judge(
     effort: Effort,
     threads: Threads,
 ) -> Result<Vec<Coding>> {
+    let search_budget = Budget::new(effort, block.len());
     let mut suggested = filled(Vec::new(), candidates.len())?;
     threads.try_for_each(candidates.iter().zip(&mut suggested), |(candidate, codings)| {
-        suggestions(&block[candidate.range.clone()], candidate, effort)
+        suggestions(&block[candidate.range.clone()], candidate, effort, search_budget)
             .map(|found| *codings = found)
     })?;
     let mut order = collect((0..candidates.len()).filter(|&index| !suggested[index].is_empty()))?;
@@ -223,8 +253,10 @@ pub(super) fn judge(
     for index in order {
         // The first of its kind is tried in any case, as long as there are few kinds.
         let is_first = || {
-            tried.len() < MAX_KINDS + block.len() / BUDGET_SHARE / MIN_SAMPLE
-                && !tried.iter().any(|&other| are_alike(&suggested[other][0], &suggested[index][0]))
+            let has_room = tried.len()
+                < MIN_TRIALS + search_budget.of(block.len()) as usize / KINDS_SHARE / MIN_SAMPLE;
+            let matches = if has_room { are_alike } else { have_one_coder };
+            !tried.iter().any(|&other| matches(&suggested[other][0], &suggested[index][0]))
         };
         let left = budget.checked_sub(first_sample_len(candidates[index].range.len()));
         budget = left.unwrap_or(0);
@@ -234,15 +266,12 @@ pub(super) fn judge(
 
     let mut verdicts = filled(Coding::General, tried.len())?;
     threads.try_for_each(tried.iter().zip(&mut verdicts), |(&index, verdict)| {
-        let Candidate { range, hunch } = &candidates[index];
-        let lead = if let Hunch::Arm64 { origin } = hunch {
-            origin.wrapping_sub(range.start) % filters::arm64::WORD
-        } else {
-            0
-        };
+        let candidate = &candidates[index];
+        let range = &candidate.range;
+        let parts = suggested[index].iter().map(|coding| candidate.part_for(coding, block));
         let trial = Trial {
-            bytes: &block[range.clone()],
-            lead,
+            bytes: &block[parts.min_by_key(Range::len).unwrap_or_default()],
+            budget: search_budget,
             fresh_percent: fresh_percent(block, range, repeats),
             effort,
         };
@@ -254,13 +283,14 @@ pub(super) fn judge(
         _ => Coding::General,
     }))?;
     for index in untried {
-        // The smallest that was tried is the most like it.
-        let mut precedents = tried.iter().zip(&verdicts).rev();
-        let precedent =
-            precedents.find(|&(&other, _)| are_alike(&suggested[other][0], &suggested[index][0]));
-        let coding = precedent.and_then(|(_, verdict)| {
-            suggested[index].iter().find(|coding| are_alike(coding, verdict))
-        });
+        // The smallest that was tried is the most like it. Failing one that is alike, any table stands for another.
+        let following = |matches: fn(&Coding, &Coding) -> bool| {
+            let mut precedents = tried.iter().zip(&verdicts).rev();
+            let (_, verdict) = precedents
+                .find(|&(&other, _)| matches(&suggested[other][0], &suggested[index][0]))?;
+            Some(suggested[index].iter().find(|coding| matches(coding, verdict)))
+        };
+        let coding = following(are_alike).or_else(|| following(have_one_coder)).flatten();
         codings[index] = coding.cloned().unwrap_or(Coding::General);
     }
     tried.iter().zip(verdicts).for_each(|(&index, verdict)| codings[index] = verdict);

@@ -1,8 +1,10 @@
 //! `auto` on generated files of each kind, as they come and as they are damaged.
 
 mod archives;
+mod efforts;
 mod golden;
 mod kinds;
+mod padding;
 mod safety;
 mod tables;
 

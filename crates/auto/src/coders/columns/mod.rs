@@ -19,25 +19,23 @@ use crate::{Output, Result};
 use recipe::Recipe;
 use series::{Earlier, Series};
 
-/// Codes every series. Only the encoder has `choose`.
+/// Codes every series. Only the encoder has a `breadth`, and searches for recipes.
 #[inline(always)]
-fn code(
-    coder: &mut impl BitCoder,
-    table: &mut Table,
-    choose: Option<fn(Series<'_>, &Earlier<'_>) -> Result<Recipe>>,
-) -> Result<()> {
+fn code(coder: &mut impl BitCoder, table: &mut Table, breadth: Option<usize>) -> Result<()> {
     let mut surprises = codec::memory::filled(0, table.rows())?;
     let mut values = codec::memory::filled(0, table.rows())?;
     for index in 0..table.columns().len() {
         for aspect in series::aspects(&table.columns()[index]) {
             let earlier = Earlier::new(table.columns(), index, aspect);
             let series = Series { column: &table.columns()[index], aspect };
-            let recipe = choose
-                .map_or(Ok(Recipe::PLAIN), |choose| choose(series, &earlier))?
+            let recipe = breadth
+                .map_or(Ok(Recipe::PLAIN), |breadth| {
+                    Recipe::choose(series, &earlier.nearest(breadth))
+                })?
                 .code(coder, &earlier)?;
             model::code(
                 coder,
-                choose.is_some(),
+                breadth.is_some(),
                 series,
                 &earlier,
                 &recipe,
@@ -50,12 +48,23 @@ fn code(
     Ok(())
 }
 
-pub(crate) fn encode(table: &mut Table, output: &mut Output<'_>) -> Result<()> {
+/// How many earlier series each of `series_count` can afford to search.
+fn breadth(budget: u64, series_count: usize) -> usize {
+    /// Searching one takes about as long as so many bytes of text.
+    const SEARCH_COST: u64 = 320;
+
+    (budget / series_count.max(1) as u64 / SEARCH_COST).min(series::MAX_EARLIER as u64) as usize
+}
+
+/// Codes a table, in about the time that `budget` bytes of text take.
+pub(crate) fn encode(table: &mut Table, budget: u64, output: &mut Output<'_>) -> Result<()> {
+    let series_count = table.columns().iter().flat_map(series::aspects).count();
+    let breadth = breadth(budget, series_count);
     accelerated(
         #[inline(always)]
         || {
             let mut coder = BitEncoder::new(RangeEncoder::default(), output);
-            code(&mut coder, table, Some(Recipe::choose))?;
+            code(&mut coder, table, Some(breadth))?;
             coder.finish()
         },
     )
@@ -71,4 +80,14 @@ pub(crate) fn decode(coded: &[u8], table: &mut Table) -> Result<()> {
             super::check_spent(coded, coder.position())
         },
     )
+}
+
+#[test]
+fn a_short_and_wide_table_gets_a_narrow_search() {
+    use crate::{Effort, budget::Budget};
+
+    let in_archive = Budget::new(Effort::Normal, 8 << 20);
+    assert_eq!(breadth(in_archive.of(40_000), 100), 2);
+    assert_eq!(breadth(in_archive.of(1 << 20), 100), series::MAX_EARLIER);
+    assert_eq!(breadth(Budget::new(Effort::Normal, 20_000).of(20_000), 12), series::MAX_EARLIER);
 }

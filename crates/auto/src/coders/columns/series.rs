@@ -87,6 +87,11 @@ impl<'a> Earlier<'a> {
                 .collect(),
         )
     }
+
+    /// The first `count` of them, in the same places.
+    pub(super) fn nearest(&self, count: usize) -> Self {
+        Self(self.0.iter().take(count).copied().collect())
+    }
 }
 
 /// A column's numbers on one scale, although its forms may have different numbers of places.

@@ -26,6 +26,10 @@ const NEAR_POSITIONS: usize = 100_000;
 /// The other holds one position in so many. Strings that repeat fill few rows, so that is enough.
 const FAR_KEY_LEN: usize = 6;
 const FAR_SHARE: usize = 2;
+/// In records, nearly every match is at a recent distance. While the tables have given less than one match in so many, they
+/// are searched only at every few positions.
+const RARE_SHARE: u32 = 32;
+const SPARSE_STRIDE: usize = 8;
 /// How far ahead the tables are fetched.
 const LOOKAHEAD: usize = 16;
 
@@ -54,6 +58,9 @@ pub(super) struct Parser {
     arrivals: Box<[Arrival; WINDOW + LONG_ENOUGH]>,
     /// The tokens that have been chosen, last first.
     path: Vec<Match>,
+    /// The latest matches, and those of them that came from the tables. Both fade with each search for a path.
+    matches: u32,
+    table_matches: u32,
 }
 
 impl Parser {
@@ -72,6 +79,8 @@ impl Parser {
                 recent: Recent::new(alignment),
             })?,
             path: codec::memory::with_capacity(WINDOW + 1)?,
+            matches: 0,
+            table_matches: 0,
         })
     }
 
@@ -111,6 +120,8 @@ impl Parser {
         self.arrivals[0] = Arrival { token: Match { len: 1, ..LITERAL }, recent };
         // How far the longest match so far goes.
         let mut reach = 0;
+        let skipped_bits =
+            if self.table_matches < self.matches / RARE_SHARE { SPARSE_STRIDE - 1 } else { 0 };
         let mut offset = 0;
         while offset < end {
             self.costs[offset + LONG_ENOUGH] = u32::MAX;
@@ -120,7 +131,7 @@ impl Parser {
                 self.arrivals[offset].recent =
                     if token.len == 0 { before } else { before.after(token) };
             }
-            let searches = reach < offset + SEARCH_WITHIN;
+            let searches = reach < offset + SEARCH_WITHIN && (start + offset) & skipped_bits == 0;
             let longest = self.leave(alignment, code, start + offset, offset, searches);
             if longest.len as usize >= LONG_ENOUGH {
                 self.path.push(longest);
@@ -133,6 +144,12 @@ impl Parser {
             let token = self.arrivals[offset].token;
             self.path.push(token);
             offset -= token.len.max(1) as usize;
+        }
+        self.matches /= 2;
+        self.table_matches /= 2;
+        for token in self.path.iter().filter(|token| token.len > 0) {
+            self.matches += 1;
+            self.table_matches += u32::from(token.source.index() >= RECENT);
         }
     }
 
