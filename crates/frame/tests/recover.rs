@@ -139,9 +139,26 @@ fn closing_leaves_other_damage_alone() {
     let mut flipped = log[..ends[2]].to_vec();
     flipped[ends[1] + 1] ^= 1;
     let appended = [ends[1], ends[1] + 50].map(|cut| [&log[..cut], &later].concat());
-    for file in appended.into_iter().chain([flipped, b"not a frame".to_vec(), vec![0; 99]]) {
+    let mut of_another_version = appended[1].clone();
+    of_another_version[ends[1] + 50 + frame::MAGIC.len()] = 99;
+    for file in appended.into_iter().chain([
+        flipped,
+        of_another_version,
+        b"not a frame".to_vec(),
+        vec![0; 99],
+    ]) {
         let (outcome, after) = closed(&file);
         assert!(outcome.is_err());
         assert_eq!(after, file);
     }
+}
+
+#[test]
+fn closing_keeps_a_last_block_that_is_damaged() {
+    let (mut log, ends) = crashed_log(&[b"a message"]);
+    log.truncate(ends[1]);
+    log[ends[1] - 3] ^= 1;
+    let (outcome, after) = closed(&log);
+    assert_eq!(outcome.unwrap(), Some(0));
+    assert!(after.starts_with(&log));
 }

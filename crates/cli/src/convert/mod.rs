@@ -22,6 +22,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use codec::Ending;
+use frame::Pipeline;
 
 use crate::args::Args;
 use crate::console::{Console, Outcome};
@@ -43,7 +44,7 @@ pub(crate) fn run(args: &Args, console: &Console) -> Result<Outcome> {
     if let Coding::CompressBare(pipeline, ..) = &coding
         && args.stdout
         && sources.len() > 1
-        && matches!(pipeline.codec().ending(), Ending::Unmarked | Ending::Slack)
+        && !can_be_joined(pipeline)
     {
         return Err(Usage::error(format!(
             "{pipeline} does not mark where a stream ends, so several cannot be joined; leave out --raw"
@@ -51,6 +52,12 @@ pub(crate) fn run(args: &Args, console: &Console) -> Result<Outcome> {
     }
     let converter = Converter { args, console, coding, naming: Naming::from_args(args)? };
     Ok(console.each(sources, |path| converter.convert(&path?)))
+}
+
+fn can_be_joined(pipeline: &Pipeline) -> bool {
+    // One of LZNT1's readings takes joined streams, but Windows would get other bytes from them.
+    let is_lznt1 = pipeline.stages().last().is_some_and(|stage| stage.method().name() == "lznt1");
+    !is_lznt1 && pipeline.codec().ending() != Ending::Unmarked
 }
 
 struct Converter<'a> {

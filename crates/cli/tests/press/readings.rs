@@ -6,6 +6,7 @@ use crate::sandbox::Sandbox;
 fn lznt1_is_read_as_windows_does_and_a_joined_stream_still_opens() {
     let sandbox = Sandbox::new();
     sandbox.ends("press -c --raw -m lznt1 a a", 2, "cannot be joined");
+    sandbox.ends("press -c --raw -m lznt1:reading=joined a a", 2, "cannot be joined");
     sandbox.ok(
         r"printf one | press --raw -m lznt1 >x; cat x x >two; (cat x; printf '\0\0'; cat x) >slack",
     );

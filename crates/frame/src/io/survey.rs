@@ -63,7 +63,7 @@ pub(super) fn walk(input: &[u8], table: MethodTable) -> Walk {
     }
 }
 
-pub(super) fn frame_start(input: &[u8], table: MethodTable) -> Option<(Pipeline, usize)> {
+fn frame_start(input: &[u8], table: MethodTable) -> Option<(Pipeline, usize)> {
     match Parser::new(DecodeOptions::default().with_table(table)).next(input, Input::Last) {
         Ok(Some((Item::FrameStart(pipeline), len))) => Some((pipeline, len)),
         _ => None,

@@ -4,18 +4,17 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::vec::Vec;
 
-use super::survey::frame_start;
 use crate::container::{
-    Block, BlockCoder, BlockHeader, Composer, END_MARK_LEN, Item, MAX_HEADER_LEN, Splitter,
+    Block, BlockCoder, BlockHeader, Composer, END_MARK_LEN, Item, MAX_HEADER_LEN, Parser, Splitter,
 };
-use crate::{DecodeOptions, Error, MAGIC};
+use crate::{DecodeOptions, Error, Input, MAGIC};
 
 /// Ends the last frame of `file` after its last whole block, if its writer never finished it. Call it before you append to
 /// a file that a crash may have cut short, since readers stop at an unfinished frame, and would miss all that follows.
 ///
 /// Everything that was flushed stays. The result is `None` if the file was sound, or else the number of bytes that were
 /// dropped from its end. Either way the file is left positioned at its end. It must be open for reading and writing, and
-/// nothing else may be writing to it. Only the headers are read, and the last block of an unfinished frame.
+/// nothing else may be writing to it. It reads the headers, and so finds no damage inside a block.
 ///
 /// ```
 /// use std::io::Write;
@@ -41,9 +40,8 @@ pub fn close_unfinished(mut file: &File, options: DecodeOptions) -> io::Result<O
     let Some(mut tail) = Tail::find(file, len, options)? else {
         return file.seek(SeekFrom::End(0)).map(|_| None);
     };
-    // After a power cut, the end of a file may have its length and not its bytes.
-    while let Some(block) = tail.blocks.last()
-        && !is_intact(file, block, options)?
+    if let Some(block) = tail.blocks.last()
+        && is_torn(file, block, options)?
     {
         tail.blocks.pop();
     }
@@ -114,13 +112,10 @@ impl Tail {
             return Ok(false);
         }
         file.seek(SeekFrom::Start(offset))?;
-        let mut reader = BufReader::new(file);
         let mut item = Vec::new();
-        reader.by_ref().take(MAX_HEADER_LEN as u64).read_to_end(&mut item)?;
-        for byte in reader.bytes() {
-            if byte? != 0 {
-                return Ok(false);
-            }
+        file.take(MAX_HEADER_LEN as u64).read_to_end(&mut item)?;
+        if !is_blank(file, offset + item.len() as u64)? {
+            return Ok(false);
         }
         item.truncate(item.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1));
         let is_truncated = |error: &codec::Error| matches!(error, codec::Error::Truncated { .. });
@@ -138,14 +133,32 @@ fn payload_end(block: &Block) -> u64 {
     block.payload_offset + block.header.data.payload_len as u64
 }
 
-fn is_intact(mut file: &File, block: &Block, options: DecodeOptions) -> io::Result<bool> {
+/// Whether `file` has only zeros from `offset` on.
+fn is_blank(mut file: &File, offset: u64) -> io::Result<bool> {
+    file.seek(SeekFrom::Start(offset))?;
+    let other = BufReader::new(file).bytes().find(|byte| !matches!(byte, Ok(0)));
+    other.transpose().map(|other| other.is_none())
+}
+
+/// Whether zeros have taken the place of the end of `block`. After a power cut, a file may have its length and not its bytes.
+fn is_torn(mut file: &File, block: &Block, options: DecodeOptions) -> io::Result<bool> {
+    if !is_blank(file, payload_end(block) - 1)? {
+        return Ok(false);
+    }
     block.memory_within(options.max_memory)?;
     let mut payload = codec::memory::filled(0, block.header.data.payload_len)?;
     file.seek(SeekFrom::Start(block.payload_offset))?;
     file.read_exact(&mut payload)?;
     match BlockCoder::default().decode(block, options.threads, &payload, &mut Vec::new()) {
+        Ok(_) => Ok(false),
         Err(error @ Error::Codec(codec::Error::OutOfMemory { .. })) => Err(error.into()),
-        outcome => Ok(outcome.is_ok()),
+        // A sound payload may end in a zero too, and have been written by a later version.
+        Err(error @ Error::DamagedBlock { cause: codec::Error::Corrupt { reason, .. }, .. })
+            if reason.contains("newer decoder") && payload.iter().any(|&byte| byte != 0) =>
+        {
+            Err(error.into())
+        }
+        Err(_) => Ok(true),
     }
 }
 
@@ -161,7 +174,10 @@ fn holds_a_frame(mut file: &File, offset: u64, options: DecodeOptions) -> io::Re
         header.clear();
         header.push(MAGIC[0]);
         let ahead = reader.by_ref().take(MAX_HEADER_LEN as u64).read_to_end(&mut header)?;
-        if frame_start(&header, options.table).is_some() {
+        // A frame counts even if this build lacks its method or its version.
+        let outcome = Parser::new(DecodeOptions::default().with_table(options.table))
+            .next(&header, Input::Last);
+        if matches!(outcome, Ok(_) | Err(Error::Spec(_) | Error::UnknownVersion(_))) {
             return Ok(true);
         }
         reader.seek_relative(-(ahead as i64))?;
