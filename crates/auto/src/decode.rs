@@ -2,17 +2,17 @@
 
 use alloc::vec::Vec;
 
+use byte_filters::escapes::Escapes;
+use byte_filters::{arm64, x86_64};
 use codec::memory::{collect, extend, filled, push, try_collect};
 use codec::varint;
-use filters::escapes::Escapes;
-use filters::sqlite::Sqlite;
-use filters::table::Table;
-use filters::{arm64, x86_64};
 use samples::Samples;
+use tables::models;
+use tables::sqlite::Sqlite;
 
+use crate::coders;
 use crate::coders::general::General;
 use crate::coders::near_repeats::Alignment;
-use crate::coders::{self, columns, numbers};
 use crate::plan::{self, Coding, Entry, flags};
 use crate::{Codec, Error, MAX_LEN, Output, Result, Threads};
 
@@ -218,13 +218,8 @@ impl Decoder {
     fn region(&self, coded: &[u8], Slot { coding, text, bytes, .. }: Slot<'_>) -> Result<()> {
         let len = bytes.len();
         Output::fill_exactly(bytes, |output| match coding {
-            Coding::Numbers => numbers::decode(coded, &text, output),
-            Coding::Table(()) => {
-                let mut table = Table::read_schema(&text, &mut 0, len)?;
-                drop(text);
-                columns::decode(coded, &mut table)?;
-                table.join(output)
-            }
+            Coding::Numbers => models::decode_log(coded, &text, output),
+            Coding::Table(()) => models::decode_table(coded, text, len, output),
             _ => {
                 let mut codec = Samples::default();
                 codec.set_threads(self.threads);

@@ -2,25 +2,18 @@
 
 use alloc::{borrow::Cow, vec::Vec};
 
+use byte_filters::{arm64, escapes, x86_64};
 use codec::memory::{collect, extend, filled, with_capacity};
 use codec::varint;
-use filters::table::Table;
-use filters::{arm64, escapes, numbers, x86_64};
 use samples::Samples;
+use tables::models::{self, Parts};
 
 use crate::budget::Budget;
+use crate::coders;
 use crate::coders::general::General;
 use crate::coders::near_repeats::Alignment;
-use crate::coders::{self, columns};
 use crate::plan::{self, Coding, Region, flags};
 use crate::{Codec, Error, Output, Result, Threads};
-
-/// What a region gives beside the pools of code: a stream, and text for the general pool.
-#[derive(Clone, Default)]
-struct Parts {
-    stream: Vec<u8>,
-    text: Vec<u8>,
-}
 
 /// Each region with its bytes.
 pub(crate) fn with_bytes<'a>(
@@ -32,24 +25,10 @@ pub(crate) fn with_bytes<'a>(
 
 /// The parts of a table or of text with numbers; or `None` if the bytes turn out not to suit that.
 fn split(coding: &Coding, bytes: &[u8], budget: Budget) -> Result<Option<Parts>> {
-    let mut text = Vec::new();
-    let stream = if let Coding::Table(shape) = coding {
-        let Some(mut table) = Table::split(bytes, shape)? else { return Ok(None) };
-        let Some(schema) =
-            Output::collect_if_fits(bytes.len(), |output| table.write_schema(output))?
-        else {
-            return Ok(None);
-        };
-        text = schema;
-        Output::collect(usize::MAX, |output| {
-            columns::encode(&mut table, budget.of(bytes.len()), output)
-        })?
-    } else {
-        numbers::skeleton(bytes, &mut text)?;
-        Output::collect(usize::MAX, |output| coders::numbers::encode(bytes, text.len(), output))?
-    };
-    text.shrink_to_fit();
-    Ok(Some(Parts { stream, text }))
+    match coding {
+        Coding::Table(shape) => models::encode_table(bytes, shape, budget.of(bytes.len())),
+        _ => models::encode_log(bytes).map(Some),
+    }
 }
 
 fn general_pool<'a>(

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use filters::sqlite::{self, Sqlite};
+use tables::sqlite::{self, Sqlite};
 
 use crate::budget::Budget;
 use crate::coders::general::General;

@@ -7,8 +7,8 @@
 use alloc::vec::Vec;
 
 use codec::varint;
-use filters::table::Shape;
 use samples::Layout;
+use tables::table::Shape;
 
 use crate::coders::near_repeats::Alignment;
 use crate::{Error, Output, Result};

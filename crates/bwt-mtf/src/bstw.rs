@@ -2,10 +2,11 @@
 //! (1986), over bytes. The list starts empty; a new byte is sent as the position after the last,
 //! and then spelled out.
 
+use block_sort::parts::SplitList;
 use intcodes::Code;
 
 pub use crate::positions::Options;
-use crate::{Codec, Output, Result, mtf::SplitList, positions};
+use crate::{Codec, Output, Result, positions};
 
 /// Each byte's position in the list, from 1, with the byte itself if it is new.
 pub fn steps(input: &[u8]) -> impl ExactSizeIterator<Item = (u64, Option<u8>)> {

@@ -53,3 +53,25 @@ pub fn of_counts(counts: impl IntoIterator<Item = u64>) -> u64 {
     });
     total.saturating_mul(log2(total).into()).saturating_sub(own)
 }
+
+/// The bits of information in an event of this `probability`, which is at most 1, for a report. It is no part of the public
+/// API: `infotheory::information` checks its argument, but brings big integers with it.
+#[doc(hidden)]
+pub fn information(probability: f64) -> f64 {
+    /// Each term of the series is at most a ninth of the last, so these give all 53 bits.
+    const TERMS: u32 = 18;
+    const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+
+    if !probability.is_normal() {
+        return f64::INFINITY;
+    }
+    let halvings =
+        (1f64.to_bits() >> FRACTION_BITS) as i64 - (probability.to_bits() >> FRACTION_BITS) as i64;
+    let significand =
+        f64::from_bits(1f64.to_bits() | (probability.to_bits() % (1 << FRACTION_BITS)));
+    // ln x = 2 artanh ((x − 1) / (x + 1)).
+    let ratio = (significand - 1.0) / (significand + 1.0);
+    let series =
+        (0..TERMS).rev().fold(0.0, |sum, term| sum * ratio * ratio + 1.0 / f64::from(2 * term + 1));
+    halvings as f64 - 2.0 * ratio * series * core::f64::consts::LOG2_E
+}

@@ -114,3 +114,14 @@ fn a_pool_goes_on_after_its_jobs_panic() {
         assert_eq!(quotient, 60u32.checked_div(divisor).map(Some).ok_or(WorkerStopped));
     }
 }
+
+#[test]
+fn information_agrees_with_the_standard_logarithm() {
+    for probability in [1.0, 0.999_999, 0.75, 0.5, 0.3, 1e-9, 1e-300] {
+        assert!(
+            (codec::cost::information(probability) + f64::log2(probability)).abs() < 1e-12,
+            "{probability}"
+        );
+    }
+    assert_eq!(codec::cost::information(0.0), f64::INFINITY);
+}

@@ -2,26 +2,9 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
-extern crate alloc;
-
-mod byte_order;
-mod digits;
-mod in_place;
-mod terminated;
-
-pub mod arm64;
-pub mod delta;
-pub mod escapes;
-pub mod floats;
-pub mod numbers;
-pub mod planes;
-pub mod repeats;
-pub mod sqlite;
-pub mod table;
-pub mod transpose;
-pub mod x86;
-pub mod x86_64;
-
-pub use byte_order::ByteOrder;
+pub use byte_filters::{
+    ByteOrder, arm64, delta, escapes, floats, planes, repeats, transpose, x86, x86_64,
+};
 pub use codec::parallel::Threads;
 pub use codec::{Codec, Ending, Error, Output, Result};
+pub use tables::{numbers, sqlite, table};

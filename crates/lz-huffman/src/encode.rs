@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
+use byte_filters::planes::Planes;
 use codec::{memory, varint};
-use filters::planes::Planes;
 
 use crate::format::{PLANES, SEGMENT_LEN, SEQUENCES, STORED, Sequence};
 use crate::pack::Packer;

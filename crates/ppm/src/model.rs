@@ -71,7 +71,7 @@ pub trait Predict: Core {
     fn score(&mut self, text: &[u8]) -> Result<f64> {
         let mut bits = 0.0;
         read(self, text, |step| {
-            bits += infotheory::information(step.probability()).unwrap_or(f64::INFINITY);
+            bits += codec::cost::information(step.probability());
         })
         .map(|()| bits)
     }

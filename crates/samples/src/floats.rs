@@ -5,8 +5,8 @@
 //! the largest values are, and smaller ones keep their further bits apart. A value that is off the grid, such as
 //! a NaN or a mark for missing data, is an *exception*.
 
+use byte_filters::floats::{Float, MAX_PLACES, Parts};
 use codec::varint;
-use filters::floats::{Float, MAX_PLACES, Parts};
 
 use crate::residuals::{Residuals, Streams};
 use crate::{Error, Output, Result};

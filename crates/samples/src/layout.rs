@@ -2,8 +2,8 @@
 
 use core::fmt;
 
+use byte_filters::floats::Float;
 use codec::varint;
-use filters::floats::Float;
 
 use crate::{ByteOrder, Error, Output, Result};
 

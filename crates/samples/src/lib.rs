@@ -16,9 +16,9 @@ mod residuals;
 mod scale;
 mod stream;
 
+pub use byte_filters::ByteOrder;
 pub use codec::parallel::Threads;
 pub use codec::{Codec, Ending, Error, Output, Result};
-pub use filters::ByteOrder;
 pub use layout::{Layout, Sample};
 pub use stream::Samples;
 

@@ -15,8 +15,8 @@ mod trial;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use byte_filters::repeats::Repeats;
 use codec::memory::{collect, push};
-use filters::repeats::Repeats;
 
 use crate::plan::{Coding, MAX_TEXT_REGION, MIN_MEAN_LEN, Region};
 use crate::{Effort, Result, Threads};
@@ -38,7 +38,7 @@ struct Candidate {
 impl Candidate {
     /// The part that `coding` can take. The rest goes to the general coder.
     fn part_for(&self, coding: &Coding, block: &[u8]) -> Range<usize> {
-        const WORD: usize = filters::arm64::WORD;
+        const WORD: usize = byte_filters::arm64::WORD;
 
         let Range { start, end } = self.range;
         match (&self.hunch, coding) {

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use codec::memory::{collect, try_collect};
-use filters::table::Shape;
+use tables::table::Shape;
 
 use crate::Result;
 

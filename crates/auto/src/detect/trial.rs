@@ -8,8 +8,8 @@ use core::mem::discriminant;
 use core::ops::Range;
 
 use codec::memory::{collect, extend, filled};
-use filters::table::Shape;
 use samples::Layout;
+use tables::table::Shape;
 
 use super::structure::{Hunch, has_many_digits};
 use super::{Candidate, no_plan};
@@ -67,7 +67,8 @@ fn suggestions(
         Hunch::X86 => [Some(Coding::X86), None, None],
         Hunch::Arm64 { origin } => {
             let first_word =
-                candidate.range.start.saturating_sub(*origin).div_ceil(filters::arm64::WORD) as u32;
+                candidate.range.start.saturating_sub(*origin).div_ceil(byte_filters::arm64::WORD)
+                    as u32;
             [Some(Coding::Arm64 { first_word }), None, None]
         }
         Hunch::Text(shape) => {
@@ -125,7 +126,7 @@ impl Trial<'_> {
         let period_of = |coding: &Coding| match coding {
             Coding::Samples(layout) => layout.frame_len() * layout.row_len().unwrap_or(1),
             Coding::Table(shape) => shape.period(),
-            _ => filters::arm64::WORD,
+            _ => byte_filters::arm64::WORD,
         };
         let common = |period: usize, other: usize| {
             (1..=other.min(MIN_SAMPLE / period))

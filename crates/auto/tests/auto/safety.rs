@@ -65,7 +65,7 @@ fn escapes_that_lengthen_the_text_are_refused_under_any_limit() -> auto::Result<
     const ESCAPES_AND_LZ_HUFFMAN: u8 = 0x24;
 
     let stream = |text: &[u8]| -> auto::Result<Vec<u8>> {
-        let converted = filters::escapes::compress(text)?;
+        let converted = byte_filters::escapes::compress(text)?;
         Ok([vec![ESCAPES_AND_LZ_HUFFMAN], lz_huffman::compress(&converted)?].concat())
     };
     assert_eq!(auto::decompress(&stream(br"caf\u00e9")?, 9)?, br"caf\u00e9");

@@ -8,15 +8,14 @@
 mod inverse;
 #[cfg(feature = "libsais")]
 mod kernel;
-mod pieces;
-pub mod rotations;
 
 use alloc::{vec, vec::Vec};
 
+use block_sort::parts::check_len;
+pub use block_sort::rotations;
+use byte_filters::{repeats::Repeats, x86};
 use codec::{parallel::Threads, varint};
-use filters::{repeats::Repeats, x86};
 
-use crate::suffix_array::check_len;
 use crate::{Codec, Error, Output, Result};
 
 /// The chains that the inverse follows at once: enough misses to keep the memory system busy.
@@ -38,7 +37,7 @@ fn chain_len(len: usize) -> usize {
 /// Turns `text` into the last column, and fills `rows` with the row of every `stride`th suffix.
 #[cfg(any(test, not(feature = "libsais")))]
 fn forward(text: &mut [u8], stride: usize, rows: &mut [u32], threads: Threads) -> Result<()> {
-    use crate::suffix_array::{Marks, preceding_bytes};
+    use block_sort::parts::{Marks, preceding_bytes};
 
     preceding_bytes(text, Marks { first: 0, stride_bits: stride.ilog2(), ranks: rows }, threads)?;
     // The empty suffix sorts first, and the byte before it is in the row of the whole text.

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
-use bwt_mtf::{bwt::rotations, mtf::ByteList};
+use block_sort::{ByteList, rotations};
 use codec::{cpu::accelerated, memory, pool::Job};
 
 use crate::checksum::BlockChecksum;

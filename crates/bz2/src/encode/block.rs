@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use bitio::{BitWriter, Msb, Sink};
-use bwt_mtf::bwt::rotations;
+use block_sort::rotations;
 use codec::{cpu::accelerated, memory, pool::Job};
 
 use super::symbols::{self, Symbols};

@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use bwt_mtf::mtf::ByteList;
+use block_sort::ByteList;
 use codec::{cpu::accelerated, memory};
 
 use crate::Result;

@@ -7,9 +7,9 @@ mod resolve;
 
 use alloc::vec::Vec;
 
+use byte_filters::planes::Planes;
 use codec::matching::SLACK;
 use codec::{memory, varint};
-use filters::planes::Planes;
 
 use crate::format::{PLANES, SEGMENT_LEN, SEQUENCES, STORED};
 use crate::{Error, MAX_LEN, Output, Result};

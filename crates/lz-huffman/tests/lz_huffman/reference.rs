@@ -1,8 +1,8 @@
 //! A plain decoder, written from `docs/formats/lz-huffman.md`. It trusts its input.
 
 use bitio::{BitReader, Lsb};
+use byte_filters::planes::Planes;
 use codec::{Codec, Output, varint};
-use filters::planes::Planes;
 
 struct Reader<'a>(&'a [u8], usize);
 

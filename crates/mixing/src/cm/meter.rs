@@ -17,7 +17,7 @@ impl Default for Meter {
 
 impl Meter {
     pub(super) fn bits(&self) -> f64 {
-        self.halvings as f64 + infotheory::information(self.product).unwrap_or(f64::INFINITY)
+        self.halvings as f64 + codec::cost::information(self.product)
     }
 }
 

@@ -10,6 +10,7 @@
 mod model;
 mod parser;
 mod prices;
+mod rates;
 
 use codec::cpu::accelerated;
 use entropy_arith::binary::Metered;

@@ -3,9 +3,8 @@
 use mixing::BitCoder;
 use mixing::additive::{FlagModel, NibbleModel, NumberModel, Precision};
 
-use super::{Alignment, Match, RECENT, Recent, Source};
+use super::{Alignment, Match, RECENT, Recent, Source, rates};
 use crate::Result;
-use crate::coders::tuning::near_repeats as rates;
 
 pub(super) struct Model {
     is_match: FlagModel<5>,
@@ -79,6 +78,7 @@ fn predicted(before: &[u8], distance: u32) -> u64 {
 
 impl Model {
     pub(super) fn new(alignment: Alignment, len: usize) -> Result<Self> {
+        // These caps are part of the format.
         /// 2 MiB of literal contexts, which is about all that stays in cache.
         const MAX_CONTEXTS: usize = 1 << 16;
         const MAX_FLAGS: usize = 1 << 17;
