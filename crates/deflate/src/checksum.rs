@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::settings::Wrapper;
+use crate::wrapper::Wrapper;
 
 #[derive(Clone)]
 pub(crate) enum Checksum {

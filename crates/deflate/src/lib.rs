@@ -9,7 +9,9 @@ mod decode;
 mod encode;
 mod format;
 pub mod gzip;
+mod member;
 mod settings;
+mod wrapper;
 pub mod zlib;
 
 #[cfg(feature = "std")]
@@ -22,7 +24,8 @@ pub use codec::{
 pub use decode::Decoder;
 pub use encode::{BlockKind, BlockSteps, Encoder, Level, Token, steps};
 pub use format::Dialect;
-use settings::{Settings, Wrapper};
+use settings::Settings;
+use wrapper::Wrapper;
 
 codec::one_liners!(Deflate);
 

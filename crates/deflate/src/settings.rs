@@ -3,15 +3,8 @@
 use codec::memory::Shared;
 
 use crate::checksum::Checksum;
-use crate::{Dialect, Ending, Level, Streams, Threads, gzip};
-
-/// What surrounds the DEFLATE stream.
-#[derive(Clone, Debug)]
-pub(crate) enum Wrapper {
-    None,
-    Zlib,
-    Gzip { header: Shared<gzip::Header>, members: Streams },
-}
+use crate::wrapper::Wrapper;
+use crate::{Dialect, Ending, Level, Threads};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Dictionary {
@@ -134,7 +127,7 @@ macro_rules! impl_codec {
             ) -> $crate::Result<()> {
                 let outcome = self.decode_first(input, output);
                 // A checksum covers all the data, so it cannot vouch for a part.
-                if !matches!(self.0.wrapper, $crate::settings::Wrapper::None) {
+                if !matches!(self.0.wrapper, $crate::wrapper::Wrapper::None) {
                     outcome?;
                 }
                 output.ended_by_size(outcome, input.len())

@@ -1,7 +1,8 @@
 //! The zlib format (RFC 1950), as in PNG, PDF and git: two bytes, DEFLATE, and an Adler-32.
 
 use crate::format::WINDOW;
-use crate::settings::{self, Dictionary, Settings, Wrapper};
+use crate::settings::{self, Dictionary, Settings};
+use crate::wrapper::Wrapper;
 use crate::{Error, Level, Output, Result};
 
 /// The low four bits of the first byte name the method, and the high four the window, from 256 bytes.

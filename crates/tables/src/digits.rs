@@ -1,4 +1,6 @@
 //! Numbers as digits.
+//!
+//! Every parser of numbers in this crate goes through [`parse`]. They differ only in the signs, points and padding that they allow.
 
 /// The most digits that [`Digits`] pads to.
 pub(crate) const MAX_DIGITS: usize = 48;

@@ -6,6 +6,7 @@
 
 mod block;
 mod parser;
+mod reader;
 mod recover;
 mod tables;
 

@@ -2,10 +2,10 @@
 //!
 //! The reading goes in short units, each read whole or not at all, so it can stop at any byte and loses little.
 
-use bitio::{BitReader, Msb, SliceSource};
 use codec::{cpu::accelerated, memory};
 
 use super::block::{Block, Place};
+use super::reader::{Reader, settle};
 use super::tables::Tables;
 use crate::format::{
     BLOCK_MARK, CHECKSUM_BITS, END_MARK, GROUP_LEN, MAP_BITS, MARK_BITS, ROW_BITS, RUN_DIGITS,
@@ -14,9 +14,6 @@ use crate::format::{
 use crate::{Error, Input, Level, Result, Streams, checksum};
 
 const WRONG_STREAM_CHECKSUM: &str = "the stream's checksum does not match";
-
-/// It gives zeros beyond the input, so a unit is checked for an overrun only at its end.
-pub(super) type Reader<'a> = BitReader<Msb, SliceSource<'a>>;
 
 pub(super) enum Event {
     Block(Block),
@@ -252,14 +249,4 @@ impl Parser {
         *shared = reader;
         outcome
     }
-}
-
-/// Ends a unit, if it lay within the input.
-#[inline(always)]
-pub(super) fn settle(reader: &Reader<'_>, settled: &mut u64) -> Result<()> {
-    if reader.overrun() > 0 {
-        return Err(reader.truncated());
-    }
-    *settled = reader.position();
-    Ok(())
 }

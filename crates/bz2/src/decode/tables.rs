@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use huffman::decoders::{Decoder, Table};
 use huffman::{Code, Completeness, Order};
 
-use super::parser::{Reader, settle};
+use super::reader::{Reader, settle};
 use crate::Result;
 use crate::format::{
     CODE_LENGTHS, FIRST_LENGTH_BITS, GROUP_LEN, MAX_TABLES, MIN_TABLES, SELECTOR_COUNT_BITS,

@@ -4,17 +4,14 @@
 
 use alloc::boxed::Box;
 
-use bitio::{BitReader, Lsb, SliceSource};
 use codec::cpu::accelerated;
 
 use super::codes::Codes;
 use super::fast;
+use super::reader::Reader;
 use super::table::Entry;
 use crate::format::{DYNAMIC, FIXED, STORED};
 use crate::{Dialect, Error, Output, Result};
-
-/// It gives zeros beyond the input, so an item is checked for an overrun only at its end.
-pub(super) type Reader<'a> = BitReader<Lsb, SliceSource<'a>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum State {

@@ -1,6 +1,6 @@
 //! A block's codes.
 
-use super::blocks::Reader;
+use super::reader::Reader;
 use super::table::{Entry, Items, Table};
 use crate::format::{
     self, COUNTS, END_OF_BLOCK, FIRST_LENGTH, FIXED_DISTANCE_LENGTHS, FIXED_LITLEN_LENGTHS,

@@ -3,11 +3,13 @@
 mod blocks;
 mod codes;
 mod fast;
+mod reader;
 mod table;
 
 use crate::checksum::Checksum;
-use crate::gzip::{self, HeaderReader, Members};
-use crate::settings::{Settings, Wrapper};
+use crate::member::{self, HeaderReader, Members};
+use crate::settings::Settings;
+use crate::wrapper::Wrapper;
 use crate::{Error, Input, Output, Result, Resumable, Status, Step, Streams, zlib};
 use blocks::Blocks;
 
@@ -50,7 +52,7 @@ impl Decoder {
     }
 
     /// The header of the gzip member whose bytes were given out last. Before any are, it is the last header to have arrived.
-    pub fn gzip_header(&self) -> Option<&gzip::Header> {
+    pub fn gzip_header(&self) -> Option<&member::Header> {
         self.members.header()
     }
 
@@ -109,8 +111,8 @@ impl Decoder {
                 }
                 Part::Gap => match &input[*at..] {
                     [] if kind == Input::Last => self.part = Part::End,
-                    rest if rest.starts_with(&gzip::MAGIC) => self.restart_member(),
-                    rest if gzip::MAGIC.starts_with(rest) => {
+                    rest if rest.starts_with(&member::MAGIC) => self.restart_member(),
+                    rest if member::MAGIC.starts_with(rest) => {
                         return Err(Error::truncated(input.len()));
                     }
                     _ => self.part = Part::End,

@@ -2,12 +2,14 @@
 //!
 //! Whether a literal or a length comes next is hard to predict, so an entry takes a literal along with what follows it
 //! wherever both fit. The ideas are from Biggers's libdeflate.
+//!
+//! No other decoder's table is indexed from the low bit, or holds extra bits, so it has a builder of its own.
 
 use alloc::vec::Vec;
 
 use huffman::Completeness;
 
-use super::blocks::Reader;
+use super::reader::Reader;
 use crate::Result;
 use crate::format::{self, MAX_CODEWORD, MIN_MATCH, Span};
 

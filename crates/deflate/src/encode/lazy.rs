@@ -3,6 +3,8 @@
 //! Each position has two links. The one for a short key gives the nearest short match. The chain for a long key holds
 //! only candidates that could beat it, so a search takes far fewer steps than on one chain for both. The keys' lengths
 //! follow the data: the smaller its alphabet, the cheaper a literal, and the longer a copy must be to pay.
+//!
+//! No other crate's lazy parser searches this pair of links, or counts DEFLATE's symbols as it goes.
 
 use core::ops::Range;
 

@@ -16,7 +16,8 @@ mod tokens;
 use codec::pool::{Pool, Position};
 
 use crate::checksum::Checksum;
-use crate::settings::{Settings, Wrapper};
+use crate::settings::Settings;
+use crate::wrapper::Wrapper;
 use crate::{Input, Output, Result, Resumable, Status, Step, Threads, zlib};
 use chunk::{Boundary, Chunk};
 use cuts::Cutter;

@@ -3,6 +3,8 @@
 //! At given prices, the cheapest parse is a shortest path, where each position is a vertex and each token an edge. But
 //! the prices come from the codes, and the codes from the parse. So, as in Zopfli and libdeflate, the two are improved
 //! in turn, from a lazy parse. Here the blocks' ends are chosen afresh in each round too.
+//!
+//! It is not `xpress`'s parser, because it prices several blocks, each under its own codes, in one path.
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;

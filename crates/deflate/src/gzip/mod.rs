@@ -1,16 +1,13 @@
 //! The gzip format (RFC 1952): a row of *members*, each a header, DEFLATE, a CRC-32 and a length.
 
-mod header;
-mod members;
 mod recover;
 
-pub use header::Header;
-pub(crate) use header::{HeaderReader, MAGIC};
-pub(crate) use members::Members;
+pub use crate::member::Header;
 pub use recover::recover;
 
 use crate::Streams;
-use crate::settings::{self, Settings, Wrapper};
+use crate::settings::{self, Settings};
+use crate::wrapper::Wrapper;
 
 codec::one_liners!(Gzip);
 

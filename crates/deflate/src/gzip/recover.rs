@@ -2,7 +2,8 @@
 
 use codec::memory;
 
-use super::{Gzip, MAGIC};
+use super::Gzip;
+use crate::member::MAGIC;
 use crate::{Error, Input, OnePass, Salvage, Status, Stream, Streams};
 
 /// The bytes taken in, and passed on, at once.

@@ -3,6 +3,8 @@
 //! The table is indexed by the next 11 bits, and holds every whole pair of codewords that fits in them.
 //! A look-up must wait for the last one's width, so four streams take turns. Both ideas are from Collet's
 //! huff0.
+//!
+//! It has a builder of its own, because [`Table`](crate::decoders::Table) gives one symbol of any alphabet for each look-up.
 
 use core::array::{from_fn, from_mut};
 

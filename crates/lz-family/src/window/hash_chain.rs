@@ -2,6 +2,8 @@
 //!
 //! Chains on two or three bytes would be long, and only their nearest member matters: a longer
 //! match is on the chain for four bytes too. So each position has one link of each kind.
+//!
+//! [`Links`](crate::finders::Links) has one key and a ring. These formats need three keys, linked for a whole block.
 
 use alloc::vec::Vec;
 

@@ -3,6 +3,8 @@
 //! The greedy parser takes the longest match. The lazy one first looks at the next position, as zlib
 //! does. The optimal one finds the shortest path through the block, where a position is a vertex and a
 //! token is an edge that weighs its bits (Schuegraf and Heaps, 1974).
+//!
+//! These formats' prices are fixed and their lengths short, so unlike the other crates' parsers, one pass gives the best parse.
 
 use alloc::vec::Vec;
 

@@ -1,4 +1,6 @@
 //! The lazy parser: the best of a row of candidates, unless the next position has a better one.
+//!
+//! Unlike the other lazy parsers, it weighs recent distances, and its window is too large for chains of 16-bit links.
 
 use codec::cpu::prefetch;
 use codec::matching::common_prefix;

@@ -2,6 +2,8 @@
 //!
 //! What a copy costs depends on the recent distances and on the run of literals before it. Each position keeps those of
 //! its cheapest arrival only, which is why the path is not always the very best.
+//!
+//! That state makes it search forwards, where the parsers of DEFLATE and Xpress can price a token with no history.
 
 use alloc::vec::Vec;
 use core::ops::Range;

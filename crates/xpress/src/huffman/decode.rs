@@ -26,7 +26,8 @@ const SHORT_BITS: u32 = 12;
 /// The longer codewords are the highest, and have at most four strings of the greatest length each.
 const LONG_LEN: usize = SYMBOLS << (MAX_CODE_LENGTH - SHORT_BITS - 1);
 
-/// An entry is a symbol, and its codeword's length in the low four bits; or zero.
+/// An entry is a symbol, and its codeword's length in the low four bits; or zero. Unlike `huffman`'s general table, it
+/// has a fixed size and lies on the stack, because a new one is built for every 64 KiB.
 struct Table {
     short: [u16; 1 << SHORT_BITS],
     long: [u16; LONG_LEN],

@@ -1,4 +1,6 @@
 //! The lazy parse, on hash chains.
+//!
+//! It shares its chains with DEFLATE's, but not its loop: LZNT1's longest copy and reach change with the position.
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;

@@ -1,5 +1,7 @@
 //! The cheapest parse of a block: a shortest path, where a position is a vertex and a token is an edge that weighs its
 //! bits. Where the prices depend on the parse, each path gives the prices for the next.
+//!
+//! It is not `lz-family`'s parser, because it keeps the matches for later passes, and its lengths' limits depend on the position.
 
 use alloc::vec::Vec;
 use core::ops::Range;

@@ -1,6 +1,6 @@
 //! Which member's header describes the data that a decoder's user has seen last.
 
-use super::Header;
+use super::header::Header;
 
 #[derive(Debug, Default)]
 pub(crate) struct Members {
