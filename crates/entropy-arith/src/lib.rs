@@ -15,6 +15,8 @@ pub mod models;
 pub mod range;
 pub mod rans;
 pub mod runs;
+#[doc(hidden)]
+pub mod squash;
 pub mod wnc;
 
 pub use chunks::Chunks;

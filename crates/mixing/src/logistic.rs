@@ -6,27 +6,8 @@ pub const NAT: i32 = 1 << 11;
 /// The table has a step for every so many units of a logit.
 const STEP_BITS: u32 = 4;
 const STEPS: usize = 1 << (i16::BITS - STEP_BITS);
-/// No outcome gets less than this out of 2¹⁶, so that a surprise costs at most 14 bits.
-const FLOOR: u16 = 4;
 
-static SQUASH: [u16; STEPS] = {
-    const POINT: u32 = 40;
-    /// e^(1/256), which is half a step, with `POINT` binary places.
-    const HALF_STEP: u128 = 1_103_814_994_613;
-
-    let mut table = [0; STEPS];
-    let mut odds = HALF_STEP;
-    let mut step = 0;
-    while step < STEPS / 2 {
-        let against = ((1 << (POINT + u16::BITS)) / (odds + (1 << POINT))) as u16;
-        let against = if against < FLOOR { FLOOR } else { against };
-        table[STEPS / 2 - 1 - step] = against;
-        table[STEPS / 2 + step] = against.wrapping_neg();
-        odds = (((odds * HALF_STEP) >> POINT) * HALF_STEP) >> POINT;
-        step += 1;
-    }
-    table
-};
+static SQUASH: [u16; STEPS] = entropy_arith::squash::of_nats();
 
 /// The logistic function: the probability, out of 2¹⁶, that has this logit.
 ///

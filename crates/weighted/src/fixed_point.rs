@@ -1,19 +1,6 @@
 //! Powers and logarithms in integers, so that every platform selects and weighs alike.
 
-/// 2^`fraction`, where both have 62 bits after the point and `fraction` is below one.
-pub(crate) const fn exp2(fraction: u64) -> u64 {
-    const LN_2: u128 = 0x2C5C_85FD_F473_DE6A;
-    let x = (fraction as u128 * LN_2) >> 62;
-    let mut sum = 0;
-    let mut term = 1u64 << 62;
-    let mut n = 1;
-    while term > 0 {
-        sum += term;
-        term = ((term as u128 * x) >> 62) as u64 / n;
-        n += 1;
-    }
-    sum
-}
+pub(crate) use entropy_arith::squash::exp2;
 
 /// log₂ `value`, with 48 bits after the point. Each squaring yields a bit.
 pub(crate) fn log2(value: u64) -> u64 {

@@ -2,6 +2,7 @@
 
 mod adaptive;
 mod images;
+mod models;
 mod reference;
 mod static_rans;
 mod truncation;

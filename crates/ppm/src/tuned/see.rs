@@ -4,6 +4,8 @@
 //! adds a correction, learnt by gradient descent. A table over all features at once would be too
 //! sparse to learn from a small file; a sum of small tables learns within a few hundred symbols.
 
+use entropy_arith::squash::{self, STEP};
+
 use crate::Result;
 use crate::channel::{Channel, Decision};
 
@@ -14,25 +16,7 @@ const MAX_ODDS: i32 = (15 << PLACES) - 1;
 const FINE: u32 = 14;
 const AGE_MASK: i32 = 0xFF;
 
-/// 2^(1/256), with 30 binary places.
-const STEP: u128 = 1_076_653_033;
-
-/// The probability out of 2¹⁶, for every fourth value of the log-odds.
-static SQUASH: [u16; 2048] = {
-    let mut probabilities = [0; 2048];
-    let mut power = 1u128 << 30;
-    let mut odds = 0;
-    while odds < 4096 {
-        let against = ((1 << 46) / (power + (1 << 30))) as u16;
-        if odds % 4 == 2 {
-            (probabilities[1023 - odds / 4], probabilities[1024 + odds / 4]) =
-                (against, against.wrapping_neg());
-        }
-        power = (power * STEP) >> 30;
-        odds += 1;
-    }
-    probabilities
-};
+static SQUASH: [u16; 2048] = squash::of_bits();
 
 /// The logarithm of 1 + i/64.
 static MANTISSAS: [u8; 64] = {

@@ -7,30 +7,15 @@
 
 use core::num::NonZeroU16;
 
-use crate::{Result, fixed_point::exp2};
+use crate::Result;
 
 /// Logits run from minus half of this to just below half.
 const LOGITS: usize = 4096;
-/// The logits to a doubling of the odds, so that the table's ends are near 2⁻¹³ and 2¹³.
-const LOGITS_PER_BIT: usize = 160;
-const MAX_BITS: usize = LOGITS.div_ceil(2 * LOGITS_PER_BIT);
 /// A weight has this many bits below a logit's unit.
 const FINE_BITS: u32 = 17;
 
 /// The logistic function: the probability of each logit, out of 2¹⁶.
-static SQUASH: [NonZeroU16; LOGITS] = {
-    let mut table = [NonZeroU16::MIN; LOGITS];
-    let mut at = 0;
-    while at < LOGITS {
-        // The odds, times 2⁴⁵.
-        let log = (at + MAX_BITS * LOGITS_PER_BIT - LOGITS / 2) as u128 * (1 << 62)
-            / LOGITS_PER_BIT as u128;
-        let odds = (exp2(log as u64 % (1 << 62)) as u128) << (log >> 62) >> 30;
-        table[at] = NonZeroU16::new(((odds << 16) / (odds + (1 << 45))) as u16).unwrap();
-        at += 1;
-    }
-    table
-};
+static SQUASH: [NonZeroU16; LOGITS] = entropy_arith::squash::of_fine_bits();
 
 /// What one context adds to the logit.
 #[derive(Clone, Copy)]
