@@ -220,8 +220,8 @@ fn with_period(layout: Layout, bytes: &[u8]) -> Result<Layout> {
     const SHARE: usize = 12;
 
     let Some(period) = period(layout, bytes)? else { return Ok(layout) };
-    let len =
-        (TRIAL_ROWS * period * layout.frame_len()).max(MIN_TRIAL_LEN.min(bytes.len() / SHARE));
+    let min_len = if bytes.len() < SHORT_LEN { bytes.len() / SHARE } else { MIN_TRIAL_LEN };
+    let len = (TRIAL_ROWS * period * layout.frame_len()).max(min_len);
     let mut best = (usize::MAX, layout);
     let samples = period * layout.channels;
     let grey =
