@@ -2,19 +2,22 @@
 
 use alloc::{format, string::String, vec::Vec};
 
-use crate::budget::Budget;
-use crate::encode::{Coded, with_bytes};
-use crate::plan::{Coding, Region};
-use crate::{Auto, Codec, Result, detect};
+use codec::memory::push;
+
+use crate::encode::Encoder;
+use crate::plan::Choice;
+use crate::{Auto, Codec, Result, kinds};
 
 /// What [`Auto`] makes of some bytes.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Analysis {
-    /// Whether the rows of an SQLite database were lifted out first. The findings then describe that filter's result.
+    /// Whether the rows of an SQLite database were lifted out. Their findings then describe that filter's result.
     pub is_database: bool,
-    /// The regions, in order.
+    /// The regions that are coded, layer by layer, and in order within each.
     pub findings: Vec<Finding>,
+    /// The regions that are only an encoding of other data, such as UTF-16, in the same order.
+    pub wrappers: Vec<Finding>,
     /// The size of the whole.
     pub size: usize,
     /// The general coder, as a spec, and the size that it alone gives to the whole.
@@ -25,26 +28,25 @@ pub struct Analysis {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Finding {
-    /// Where it starts.
+    /// 0 for a region of the input. The contents of all the wrappers in one layer, joined, are the next.
+    pub layer: usize,
+    /// Where it starts in its layer.
     pub start: usize,
     /// Its length.
     pub len: usize,
     /// What it was taken for, in words that may change.
     pub description: String,
-    /// If it does not go to the general coder: its size when it is coded alone, and its size under that coder.
+    /// Unless it goes to the general coder, or is a wrapper: its size when it is coded alone, and its size under that coder.
     pub sizes: Option<(usize, usize)>,
 }
 
-fn describe(coding: &Coding) -> String {
-    match coding {
-        Coding::General => "general".into(),
-        Coding::Copy { distance } => format!("copy from {distance} back"),
-        Coding::Binary => "near repeats".into(),
-        Coding::X86 => "x86 code".into(),
-        Coding::Arm64 { .. } => "ARM64 code".into(),
-        Coding::Samples(layout) => format!("samples: {layout}"),
-        Coding::Table(shape) => format!("table: {shape}"),
-        Coding::Numbers => "text with numbers".into(),
+fn describe(choice: &Choice) -> String {
+    match choice.model.as_ref().and_then(|model| model.details()) {
+        Some(details) => format!("{}: {details}", choice.kind.name),
+        None if choice.kind.is_copy() => {
+            format!("{} from {} back", choice.kind.name, choice.argument)
+        }
+        None => choice.kind.name.into(),
     }
 }
 
@@ -54,47 +56,45 @@ impl Auto {
     /// # Errors
     /// As for [`Codec::encode`].
     pub fn analyze(&self, input: &[u8]) -> Result<Analysis> {
-        let (coded, rows) = self.code_checked(input)?;
-        let general = coded.general_coder();
-        let block = rows.as_deref().unwrap_or(input);
-        let is_database = rows.is_some();
-        let size = coded.stream_len(is_database.then_some(input.len()))?;
-        let size_under = |bytes: &[u8], regions| {
-            Coded::new(
-                bytes,
-                regions,
-                general,
-                Budget::new(self.effort, block.len()),
-                self.threads,
-            )?
-            .stream_len(None)
+        let coded = self.code(input)?;
+        let encoder = Encoder { general: coded.coder, ..self.encoder(input.len()) };
+        let mut analysis = Analysis {
+            is_database: false,
+            findings: Vec::new(),
+            wrappers: Vec::new(),
+            size: coded.len()?,
+            general: (coded.coder.spec(), coded.coder.codec(self.threads).compress(input)?.len()),
         };
-
-        let mut findings = Vec::new();
-        let mut start = 0;
-        for (region, bytes) in with_bytes(&coded.regions, block) {
-            let alone = || {
-                Ok::<_, crate::Error>(match region.coding {
-                    Coding::Copy { .. } => 0,
-                    _ => size_under(bytes, [Region::clone(region)].into())?,
-                })
-            };
-            let sizes = if region.coding == Coding::General {
-                None
-            } else {
-                Some((alone()?, size_under(bytes, detect::no_plan(bytes.len()))?))
-            };
-            codec::memory::push(
-                &mut findings,
-                Finding { start, len: region.len, description: describe(&region.coding), sizes },
-            )?;
-            start += region.len;
+        for (layer, regions) in coded.layers.iter().enumerate() {
+            let mut start = 0;
+            for (region, bytes) in regions.iter() {
+                let kind = region.choice.kind;
+                let alone = match kind.leaf() {
+                    Some(_) => Some(encoder.size(bytes, region.choice.clone())?),
+                    None => kind.is_copy().then_some(0),
+                };
+                let sizes = alone
+                    .map(|alone| Ok((alone, encoder.size(bytes, Choice::general())?)))
+                    .transpose()?;
+                let list = if kind.wrapper().is_some() {
+                    &mut analysis.wrappers
+                } else {
+                    &mut analysis.findings
+                };
+                push(
+                    list,
+                    Finding {
+                        layer,
+                        start,
+                        len: region.len,
+                        description: describe(&region.choice),
+                        sizes,
+                    },
+                )?;
+                analysis.is_database |= *kind == kinds::sqlite::KIND;
+                start += region.len;
+            }
         }
-        Ok(Analysis {
-            is_database,
-            findings,
-            size,
-            general: (general.spec(), general.codec(self.threads).compress(input)?.len()),
-        })
+        Ok(analysis)
     }
 }

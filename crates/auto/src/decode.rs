@@ -2,46 +2,46 @@
 
 use alloc::vec::Vec;
 
-use byte_filters::escapes::Escapes;
-use byte_filters::{arm64, x86_64};
 use codec::memory::{collect, extend, filled, push, try_collect};
 use codec::varint;
-use samples::Samples;
-use tables::models;
-use tables::sqlite::Sqlite;
 
-use crate::coders;
 use crate::coders::general::General;
 use crate::coders::near_repeats::Alignment;
-use crate::plan::{self, Coding, Entry, flags};
-use crate::{Codec, Error, MAX_LEN, Output, Result, Threads};
+use crate::coders::{self, check_spent};
+use crate::framing::{self, Entry, Form};
+use crate::{Codec, Error, Output, Result, Threads};
 
 /// A part of the input, with its offset.
 #[derive(Clone, Copy, Default)]
-struct Stream<'a> {
-    offset: usize,
-    bytes: &'a [u8],
+pub(crate) struct Stream<'a> {
+    pub(crate) offset: usize,
+    pub(crate) bytes: &'a [u8],
 }
 
 impl<'a> Stream<'a> {
-    fn read(input: &'a [u8], at: &mut usize) -> Result<Self> {
+    fn read_if(is_there: bool, input: &'a [u8], at: &mut usize) -> Result<Self> {
+        if !is_there {
+            return Ok(Self::default());
+        }
         varint::read_sized(input, at).map(|bytes| Self { offset: *at - bytes.len(), bytes })
     }
 
     /// Calls `decode`, and places its error. The stream is whole, so it is corrupt if it seems to be cut short.
-    fn decode<T>(self, decode: impl FnOnce(&'a [u8]) -> Result<T>) -> Result<T> {
+    pub(crate) fn decode<T>(self, decode: impl FnOnce(&'a [u8]) -> Result<T>) -> Result<T> {
         decode(self.bytes).map_err(|error| match error {
-            Error::Truncated { .. } | Error::OutputLimit { .. } => {
-                Error::corrupt(self.offset, "a stream does not fit its region")
-            }
+            Error::Truncated { .. } | Error::OutputLimit { .. } => self.misfit(),
             error => error.shifted(self.offset as u64),
         })
     }
+
+    fn misfit(self) -> Error {
+        Error::corrupt(self.offset, "a stream does not fit its region")
+    }
 }
 
-/// A region, with its stream, the text that it left, and its part of the output.
+/// A region, with its stream, the text that it left, and its part of its layer.
 struct Slot<'a> {
-    coding: &'a Coding<(), ()>,
+    entry: &'a Entry,
     stream: Stream<'a>,
     text: Vec<u8>,
     bytes: &'a mut [u8],
@@ -49,225 +49,205 @@ struct Slot<'a> {
 
 /// What one thread does.
 enum Job<'a> {
-    Code(Stream<'a>, Alignment, Vec<Slot<'a>>),
-    Region(Slot<'a>),
+    Pool(Stream<'a>, Alignment, Vec<Slot<'a>>),
+    Model(Slot<'a>),
 }
 
+/// Appends the general pool whose stream the input starts with, and returns that stream's length.
+pub(crate) type PoolReader = fn(&mut dyn Codec, &[u8], &mut Output<'_>) -> Result<usize>;
+
 pub(crate) struct Decoder {
-    flags: u8,
-    general: General,
-    threads: Threads,
-    max_general_len: usize,
+    pub(crate) general: General,
+    pub(crate) threads: Threads,
+    pub(crate) read_pool: PoolReader,
+    pub(crate) max_len: usize,
+    pub(crate) max_general_len: usize,
 }
 
 impl Decoder {
-    /// Decodes the stream that `input` starts with, and returns its length.
-    pub(crate) fn run(
+    pub(crate) fn new(general: General, threads: Threads) -> Self {
+        Self {
+            general,
+            threads,
+            read_pool: |codec, input, output| codec.decode_first(input, output),
+            max_len: crate::MAX_LEN,
+            max_general_len: usize::MAX,
+        }
+    }
+
+    /// Decodes a block from `input[*at]` on.
+    pub(crate) fn block(
+        &self,
+        form: Form,
         input: &[u8],
-        allows_cm: bool,
-        threads: Threads,
+        at: &mut usize,
         output: &mut Output<'_>,
-    ) -> Result<usize> {
-        const KNOWN: u8 = flags::CODER | flags::HAS_PLAN | flags::ESCAPES | flags::SQLITE;
-
-        let mut at = 0;
-        let flags = varint::take(input, &mut at, 1)?[0];
-        let general =
-            General::ALL.get(usize::from(flags & flags::CODER)).filter(|_| flags & !KNOWN == 0);
-        let general = *general
-            .ok_or(Error::corrupt(0, "the coder is unknown, and may need a newer decoder"))?;
-        if general == General::Cm && !allows_cm {
-            return Err(Error::invalid_option("effort", "best, since the stream needs its memory"));
-        }
-        let decoder = Self { flags, general, threads, max_general_len: usize::MAX };
-        if flags & flags::SQLITE == 0 {
-            return decoder.block(input, &mut at, output).map(|()| at);
-        }
-        let len = output.check_room(varint::read_at_most(input, &mut at, MAX_LEN)? as u64)?;
-        let decoder = Self { max_general_len: plan::max_general_len(len), ..decoder };
-        let limit = if flags & flags::HAS_PLAN == 0 {
-            decoder.max_general_len
-        } else {
-            plan::max_filtered_len(len)
-        };
-        let filtered = match Output::collect(limit, |output| decoder.block(input, &mut at, output))
-        {
-            Err(Error::OutputLimit { .. }) => {
-                Err(Error::corrupt(at, "the rows outgrow their database"))
-            }
-            filtered => filtered,
-        }?;
-        let rows = Stream { offset: 0, bytes: &filtered };
-        if varint::read(&filtered, &mut 0) != Ok(len as u64) {
-            return Err(Error::corrupt(at, "the rows are of another database"));
-        }
-        rows.decode(|filtered| Sqlite::default().decode(filtered, output))?;
-        Ok(at)
-    }
-
-    /// Appends the general pool whose stream `input` starts with, and returns that stream's length.
-    fn general(&self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
-        let mut codec = self.general.codec(self.threads);
-        if self.flags & flags::ESCAPES == 0 {
-            return codec.decode_first(input, output);
-        }
-        let mut len = 0;
-        let shorter = Output::collect(output.limit(), |output| {
-            codec.decode_first(input, output).map(|found| len = found)
-        })?;
-        let start = output.len();
-        Escapes::default().decode(&shorter, output)?;
-        // Otherwise the stream would pass under a loose limit, and fail under its exact size.
-        if shorter.len() > output.len() - start {
-            return Err(Error::corrupt(0, "converting the escapes made the text longer"));
-        }
-        Ok(len)
-    }
-
-    fn block(&self, input: &[u8], at: &mut usize, output: &mut Output<'_>) -> Result<()> {
-        if self.flags & flags::HAS_PLAN == 0 {
-            let len =
-                self.general(&input[*at..], output).map_err(|error| error.shifted(*at as u64))?;
-            *at += len;
+    ) -> Result<()> {
+        if form == Form::Plain {
+            *at += self
+                .general_pool(&input[*at..], output)
+                .map_err(|error| error.shifted(*at as u64))?;
             return Ok(());
         }
-        let max_len =
-            if self.flags & flags::SQLITE == 0 { MAX_LEN } else { plan::max_filtered_len(MAX_LEN) };
-        let len = output.check_room(varint::read_at_most(input, at, max_len)? as u64)?;
-        let entries = plan::read(input, at, len)?;
-        let is_used = |alignment| {
-            entries.iter().any(|(region, _)| region.coding.alignment() == Some(alignment))
-        };
-        let mut read_if =
-            |is_there: bool| if is_there { Stream::read(input, at) } else { Ok(Stream::default()) };
-        let code = [read_if(is_used(Alignment::Byte))?, read_if(is_used(Alignment::Word))?];
-        let streams =
-            try_collect(entries.iter().map(|(region, _)| read_if(region.coding.has_stream())))?;
-        let general = read_if(true)?;
+        let len = output.check_room(varint::read_at_most(input, at, self.max_len)? as u64)?;
+        let layers = framing::read_layers(input, at, form, len)?;
+        let entries = || layers.iter().flatten();
+        let is_used = |alignment| entries().any(|entry| entry.kind.alignment() == Some(alignment));
+        let pools = try_collect(
+            Alignment::BOTH
+                .into_iter()
+                .map(|alignment| Stream::read_if(is_used(alignment), input, at)),
+        )?;
+        let streams = try_collect(
+            entries().map(|entry| Stream::read_if(entry.kind.has_stream(), input, at)),
+        )?;
+        let general = Stream::read_if(true, input, at)?;
 
-        let texts = self.general_regions(general, &entries, len, output)?;
-        let mut rest = output.written_mut();
-        let slots =
-            entries.iter().zip(streams).zip(texts).map(|(((region, _), stream), text)| Slot {
-                coding: &region.coding,
-                stream,
-                text,
-                bytes: rest.split_off_mut(..region.len).unwrap_or_default(),
-            });
-        self.threads.try_for_each(jobs(slots, code)?.into_iter(), |job| match job {
-            Job::Code(stream, alignment, members) => {
-                stream.decode(|coded| code_pool(coded, self.general, alignment, members))
-            }
-            Job::Region(slot) => slot.stream.decode(|coded| self.region(coded, slot)),
+        // The layers get their memory only once the general pool has proved sound.
+        let pool_len = entries().map(Entry::general_len).fold(0, usize::saturating_add);
+        if pool_len > self.max_general_len.min(framing::max_general_len(len)) {
+            return Err(Error::corrupt(general.offset, "the general pool outgrows its block"));
+        }
+        let pool = general.decode(|coded| {
+            Output::collect(pool_len, |pool| check_spent(coded, self.general_pool(coded, pool)?))
         })?;
+        if pool.len() < pool_len {
+            return Err(general.misfit());
+        }
+        let layer_len = |layer: &Vec<Entry>| layer.iter().map(|entry| entry.len).sum();
+        let mut contents =
+            try_collect(layers[1..].iter().map(|layer| filled(0, layer_len(layer))))?;
+        let mut buffers = Vec::from([output.claim(len)?]);
+        buffers.extend(contents.iter_mut().map(|layer| &mut layer[..]));
 
-        let mut start = 0;
-        for (region, _) in &entries {
-            if let Coding::Copy { distance } = region.coding {
-                codec::matching::repeat(output.written_mut(), start, distance, region.len);
-            }
-            start += region.len;
+        let jobs = jobs(&layers, &mut buffers, &streams, &pools, pool)?;
+        self.threads.try_for_each(jobs.into_iter(), |job| self.run(job))?;
+
+        // Each layer is whole once the one after it is.
+        let mut streams = &streams[..];
+        let mut inner: &[u8] = &[];
+        for (layer, buffer) in layers.iter().zip(buffers).rev() {
+            let own = streams.split_off(streams.len() - layer.len()..).unwrap_or_default();
+            self.wrap(layer, own, inner, buffer)?;
+            make_copies(layer, buffer);
+            inner = buffer;
         }
         Ok(())
     }
 
-    /// Lengthens `output` to the block, with the general regions in their places. Returns the text that each region left.
-    ///
-    /// The pool is moved to the start of the block and then spread out, so that its own memory is free by then.
-    fn general_regions(
-        &self,
-        stream: Stream<'_>,
-        entries: &[Entry],
-        len: usize,
-        output: &mut Output<'_>,
-    ) -> Result<Vec<Vec<u8>>> {
-        let share = |(region, text_len): &Entry| {
-            if region.coding == Coding::General { region.len } else { *text_len }
-        };
-        let pool_len = entries.iter().map(share).sum();
-        if pool_len > self.max_general_len {
-            return Err(Error::corrupt(stream.offset, "the rows outgrow their database"));
-        }
-        // The block gets its memory only once the pool has proved sound.
-        let pool = stream.decode(|coded| {
-            Output::collect(pool_len, |pool| coders::check_spent(coded, self.general(coded, pool)?))
-        })?;
-        if pool.len() < pool_len {
-            return Err(Error::corrupt(stream.offset, "a stream does not fit its region"));
-        }
-        output.extend(&pool)?;
-        drop(pool);
-        output.claim(len - pool_len)?;
-
-        let block = output.written_mut();
-        let mut texts = filled(Vec::new(), entries.len())?;
-        let mut from = pool_len;
-        let mut to = len;
-        for (entry @ (region, _), text) in entries.iter().zip(&mut texts).rev() {
-            from -= share(entry);
-            to -= region.len;
-            match region.coding {
-                Coding::General => block.copy_within(from..from + region.len, to),
-                _ => extend(text, &block[from..][..share(entry)])?,
-            }
-        }
-        Ok(texts)
+    fn general_pool(&self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
+        (self.read_pool)(&mut self.general.codec(self.threads), input, output)
     }
 
-    /// Fills a region that has a stream of its own.
-    fn region(&self, coded: &[u8], Slot { coding, text, bytes, .. }: Slot<'_>) -> Result<()> {
-        let len = bytes.len();
-        Output::fill_exactly(bytes, |output| match coding {
-            Coding::Numbers => models::decode_log(coded, &text, output),
-            Coding::Table(()) => models::decode_table(coded, text, len, output),
-            _ => {
-                let mut codec = Samples::default();
-                codec.set_threads(self.threads);
-                codec.decode(coded, output)
+    fn run(&self, job: Job<'_>) -> Result<()> {
+        match job {
+            Job::Pool(stream, alignment, members) => {
+                stream.decode(|coded| self.code_pool(coded, alignment, members))
             }
+            Job::Model(Slot { entry, stream, text, bytes }) => {
+                entry.kind.modelled().map_or(Ok(()), |modelled| {
+                    stream.decode(|coded| {
+                        Output::fill_exactly(bytes, |output| {
+                            (modelled.decode)(coded, text, self.threads, output)
+                        })
+                    })
+                })
+            }
+        }
+    }
+
+    fn code_pool(&self, coded: &[u8], alignment: Alignment, members: Vec<Slot<'_>>) -> Result<()> {
+        let mut pool = filled(0, members.iter().map(|slot| slot.bytes.len()).sum())?;
+        coders::code::decode(self.general, alignment, coded, &mut pool)?;
+        let mut rest = &pool[..];
+        for Slot { entry, bytes, .. } in members {
+            bytes.copy_from_slice(rest.split_off(..bytes.len()).unwrap_or_default());
+            if let Some(instructions) = entry.kind.instructions() {
+                (instructions.restore)(bytes, entry.argument);
+            }
+        }
+        Ok(())
+    }
+
+    /// Fills the wrappers of a `layer`, from their records and from the `contents` that are the next layer.
+    fn wrap(
+        &self,
+        layer: &[Entry],
+        streams: &[Stream<'_>],
+        mut contents: &[u8],
+        mut buffer: &mut [u8],
+    ) -> Result<()> {
+        let mut jobs = Vec::new();
+        for (entry, &record) in layer.iter().zip(streams) {
+            let bytes = buffer.split_off_mut(..entry.len).unwrap_or_default();
+            if let Some(wrapper) = entry.kind.wrapper() {
+                push(
+                    &mut jobs,
+                    (
+                        wrapper.wrap,
+                        contents.split_off(..entry.inner_len).unwrap_or_default(),
+                        record,
+                        bytes,
+                    ),
+                )?;
+            }
+        }
+        self.threads.try_for_each(jobs.into_iter(), |(wrap, contents, record, bytes)| {
+            // An offset within the contents would mean nothing in the stream.
+            Output::fill_exactly(bytes, |output| wrap(contents, record.bytes, output)).map_err(
+                |error| match error {
+                    Error::OutOfMemory { .. } => error,
+                    _ => Error::corrupt(record.offset, "the contents do not fit their wrapper"),
+                },
+            )
         })
     }
 }
 
-/// The work that is left after the general pool. The pools of code cannot be shared, so they come first.
-fn jobs<'a>(slots: impl Iterator<Item = Slot<'a>>, code: [Stream<'a>; 2]) -> Result<Vec<Job<'a>>> {
-    let mut members = [Vec::new(), Vec::new()];
-    let mut others = Vec::new();
-    for slot in slots {
-        if let Some(alignment) = slot.coding.alignment() {
-            push(&mut members[alignment as usize], slot)?;
-        } else if slot.coding.has_stream() {
-            push(&mut others, Job::Region(slot))?;
+/// Deals out the `general` pool, and returns the work that is left for the leaves. The pools of code cannot be shared among
+/// threads, so they come first.
+fn jobs<'a>(
+    layers: &'a [Vec<Entry>],
+    buffers: &'a mut [&mut [u8]],
+    streams: &[Stream<'a>],
+    pools: &[Stream<'a>],
+    general: Vec<u8>,
+) -> Result<Vec<Job<'a>>> {
+    let mut members = Alignment::BOTH.map(|_| Vec::new());
+    let mut models = Vec::new();
+    let mut streams = streams.iter();
+    let mut general = &general[..];
+    for (layer, buffer) in layers.iter().zip(buffers) {
+        let mut rest = &mut **buffer;
+        for (entry, &stream) in layer.iter().zip(&mut streams) {
+            let bytes = rest.split_off_mut(..entry.len).unwrap_or_default();
+            let share = general.split_off(..entry.general_len()).unwrap_or_default();
+            let mut slot = Slot { entry, stream, text: Vec::new(), bytes };
+            if entry.kind.is_general() {
+                slot.bytes.copy_from_slice(share);
+            } else if let Some(alignment) = entry.kind.alignment() {
+                push(&mut members[alignment as usize], slot)?;
+            } else if entry.kind.modelled().is_some() {
+                extend(&mut slot.text, share)?;
+                push(&mut models, Job::Model(slot))?;
+            }
         }
     }
-    let pools = code
-        .into_iter()
-        .zip(Alignment::BOTH)
-        .zip(members)
-        .filter(|(_, members)| !members.is_empty());
+    let pools =
+        pools.iter().zip(Alignment::BOTH).zip(members).filter(|(_, members)| !members.is_empty());
     collect(
         pools
-            .map(|((stream, alignment), members)| Job::Code(stream, alignment, members))
-            .chain(others),
+            .map(|((&stream, alignment), members)| Job::Pool(stream, alignment, members))
+            .chain(models),
     )
 }
 
-fn code_pool(
-    coded: &[u8],
-    general: General,
-    alignment: Alignment,
-    members: Vec<Slot<'_>>,
-) -> Result<()> {
-    let mut pool = filled(0, members.iter().map(|slot| slot.bytes.len()).sum())?;
-    coders::code::decode(general, alignment, coded, &mut pool)?;
-    let mut rest = &pool[..];
-    for slot in members {
-        slot.bytes.copy_from_slice(rest.split_off(..slot.bytes.len()).unwrap_or_default());
-        match *slot.coding {
-            Coding::X86 => x86_64::restore(slot.bytes),
-            Coding::Arm64 { first_word } => arm64::restore_at(slot.bytes, first_word),
-            _ => {}
+fn make_copies(layer: &[Entry], buffer: &mut [u8]) {
+    let mut start = 0;
+    for entry in layer {
+        if entry.kind.is_copy() {
+            codec::matching::repeat(buffer, start, entry.argument as usize, entry.len);
         }
+        start += entry.len;
     }
-    Ok(())
 }

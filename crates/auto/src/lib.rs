@@ -7,15 +7,21 @@ extern crate alloc;
 mod analysis;
 mod budget;
 mod coders;
+mod content;
 mod decode;
 mod detect;
+mod effort;
 mod encode;
+mod first_flags;
+mod framing;
+mod kinds;
 mod method;
 mod plan;
 
 pub use analysis::{Analysis, Finding};
 pub use codec::parallel::Threads;
 pub use codec::{Codec, Ending, Error, Output, Result};
-pub use method::{Auto, Effort, MAX_LEN};
+pub use effort::Effort;
+pub use method::{Auto, MAX_LEN};
 
 codec::one_liners!(Auto);

@@ -1,63 +1,20 @@
-//! The codec, and its efforts.
+//! The codec.
 
-use alloc::vec::Vec;
-
-use tables::sqlite::{self, Sqlite};
+use codec::varint;
 
 use crate::budget::Budget;
 use crate::coders::general::General;
 use crate::decode::Decoder;
-use crate::encode::Coded;
-use crate::{Codec, Error, Output, Result, Threads, detect, plan};
+use crate::encode::{Coded, Encoder};
+use crate::framing::{CODER_BITS, Form, MAX_DEPTH};
+use crate::plan::{Choice, Layer};
+use crate::{Codec, Effort, Error, Output, Result, Threads, detect, first_flags, kinds};
 
 /// The most bytes in one stream.
 pub const MAX_LEN: usize = 1 << 30;
 
 /// Up to this length, a plan that leaves much to the general coder is checked against having none.
 const MAX_DOUBTFUL_LEN: usize = 512 << 10;
-
-/// How hard the encoder works. The stream records what it chose, so a decoder needs no setting.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Effort {
-    /// Only tables and numbers have coders of their own. All the rest goes to `lz-huffman`, which decodes fastest.
-    Fastest,
-    /// Samples have their own coder too. Machine code goes to `lz-huffman`, and the rest to `bwt+mtf+rle+huffman`.
-    VeryFast,
-    /// The same, with `bwt+mtf+rle+arith`.
-    Faster,
-    /// The same, with `bwt+weighted-mix:effort=fast`.
-    Fast,
-    /// Machine code has a coder of its own, and the rest goes to `bwt+weighted-mix`.
-    #[default]
-    Normal,
-    /// Both go to `cm`, which is ten times as slow and takes up to 256 MiB. Where the normal effort does better, its stream
-    /// is written instead.
-    Best,
-}
-
-impl Effort {
-    pub(crate) fn general(self) -> General {
-        match self {
-            Self::Fastest => General::Lz,
-            Self::VeryFast => General::HuffmanRanks,
-            Self::Faster => General::Ranks,
-            Self::Fast => General::FastMix,
-            Self::Normal => General::Mix,
-            Self::Best => General::Cm,
-        }
-    }
-
-    /// Whether arrays of numbers go to `samples`. `lz-huffman` has filters for them that are several times as fast.
-    pub(crate) fn predicts_samples(self) -> bool {
-        self != Self::Fastest
-    }
-
-    /// Whether binary data that is not code may gain from the coder that code has.
-    pub(crate) fn parses(self) -> bool {
-        self == Self::Normal
-    }
-}
 
 /// Finds what its input holds, and codes each part in the way that suits it. The design is our own.
 ///
@@ -78,25 +35,11 @@ pub struct Auto {
     is_strict: bool,
 }
 
-/// The SQLite filter's result, if enough of `input` is a database.
-fn rows_of(input: &[u8]) -> Result<Option<Vec<u8>>> {
-    /// The filter copies the block, so it must have this share of it to work on, and a few pages.
-    const MIN_SHARE: usize = 64;
-    const MIN_LEN: usize = 32 << 10;
-
-    if sqlite::leaf_bytes(input) < MIN_LEN.max(input.len() / MIN_SHARE) {
-        return Ok(None);
-    }
-    let rows = Output::collect_if_fits(plan::max_filtered_len(input.len()), |output| {
-        Sqlite::default().encode(input, output)
-    })?;
-    Ok(rows.map(|mut rows| {
-        rows.shrink_to_fit();
-        rows
-    }))
-}
-
 impl Auto {
+    /// The most bytes of working memory for each byte of a block, in encoding and in decoding, beside the coders' tables.
+    #[doc(hidden)]
+    pub const MEMORY_PER_BYTE: (u64, u64) = (kinds::MEMORY.encoding, kinds::MEMORY.decoding);
+
     /// A codec with the given effort.
     pub const fn new(effort: Effort) -> Self {
         Self { effort, threads: Threads::ONE, is_strict: false }
@@ -108,91 +51,91 @@ impl Auto {
         Self { is_strict: true, ..self }
     }
 
-    /// Plans and codes `input`. For a database, it also gives the rows that the plan describes.
-    fn code(&self, input: &[u8]) -> Result<(Coded, Option<Vec<u8>>)> {
+    pub(crate) fn encoder(&self, block_len: usize) -> Encoder {
+        Encoder {
+            general: General::of(self.effort),
+            budget: Budget::new(self.effort, block_len),
+            threads: self.threads,
+        }
+    }
+
+    /// Plans and codes `input`. The best effort never loses to the normal one.
+    pub(crate) fn code<'a>(&self, input: &'a [u8]) -> Result<Coded<'a>> {
         if input.len() > MAX_LEN {
             return Err(Error::TooLarge {
                 what: "the input's length in bytes",
                 limit: MAX_LEN as u64,
             });
-        }
-        let code = |block: &[u8]| {
-            let regions = detect::plan(block, self.effort, self.threads)?;
-            Coded::within(
-                plan::max_general_len(input.len()),
-                block,
-                regions,
-                self.effort.general(),
-                Budget::new(self.effort, input.len()),
-                self.threads,
-            )
-        };
-        if let Some(rows) = rows_of(input)? {
-            match code(&rows) {
-                Err(Error::OutputLimit { .. }) => {}
-                coded => return Ok((coded?, Some(rows))),
-            }
-        }
-        Ok((code(input)?, None))
-    }
-
-    /// Like [`code_or_plain`](Self::code_or_plain), but the best effort never loses to the normal one.
-    pub(crate) fn code_checked(&self, input: &[u8]) -> Result<(Coded, Option<Vec<u8>>)> {
-        if self.effort != Effort::Best {
-            return self.code_or_plain(input);
+        } else if self.effort != Effort::Best {
+            return self.planned_or_plain(input);
         }
         // Context mixing pays a little for every byte, even in a long repeat. Trying the other way adds an eighth to its time.
         let normal = Self { effort: Effort::Normal, ..self.clone() };
-        let len = |(coded, rows): &(Coded, Option<Vec<u8>>)| {
-            coded.stream_len(rows.as_ref().map(|_| input.len()))
-        };
-        let normal_len = len(&normal.code_or_plain(input)?)?;
-        let best = self.code_or_plain(input)?;
-        if len(&best)? <= normal_len {
+        let normal_len = normal.planned_or_plain(input)?.len()?;
+        let best = self.planned_or_plain(input)?;
+        if best.len()? <= normal_len {
             return Ok(best);
         }
         // That is rare, so it is coded again, which spares the memory to keep it.
         drop(best);
-        normal.code_or_plain(input)
+        normal.planned_or_plain(input)
     }
 
-    /// Like [`code`](Self::code), but with no plan where that is better.
-    fn code_or_plain(&self, input: &[u8]) -> Result<(Coded, Option<Vec<u8>>)> {
-        let (coded, rows) = self.code(input)?;
-        let len = coded.stream_len(rows.as_ref().map(|_| input.len()))?;
+    fn planned_or_plain<'a>(&self, input: &'a [u8]) -> Result<Coded<'a>> {
+        let encoder = self.encoder(input.len());
+        let planned =
+            |max_depth| encoder.code(detect::plan(input, max_depth, self.effort, self.threads)?);
+        let coded = match planned(MAX_DEPTH) {
+            // The wrappers' contents are beyond what a stream may have.
+            Err(Error::OutputLimit { .. }) => planned(0),
+            coded => coded,
+        }?;
+        let len = coded.len()?;
         // In a short block, the regions that are left to the general coder may miss the others more than those gain.
         let is_doubtful = input.len() <= MAX_DOUBTFUL_LEN && coded.general.len() > len / 3;
         // And only that coder has a bound.
-        if (coded.has_plan() || rows.is_some()) && (is_doubtful || len > input.len()) {
-            let plain = Coded::new(
-                input,
-                detect::no_plan(input.len()),
-                self.effort.general(),
-                Budget::new(self.effort, input.len()),
-                self.threads,
-            )?;
-            if plain.stream_len(None)? < len {
-                return Ok((plain, None));
+        if coded.form() != Form::Plain && (is_doubtful || len > input.len()) {
+            let plain = encoder.code([Layer::whole(input, Choice::general())].into())?;
+            if plain.len()? < len {
+                return Ok(plain);
             }
         }
-        Ok((coded, rows))
+        Ok(coded)
     }
 }
 
 impl Codec for Auto {
     fn compress_bound(&self, len: usize) -> usize {
-        self.effort.general().codec(Threads::ONE).compress_bound(len).saturating_add(1)
+        General::of(self.effort).codec(Threads::ONE).compress_bound(len).saturating_add(1)
     }
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        let (coded, rows) = self.code_checked(input)?;
-        coded.write(rows.map(|_| input.len()), output)
+        self.code(input)?.write(output)
     }
 
     codec::marks_its_end!();
 
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
-        Decoder::run(input, !self.is_strict || self.effort == Effort::Best, self.threads, output)
+        let unknown = Error::corrupt(0, "the coder is unknown, and may need a newer decoder");
+        let mut at = 0;
+        let first = varint::take(input, &mut at, 1)?[0];
+        let general = *General::ALL.get(usize::from(first & CODER_BITS)).ok_or(unknown)?;
+        let flags = first & !CODER_BITS;
+        let form = if flags == Form::Nested as u8 {
+            Form::Nested
+        } else {
+            first_flags::form(flags).ok_or(unknown)?
+        };
+        if general == General::Cm && self.is_strict && self.effort != Effort::Best {
+            return Err(Error::invalid_option("effort", "best, since the stream needs its memory"));
+        }
+        let decoder = Decoder::new(general, self.threads);
+        if flags == form as u8 {
+            decoder.block(form, input, &mut at, output)?;
+        } else {
+            first_flags::decode(decoder, flags, form, input, &mut at, output)?;
+        }
+        Ok(at)
     }
 
     fn set_threads(&mut self, threads: Threads) {

@@ -10,7 +10,11 @@ const SAMPLE_LEN: usize = 9000;
 const EFFORTS: [Effort; 4] = [Effort::Fastest, Effort::VeryFast, Effort::Faster, Effort::Normal];
 const MAX_EDITS: usize = 32;
 
-static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| kinds::all(SAMPLE_LEN));
+static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
+    // The JSON has escapes, so in UTF-16 it is one wrapper inside another.
+    let nested: Vec<u8> = kinds::json(SAMPLE_LEN).into_iter().flat_map(|byte| [byte, 0]).collect();
+    [kinds::all(SAMPLE_LEN), vec![Sample::new("nested", nested)]].concat()
+});
 
 /// Two bytes pick an effort and a kind of data. The rest are edits: a place, a length, and that many bytes to put there.
 pub(crate) fn round_trip(input: &[u8]) {

@@ -9,9 +9,9 @@ use entropy_arith::arith::Arith;
 use huffman::Huffman;
 use lz_huffman::LzHuffman;
 use mixing::cm::Cm;
-use weighted::mix::{Effort, Mix};
+use weighted::mix::{self, Mix};
 
-use crate::{Codec, Output, Result, Threads};
+use crate::{Codec, Effort, Output, Result, Threads};
 
 /// The value is its number in a stream. Later coders take the numbers that follow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +30,17 @@ pub(crate) enum General {
 impl General {
     pub(crate) const ALL: [Self; 6] =
         [Self::Ranks, Self::FastMix, Self::Mix, Self::Cm, Self::Lz, Self::HuffmanRanks];
+
+    pub(crate) const fn of(effort: Effort) -> Self {
+        match effort {
+            Effort::Fastest => Self::Lz,
+            Effort::VeryFast => Self::HuffmanRanks,
+            Effort::Faster => Self::Ranks,
+            Effort::Fast => Self::FastMix,
+            Effort::Normal => Self::Mix,
+            Effort::Best => Self::Cm,
+        }
+    }
 
     pub(crate) const fn spec(self) -> &'static str {
         match self {
@@ -52,8 +63,8 @@ impl General {
             Self::Ranks => {
                 vec![Box::new(Mtf::default()), Box::new(Rle::default()), Box::new(Arith::default())]
             }
-            Self::FastMix => vec![Box::new(Mix::new(Effort::Fast))],
-            Self::Mix => vec![Box::new(Mix::new(Effort::Normal))],
+            Self::FastMix => vec![Box::new(Mix::new(mix::Effort::Fast))],
+            Self::Mix => vec![Box::new(Mix::new(mix::Effort::Normal))],
             Self::Cm => vec![Box::new(Cm::default())],
             Self::Lz => vec![Box::new(LzHuffman::new(lz_huffman::Effort::Normal))],
             Self::HuffmanRanks => vec![

@@ -7,7 +7,7 @@ const MAGIC: &[u8] = b"ustar";
 const MAGIC_AT: usize = 257;
 const SIZE: Range<usize> = 124..136;
 /// A smaller member is not worth a region of its own, and is taken together with its neighbours.
-const MIN_MEMBER_LEN: usize = 16 << 10;
+pub(super) const MIN_MEMBER_LEN: usize = 16 << 10;
 
 /// The size of the member whose header `bytes` start with.
 fn member_len(bytes: &[u8]) -> Option<usize> {

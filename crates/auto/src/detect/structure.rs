@@ -10,76 +10,42 @@ use codec::memory::{collect, try_collect};
 use tables::table::Shape;
 
 use crate::Result;
+use crate::content::{Class, has_many_digits, is_flat};
 
 /// The bytes between two probes, and those that a probe reads.
 const INTERVAL: usize = 32 << 10;
 const PROBE_LEN: usize = 8 << 10;
-/// Text is worth its numbers' model if one byte in so many is a digit.
-const MAX_DIGIT_SPACING: usize = 16;
-
-/// What some bytes seem to be.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Hunch {
-    Nothing,
-    Copy {
-        distance: usize,
-    },
-    X86,
-    /// Its program starts at this offset of the block, as far as is known.
-    Arm64 {
-        origin: usize,
-    },
-    /// Text that has this shape, or else many digits.
-    Text(Option<Shape>),
-    /// Numbers that change little, or that come in frames of a few bytes. Its frame's length is a multiple of this prime, or 1.
-    Array(usize),
-    /// Records of this length.
-    Records(usize),
-    /// Any other binary data.
-    Binary,
-}
-
-impl Hunch {
-    /// Whether two files of this kind may be taken as one. Arrays would lose their alignment.
-    pub(super) fn can_join(&self) -> bool {
-        matches!(self, Self::Nothing | Self::Text(_))
-    }
-}
-
-pub(super) fn has_many_digits(text: &[u8]) -> bool {
-    text.iter().filter(|byte| byte.is_ascii_digit()).count() > text.len() / MAX_DIGIT_SPACING
-}
 
 /// Takes a candidate.
-type Found<'a> = &'a mut dyn FnMut(Range<usize>, Hunch) -> Result<()>;
+type Found<'a> = &'a mut dyn FnMut(Range<usize>, Class) -> Result<()>;
 
-/// Probes `range`, and reports its runs of one hunch. A run shorter than `min_run` probes is outvoted if a longer one is
+/// Probes `range`, and reports its runs of one class. A run shorter than `min_run` probes is outvoted if a longer one is
 /// next to it.
 fn survey(
-    block: &[u8],
+    layer: &[u8],
     range: Range<usize>,
     min_run: usize,
-    probe: impl Fn(&[u8]) -> Result<Option<Hunch>>,
+    probe: impl Fn(&[u8]) -> Result<Option<Class>>,
     found: Found<'_>,
 ) -> Result<()> {
     let step = codec::parts::even_len(range.len(), INTERVAL);
     let middle = |part: &[u8]| {
         probe(&part[part.len().saturating_sub(PROBE_LEN) / 2..][..part.len().min(PROBE_LEN)])
     };
-    let mut seen = try_collect(block[range.clone()].chunks(step).map(middle))?;
+    let mut seen = try_collect(layer[range.clone()].chunks(step).map(middle))?;
     // A probe with no opinion goes with the last that had one.
-    let mut last = seen.iter().flatten().next().cloned().unwrap_or(Hunch::Nothing);
-    let hunches = collect(seen.drain(..).map(|hunch| {
-        last = hunch.unwrap_or_else(|| last.clone());
+    let mut last = seen.iter().flatten().next().cloned().unwrap_or(Class::Plain);
+    let classes = collect(seen.drain(..).map(|class| {
+        last = class.unwrap_or_else(|| last.clone());
         last.clone()
     }))?;
-    let runs: Vec<_> = collect(hunches.chunk_by(Hunch::eq))?;
-    let is_long = |run: &&&[Hunch]| run.len() >= min_run;
-    // With no long run, the commonest hunch of the first few stands for all.
-    let first_few = &hunches[..hunches.len().min(INTERVAL >> 10)];
+    let runs: Vec<_> = collect(classes.chunk_by(Class::eq))?;
+    let is_long = |run: &&&[Class]| run.len() >= min_run;
+    // With no long run, the commonest class of the first few stands for all.
+    let first_few = &classes[..classes.len().min(INTERVAL >> 10)];
     let commonest = first_few
         .iter()
-        .max_by_key(|&hunch| first_few.iter().filter(|&other| other == hunch).count());
+        .max_by_key(|&class| first_few.iter().filter(|&other| other == class).count());
     let Some(mut current) = runs.iter().find(is_long).map(|run| &run[0]).or(commonest) else {
         return Ok(());
     };
@@ -95,17 +61,17 @@ fn survey(
     found(start..range.end, current.clone())
 }
 
-pub(super) fn of_text(block: &[u8], range: Range<usize>, found: Found<'_>) -> Result<()> {
+pub(super) fn of_text(layer: &[u8], range: Range<usize>, found: Found<'_>) -> Result<()> {
     let probe = |text: &[u8]| {
         Ok(Some(match Shape::of_text(text)?.into_iter().next() {
-            None if !has_many_digits(text) => Hunch::Nothing,
-            shape => Hunch::Text(shape),
+            None if !has_many_digits(text) => Class::Plain,
+            shape => Class::Text(shape),
         }))
     };
     if range.len() < PROBE_LEN {
-        found(range, Hunch::Nothing)
+        found(range, Class::Plain)
     } else {
-        survey(block, range, 3, probe, found)
+        survey(layer, range, 3, probe, found)
     }
 }
 
@@ -120,14 +86,14 @@ fn smoothness(bytes: &[u8], distance: usize) -> usize {
 }
 
 /// What a probe of binary data shows, unless it is flat.
-fn probe_binary(bytes: &[u8]) -> Option<Hunch> {
+fn probe_binary(bytes: &[u8]) -> Option<Class> {
     /// The frame of a stereo recording or a colour image.
     const MAX_FRAME_LEN: usize = 6;
     /// Data that is this smooth is an array, even if its rows look like records; and this smooth, if they do not.
     const VERY_SMOOTH: usize = 45;
     const SMOOTH: usize = 30;
 
-    if super::trial::is_flat(bytes) {
+    if is_flat(bytes) {
         return None;
     }
     let smoothest =
@@ -137,22 +103,22 @@ fn probe_binary(bytes: &[u8]) -> Option<Hunch> {
     };
     let array =
         || {
-            Hunch::Array((1..=MAX_FRAME_LEN).min_by_key(roughness).map_or(1, |frame| {
+            Class::Array((1..=MAX_FRAME_LEN).min_by_key(roughness).map_or(1, |frame| {
                 [2, 3].into_iter().find(|prime| frame % prime == 0).unwrap_or(1)
             }))
         };
     Some(match (smoothest < VERY_SMOOTH).then(|| Shape::record_len(bytes)).flatten() {
-        Some(len) if len > MAX_FRAME_LEN => Hunch::Records(len),
-        None if smoothest < SMOOTH => Hunch::Binary,
+        Some(len) if len > MAX_FRAME_LEN => Class::Records(len),
+        None if smoothest < SMOOTH => Class::Binary,
         _ => array(),
     })
 }
 
-pub(super) fn of_binary(block: &[u8], range: Range<usize>, found: Found<'_>) -> Result<()> {
+pub(super) fn of_binary(layer: &[u8], range: Range<usize>, found: Found<'_>) -> Result<()> {
     let probe = |bytes: &[u8]| Ok(probe_binary(bytes));
     if range.len() < PROBE_LEN {
-        found(range, Hunch::Nothing)
+        found(range, Class::Plain)
     } else {
-        survey(block, range, 2, probe, found)
+        survey(layer, range, 2, probe, found)
     }
 }

@@ -1,21 +1,21 @@
-//! Deciding by trying: a sample of a candidate is coded in each way that is suggested for it.
+//! Deciding by trying: a sample of a candidate is coded in each way that a kind proposes for it.
 //!
 //! A sample flatters the special coders. The general one gains more from length, and from the regions that share its
 //! pool. So a special coder must win by a margin, and must make up for the candidate's long repeats, which no sample shows.
 
 use alloc::vec::Vec;
-use core::mem::discriminant;
+use core::cmp::Reverse;
 use core::ops::Range;
 
-use codec::memory::{collect, extend, filled};
-use samples::Layout;
-use tables::table::Shape;
+use codec::memory::{collect, extend, filled, push};
 
-use super::structure::{Hunch, has_many_digits};
-use super::{Candidate, no_plan};
+use super::candidates::{self, Repeat, Stretch};
 use crate::budget::Budget;
-use crate::encode::Coded;
-use crate::plan::{Coding, Region};
+use crate::coders::general::General;
+use crate::content::{Candidate, Class, is_flat};
+use crate::encode::Encoder;
+use crate::kinds::{COPY, KINDS};
+use crate::plan::Choice;
 use crate::{Effort, Result, Threads};
 
 /// A sample is this share of its candidate, within these bounds, in so many slices.
@@ -23,277 +23,241 @@ const SHARE: usize = 48;
 const MIN_SAMPLE: usize = 24 << 10;
 const MAX_SAMPLE: usize = 96 << 10;
 const SLICES: usize = 3;
-/// A close call is tried again on a sample that is this many times as large.
+/// In percent of what would just win. A close call is tried again, on a sample that is so many times as large.
+const CLOSE_CALL: Range<usize> = 94..106;
 const RETRIAL: usize = 4;
-/// The first samples of all candidates together are at most this share of the block, and the least sample a few times.
+/// The first samples of all candidates together are at most this share of the layer, and the least sample a few times.
 const BUDGET_SHARE: usize = 12;
 const MIN_TRIALS: usize = 4;
-/// Beyond that budget, the first of each kind is still tried, until the samples are about this share of
-/// what the block can afford to search.
-const KINDS_SHARE: usize = 16;
+/// Beyond that, the first with each model is still tried, until the samples are about this share of what the layer can
+/// afford to search.
+const MODELS_SHARE: usize = 16;
+/// The longest alignment of machine code. Slices keep it unless a model has a period of its own.
+const WORD: usize = 4;
 
-/// Whether `bytes` are a run, or a short pattern over and over, at least away from their ends.
-pub(super) fn is_flat(bytes: &[u8]) -> bool {
-    const MAX_PERIOD: usize = 8;
-
-    let inner = &bytes[bytes.len() / 4..bytes.len() - bytes.len() / 4];
-    (1..=MAX_PERIOD).any(|period| inner.starts_with(inner.get(period..).unwrap_or_default()))
-}
-
-/// The codings that are worth trying on a candidate.
-fn suggestions(
-    bytes: &[u8],
-    candidate: &Candidate,
+/// What the kinds propose for a stretch, the likeliest first.
+fn proposals(
+    layer: &[u8],
+    stretch: &Stretch,
     effort: Effort,
     budget: Budget,
-) -> Result<Vec<Coding>> {
-    /// A longer period in an array is a row.
-    const MAX_ARRAY_RECORD: usize = 64;
-    const MIN_WIDE_ARRAY: usize = 128 << 10;
-    /// Finding the fields takes about as long as so many bytes of text, for each byte of a record.
-    const FIELD_SEARCH_COST: u64 = 600;
-    /// Eight channels of 32 bits.
-    const MAX_SOUND_FRAME: usize = 32;
-
-    let records = |len: usize| {
-        let is_affordable = budget.of(bytes.len()) >= FIELD_SEARCH_COST * len as u64;
-        let shape = if is_affordable { Shape::of_records(bytes, len)? } else { None };
-        Ok::<_, crate::Error>(shape.map(Coding::Table))
+) -> Result<Vec<Choice>> {
+    let Stretch { range, class, .. } = stretch;
+    let candidate = Candidate {
+        bytes: &layer[range.clone()],
+        start: range.start,
+        class,
+        effort,
+        budget: budget.of(range.len()),
     };
-    let layout = || if effort.predicts_samples() { Layout::detect(bytes) } else { Ok(None) };
-    let parsed = |coding| effort.parses().then_some(coding);
-    let codings = match &candidate.hunch {
-        Hunch::Nothing | Hunch::Copy { .. } => [None, None, None],
-        Hunch::X86 => [Some(Coding::X86), None, None],
-        Hunch::Arm64 { origin } => {
-            let first_word =
-                candidate.range.start.saturating_sub(*origin).div_ceil(byte_filters::arm64::WORD)
-                    as u32;
-            [Some(Coding::Arm64 { first_word }), None, None]
+    let mut ranked = Vec::new();
+    for &kind in KINDS {
+        if let Some(leaf) = kind.leaf()
+            && let Some(proposal) = (leaf.propose)(&candidate)?
+        {
+            ranked.push((
+                proposal.rank,
+                Choice { kind, argument: proposal.argument, model: proposal.model },
+            ));
         }
-        Hunch::Text(shape) => {
-            let has_numbers = shape.is_none()
-                || has_many_digits(&bytes[bytes.len() / 3..][..(bytes.len() / 3).min(MIN_SAMPLE)]);
-            [shape.clone().map(Coding::Table), has_numbers.then_some(Coding::Numbers), None]
-        }
-        Hunch::Array(_) => {
-            let middle = &bytes[bytes.len() / 2..];
-            [
-                layout()?.map(Coding::Samples),
-                Shape::record_len(middle)
-                    .filter(|&len| len <= MAX_ARRAY_RECORD)
-                    .map_or(Ok(None), records)?,
-                parsed(Coding::Binary),
-            ]
-        }
-        &Hunch::Records(len) => {
-            // A frame of many channels, or a short row. That is rare, and costs more to find than a small region can gain.
-            // But the zero bytes of padded samples also make a frame look like a record.
-            let is_wide = bytes.len() >= MIN_WIDE_ARRAY;
-            let layout = if is_wide || len <= MAX_SOUND_FRAME { layout()? } else { None };
-            let layout = layout.filter(|layout| is_wide || layout.padded_range(bytes).is_some());
-            [records(len)?, layout.map(Coding::Samples), parsed(Coding::Binary)]
-        }
-        Hunch::Binary => [parsed(Coding::Binary), None, None],
-    };
-    Ok(codings.into_iter().flatten().collect())
+    }
+    ranked.sort_by_key(|&(rank, _)| rank);
+    Ok(ranked.into_iter().map(|(_, choice)| choice).collect())
 }
 
-/// The most that a coding's sample may take, in percent of the general coder's.
-fn max_percent(coding: &Coding) -> usize {
-    match coding {
-        // Code gains more from length than block sorting does.
-        Coding::X86 | Coding::Arm64 { .. } => 99,
-        Coding::Samples(_) => 97,
-        Coding::Table(_) | Coding::Numbers => 95,
-        _ => 93,
+/// The part of a stretch that `choice` can take. The rest goes to the general coder.
+fn part_for(layer: &[u8], stretch: &Stretch, choice: &Choice) -> Range<usize> {
+    let Range { start, end } = stretch.range;
+    if let (&Class::Code { origin, .. }, Some(alignment)) =
+        (&stretch.class, choice.kind.alignment())
+    {
+        // Instructions keep their alignment in their pool.
+        let first = end.min(start + origin.wrapping_sub(start) % alignment.len());
+        return first..end - (end - first) % alignment.len();
     }
+    let part = choice.model.as_ref().and_then(|model| model.part(&layer[start..end]));
+    part.map_or(start..end, |part| start + part.start..start + part.end)
 }
 
 struct Trial<'a> {
     bytes: &'a [u8],
     /// The percentage of it that is no long repeat.
     fresh_percent: usize,
-    effort: Effort,
-    budget: Budget,
+    encoder: Encoder,
 }
 
 impl Trial<'_> {
-    /// Slices that keep every coding's alignment, if they can, and hold a few rows of an image.
-    fn sample(&self, codings: &[Coding], len: usize) -> Result<Vec<u8>> {
-        const MIN_ROWS: usize = 8;
-
-        let period_of = |coding: &Coding| match coding {
-            Coding::Samples(layout) => layout.frame_len() * layout.row_len().unwrap_or(1),
-            Coding::Table(shape) => shape.period(),
-            _ => byte_filters::arm64::WORD,
-        };
+    /// Slices that keep every choice's period, if they can, and are long enough for each model to learn from.
+    fn sample(&self, choices: &[Choice], len: usize) -> Result<Vec<u8>> {
+        let models = || choices.iter().map(|choice| choice.model.as_deref());
         let common = |period: usize, other: usize| {
-            (1..=other.min(MIN_SAMPLE / period))
-                .map(|times| times * period)
-                .find(|multiple| multiple % other == 0)
-                .unwrap_or(period.max(other))
+            let mut multiples = (1..=other.min(MIN_SAMPLE / period)).map(|times| times * period);
+            multiples.find(|multiple| multiple % other == 0).unwrap_or(period.max(other))
         };
-        let period = codings.iter().map(period_of).fold(1, common);
-        let has_rows = codings
-            .iter()
-            .any(|coding| matches!(coding, Coding::Samples(layout) if layout.row_len().is_some()));
-        let slice_len =
-            (len / SLICES).div_ceil(period).max(if has_rows { MIN_ROWS } else { 1 }) * period;
-        let bytes = self.bytes;
-        let Some(spare) = bytes.len().checked_sub(SLICES * slice_len) else {
-            return collect(bytes.iter().copied());
+        let period = models()
+            .map(|model| model.and_then(|model| model.period()).unwrap_or(WORD))
+            .fold(1, common);
+        let min_periods = models().flatten().map(|model| model.min_periods()).fold(1, usize::max);
+        let slice_len = (len / SLICES).div_ceil(period).max(min_periods) * period;
+        let Some(spare) = self.bytes.len().checked_sub(SLICES * slice_len) else {
+            return collect(self.bytes.iter().copied());
         };
         let mut sample = Vec::new();
         for slice in 0..SLICES {
             let start =
                 slice * slice_len + spare / (2 * SLICES) * (2 * slice + 1) / period * period;
-            extend(&mut sample, &bytes[start..][..slice_len])?;
+            extend(&mut sample, &self.bytes[start..][..slice_len])?;
         }
         Ok(sample)
     }
 
-    /// The best of `codings`, and its size in percent of what it would have to be to win.
-    fn run(&self, codings: &[Coding], len: usize) -> Result<(Coding, usize)> {
-        let sample = self.sample(codings, len)?;
-        let budget = self.budget.for_sample(sample.len(), self.bytes.len());
-        let size = |regions| {
-            Coded::new(&sample, regions, self.effort.general(), budget, Threads::ONE)?
-                .stream_len(None)
-                .map(|len| len as u64)
+    /// The index of the best of `choices`, and its size in percent of what would just win.
+    fn run(&self, choices: &[Choice], len: usize) -> Result<(usize, usize)> {
+        let sample = self.sample(choices, len)?;
+        let encoder = Encoder {
+            budget: self.encoder.budget.for_sample(sample.len(), self.bytes.len()),
+            ..self.encoder
         };
-        let general = size(no_plan(sample.len()))?;
-        let mut best = (Coding::General, usize::MAX);
-        let has_padding = codings.iter().any(|coding| matches!(coding, Coding::Samples(layout) if layout.padded_range(&sample).is_some()));
-        for coding in codings {
-            let fresh_percent = if coding.alignment().is_some() { 100 } else { self.fresh_percent };
-            let needed = general * (max_percent(coding) * fresh_percent) as u64;
-            let percent = (size([Region { len: sample.len(), coding: coding.clone() }].into())?
-                * 1_000_000
+        let general = encoder.size(&sample, Choice::general())? as u64;
+        // What makes a model trim its bytes, such as padding, flatters every coder. Then no win is a clear one.
+        let tries_all = choices
+            .iter()
+            .flat_map(|choice| &choice.model)
+            .any(|model| model.part(&sample).is_some());
+        let mut best = (0, usize::MAX);
+        for (index, choice) in choices.iter().enumerate() {
+            let Some(leaf) = choice.kind.leaf() else { continue };
+            // A pool's coder finds the long repeats too.
+            let fresh_percent =
+                if choice.kind.pooled().is_some() { 100 } else { self.fresh_percent };
+            let needed = general * (leaf.max_percent * fresh_percent) as u64;
+            let percent = (encoder.size(&sample, choice.clone())? as u64 * 100u64.pow(3)
                 / needed.max(1)) as usize;
-            best = core::cmp::min_by_key(best, (coding.clone(), percent), |(_, percent)| *percent);
-            // The likeliest come first. A clear win is seldom bettered, nor is any win for samples.
-            // But padding flatters a table.
-            let enough = match coding {
-                Coding::Samples(_) => CLOSE_CALL.start,
-                _ if has_padding => 0,
-                _ => CLEAR_WIN,
-            };
-            if percent < enough {
+            best = core::cmp::min_by_key(best, (index, percent), |&(_, percent)| percent);
+            if percent < leaf.clear_win && !tries_all {
                 break;
             }
         }
         Ok(best)
     }
 
-    fn decide(&self, codings: &[Coding]) -> Result<Coding> {
+    /// The index of the winner, unless that is the general coder.
+    fn decide(&self, choices: &[Choice]) -> Result<Option<usize>> {
         let len = first_sample_len(self.bytes.len());
-        let (mut coding, mut percent) = self.run(codings, len)?;
+        let (index, mut percent) = self.run(choices, len)?;
         if CLOSE_CALL.contains(&percent) && self.bytes.len() >= RETRIAL * RETRIAL * len / 2 {
-            (coding, percent) = self.run(&[coding], RETRIAL * len)?;
+            percent = self.run(&choices[index..=index], RETRIAL * len)?.1;
         }
-        Ok(if percent < 100 { coding } else { Coding::General })
+        Ok((percent < 100).then_some(index))
     }
 }
-
-/// In percent of what would just win.
-const CLEAR_WIN: usize = 70;
-const CLOSE_CALL: Range<usize> = 94..106;
 
 fn first_sample_len(len: usize) -> usize {
     (len / SHARE).clamp(MIN_SAMPLE, MAX_SAMPLE).min(len)
 }
 
 /// The percentage of `range` that is not in a repeat from further back than a sample sees.
-fn fresh_percent(block: &[u8], range: &Range<usize>, repeats: &[(Range<usize>, usize)]) -> usize {
-    let first = repeats.partition_point(|(repeat, _)| repeat.end <= range.start);
-    let inside = repeats[first..].iter().take_while(|(repeat, _)| repeat.start < range.end);
-    let far = inside.filter(|(repeat, distance)| {
-        *distance > MIN_SAMPLE / SLICES && !is_flat(&block[repeat.clone()])
-    });
-    let repeated: usize =
-        far.map(|(repeat, _)| repeat.end.min(range.end) - repeat.start.max(range.start)).sum();
+fn fresh_percent(layer: &[u8], range: &Range<usize>, repeats: &[Repeat]) -> usize {
+    let is_far = |repeat: &Repeat| {
+        repeat.distance > MIN_SAMPLE / SLICES && !is_flat(&layer[repeat.range.clone()])
+    };
+    let repeated: usize = candidates::within(repeats, range.clone())
+        .filter(is_far)
+        .map(|repeat| repeat.range.len())
+        .sum();
     100 - (100 * repeated as u64 / range.len().max(1) as u64) as usize
 }
 
-/// Whether two codings differ at most in their alignment.
-fn are_alike(a: &Coding, b: &Coding) -> bool {
-    match (a, b) {
-        (Coding::Arm64 { .. }, Coding::Arm64 { .. }) => true,
-        (Coding::Samples(a), Coding::Samples(b)) => {
-            (a.sample(), a.channels()) == (b.sample(), b.channels())
+type Likeness = fn(&Choice, &Choice) -> bool;
+
+fn are_of_one_kind(first: &Choice, second: &Choice) -> bool {
+    first.kind == second.kind
+}
+
+fn have_like_models(first: &Choice, second: &Choice) -> bool {
+    let models = first.model.as_deref().zip(second.model.as_deref());
+    first.kind == second.kind && models.is_none_or(|(first, second)| first.resembles(second))
+}
+
+/// The stretches that are tried, from the largest, as far as the time allows.
+fn choose_tried(
+    layer_len: usize,
+    stretches: &[Stretch],
+    proposed: &[Vec<Choice>],
+    budget: Budget,
+) -> Result<Vec<usize>> {
+    let mut order = collect((0..stretches.len()).filter(|&index| !proposed[index].is_empty()))?;
+    order.sort_unstable_by_key(|&index| (Reverse(stretches[index].range.len()), index));
+    let max_models = MIN_TRIALS as u64 + budget.of(layer_len) / (MODELS_SHARE * MIN_SAMPLE) as u64;
+    let mut room = Some(layer_len / BUDGET_SHARE + MIN_TRIALS * MIN_SAMPLE);
+    let mut tried: Vec<usize> = Vec::new();
+    for index in order {
+        room =
+            room.and_then(|room| room.checked_sub(first_sample_len(stretches[index].range.len())));
+        let likeness: Likeness =
+            if (tried.len() as u64) < max_models { have_like_models } else { are_of_one_kind };
+        if room.is_some()
+            || !tried.iter().any(|&other| likeness(&proposed[other][0], &proposed[index][0]))
+        {
+            push(&mut tried, index)?;
         }
-        _ => a == b,
     }
+    Ok(tried)
 }
 
-fn have_one_coder(a: &Coding, b: &Coding) -> bool {
-    discriminant(a) == discriminant(b)
-}
-
-/// The coding of each candidate. The largest are tried, as far as the budget goes. Any other follows the verdict on one
-/// that is like it.
+/// The parts of `stretches` that do not go to the general coder, each with its choice. The largest are tried, and any other
+/// follows the verdict on one that is like it.
 pub(super) fn judge(
-    block: &[u8],
-    candidates: &[Candidate],
-    repeats: &[(Range<usize>, usize)],
+    layer: &[u8],
+    stretches: &[Stretch],
+    repeats: &[Repeat],
     effort: Effort,
     threads: Threads,
-) -> Result<Vec<Coding>> {
-    let search_budget = Budget::new(effort, block.len());
-    let mut suggested = filled(Vec::new(), candidates.len())?;
-    threads.try_for_each(candidates.iter().zip(&mut suggested), |(candidate, codings)| {
-        suggestions(&block[candidate.range.clone()], candidate, effort, search_budget)
-            .map(|found| *codings = found)
+) -> Result<Vec<(Range<usize>, Choice)>> {
+    let budget = Budget::new(effort, layer.len());
+    let mut proposed = filled(Vec::new(), stretches.len())?;
+    threads.try_for_each(stretches.iter().zip(&mut proposed), |(stretch, choices)| {
+        proposals(layer, stretch, effort, budget).map(|found| *choices = found)
     })?;
-    let mut order = collect((0..candidates.len()).filter(|&index| !suggested[index].is_empty()))?;
-    order.sort_unstable_by_key(|&index| (core::cmp::Reverse(candidates[index].range.len()), index));
-    let mut budget = block.len() / BUDGET_SHARE + MIN_TRIALS * MIN_SAMPLE;
-    let mut tried: Vec<usize> = Vec::new();
-    let mut untried = Vec::new();
-    for index in order {
-        // The first of its kind is tried in any case, as long as there are few kinds.
-        let is_first = || {
-            let has_room = tried.len()
-                < MIN_TRIALS + search_budget.of(block.len()) as usize / KINDS_SHARE / MIN_SAMPLE;
-            let matches = if has_room { are_alike } else { have_one_coder };
-            !tried.iter().any(|&other| matches(&suggested[other][0], &suggested[index][0]))
-        };
-        let left = budget.checked_sub(first_sample_len(candidates[index].range.len()));
-        budget = left.unwrap_or(0);
-        let is_tried = left.is_some() || is_first();
-        codec::memory::push(if is_tried { &mut tried } else { &mut untried }, index)?;
-    }
-
-    let mut verdicts = filled(Coding::General, tried.len())?;
+    let tried = choose_tried(layer.len(), stretches, &proposed, budget)?;
+    let mut verdicts = filled(None, tried.len())?;
     threads.try_for_each(tried.iter().zip(&mut verdicts), |(&index, verdict)| {
-        let candidate = &candidates[index];
-        let range = &candidate.range;
-        let parts = suggested[index].iter().map(|coding| candidate.part_for(coding, block));
+        let stretch = &stretches[index];
+        let parts = proposed[index].iter().map(|choice| part_for(layer, stretch, choice));
         let trial = Trial {
-            bytes: &block[parts.min_by_key(Range::len).unwrap_or_default()],
-            budget: search_budget,
-            fresh_percent: fresh_percent(block, range, repeats),
-            effort,
+            bytes: &layer[parts.min_by_key(Range::len).unwrap_or_default()],
+            fresh_percent: fresh_percent(layer, &stretch.range, repeats),
+            encoder: Encoder { general: General::of(effort), budget, threads: Threads::ONE },
         };
-        trial.decide(&suggested[index]).map(|coding| *verdict = coding)
+        trial
+            .decide(&proposed[index])
+            .map(|winner| *verdict = winner.map(|winner| &proposed[index][winner]))
     })?;
 
-    let mut codings = collect(candidates.iter().map(|candidate| match candidate.hunch {
-        Hunch::Copy { distance } => Coding::Copy { distance },
-        _ => Coding::General,
-    }))?;
-    for index in untried {
-        // The smallest that was tried is the most like it. Failing one that is alike, any table stands for another.
-        let following = |matches: fn(&Coding, &Coding) -> bool| {
-            let mut precedents = tried.iter().zip(&verdicts).rev();
-            let (_, verdict) = precedents
-                .find(|&(&other, _)| matches(&suggested[other][0], &suggested[index][0]))?;
-            Some(suggested[index].iter().find(|coding| matches(coding, verdict)))
+    // The smallest that was tried is the most like it. Failing one with a like model, any of its kind will do.
+    let by_precedent =
+        |index: usize, likeness: Likeness| {
+            let first = proposed[index].first()?;
+            let (_, verdict) = tried
+                .iter()
+                .zip(&verdicts)
+                .rev()
+                .find(|&(&other, _)| likeness(&proposed[other][0], first))?;
+            Some(verdict.and_then(|verdict| {
+                proposed[index].iter().find(|choice| likeness(choice, verdict))
+            }))
         };
-        let coding = following(are_alike).or_else(|| following(have_one_coder)).flatten();
-        codings[index] = coding.cloned().unwrap_or(Coding::General);
-    }
-    tried.iter().zip(verdicts).for_each(|(&index, verdict)| codings[index] = verdict);
-    Ok(codings)
+    let mut winners = collect((0..stretches.len()).map(|index| {
+        by_precedent(index, have_like_models)
+            .or_else(|| by_precedent(index, are_of_one_kind))
+            .flatten()
+    }))?;
+    tried.iter().zip(&verdicts).for_each(|(&index, &verdict)| winners[index] = verdict);
+
+    let chosen =
+        stretches.iter().zip(winners).filter_map(|(stretch, winner)| match stretch.distance {
+            Some(distance) => Some((stretch.range.clone(), Choice::new(&COPY, distance as u64))),
+            None => winner.map(|choice| (part_for(layer, stretch, choice), choice.clone())),
+        });
+    collect(chosen.filter(|(range, _)| !range.is_empty()))
 }

@@ -7,6 +7,7 @@ mod kinds;
 mod padding;
 mod safety;
 mod tables;
+mod wrappers;
 
 use auto::Auto;
 

@@ -19,14 +19,21 @@ pub(super) struct Plan {
     general_size: usize,
     general_spec: &'static str,
     has_database: bool,
+    has_layers: bool,
 }
 
 impl Plan {
     pub(super) fn of(data: &[u8], threads: Threads) -> Result<Self> {
-        let columns = ["start", "bytes", "coded as", "size", "general", "percent saved"];
+        let columns = ["start", "bytes", "coded as", "size", "general", "percent saved", "layer"];
         let regions = Table::new("Regions, as the default level codes them", &columns, []);
-        let mut plan =
-            Self { regions, size: 0, general_size: 0, general_spec: "", has_database: false };
+        let mut plan = Self {
+            regions,
+            size: 0,
+            general_size: 0,
+            general_spec: "",
+            has_database: false,
+            has_layers: false,
+        };
         let mut auto = Auto::default();
         auto.set_threads(threads);
         let block_size = Level::DEFAULT.block_size();
@@ -36,7 +43,10 @@ impl Plan {
             plan.general_spec = analysis.general.0;
             plan.general_size += analysis.general.1;
             plan.has_database |= analysis.is_database;
-            plan.regions.rows.extend(analysis.findings.into_iter().map(|found| {
+            let mut findings = [analysis.wrappers, analysis.findings].concat();
+            findings.sort_by_key(|found| (found.layer, found.start));
+            plan.has_layers |= findings.iter().any(|found| found.layer > 0);
+            plan.regions.rows.extend(findings.into_iter().map(|found| {
                 let size = found.sizes.map(|(size, _)| size);
                 let general = found.sizes.map(|(_, general)| general);
                 let saved = found.sizes.map(|(size, general)| percent_saved(size, general));
@@ -47,6 +57,7 @@ impl Plan {
                     size.into(),
                     general.into(),
                     saved.into(),
+                    found.layer.into(),
                 ]
             }));
         }
@@ -69,10 +80,10 @@ impl Plan {
             0
         };
         self.regions.rows.truncate(self.regions.rows.len() - hidden);
-        let Self { regions, size, general_size, general_spec, has_database } = self;
+        let Self { regions, size, general_size, general_spec, has_layers, .. } = self;
         let notes = [
             (hidden > 0).then(|| format!("And {hidden} more, which --format csv lists.")),
-            has_database.then(|| "An SQLite database's rows are first lifted out as text, and the regions are those of that text.".into()),
+            has_layers.then(|| "A wrapper, such as UTF-16 or SQLite's pages, is undone first. The contents of all the wrappers in one layer are the next layer.".into()),
             (size > 0).then(|| {
                 format!("In all {size} bytes. The general coder alone, {general_spec}, gives {general_size}. A region's sizes are of it alone.")
 }),

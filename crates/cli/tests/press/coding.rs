@@ -11,7 +11,7 @@ fn the_output_is_the_same_for_any_thread_count() {
 #[test]
 fn every_listed_method_works_framed_and_bare() {
     let names = Sandbox::new().ok(
-        "head -c 3000 a > b; for m in $(press --methods -q | sed s,heatshrink,&:window=8,); do
+        "head -c 3000 a > b; for m in $(press --methods -q | sed 's,heatshrink,&:window=8,'); do
            press -m $m < b | press -d | cmp - b
            press --raw -m $m < b | press -d --raw -m $m | cmp - b
            press --raw -m $m < b | press -d --raw -m $m --size 3000 | cmp - b

@@ -18,9 +18,10 @@ pub(super) const METHODS: &[Method] = &[Method {
     )
     .help("how hard the encoder works")],
     block_size: crate::levels::SORTED_BLOCK,
-    // The worst case is a database, whose rows are held as text beside the sort. Most data needs half of this.
+    // That of the hungriest kind of data. Most needs half of it.
     memory: |stage| {
-        let memory = Memory::tables(3 << 20).and_per_byte(12, 10);
+        let (encoding, decoding) = Auto::MEMORY_PER_BYTE;
+        let memory = Memory::tables(3 << 20).and_per_byte(encoding, decoding);
         // Context mixing takes 52 bytes for each, of up to twice the block, until it has its 256 MiB.
         if effort(stage) == Ok(Effort::Best) {
             memory.and_growing_tables(112, 2560 << 10)

@@ -14,6 +14,7 @@ use crate::project::{read, root};
 const CODER_BITS: u8 = 0x0F;
 const HAS_PLAN: u8 = 0x10;
 const IS_DATABASE: u8 = 0x40;
+const IS_NESTED: u8 = 0x80;
 
 const COPY: u64 = 1;
 const BINARY: u64 = 2;
@@ -22,6 +23,7 @@ const ARM64: u64 = 4;
 const SAMPLES: u64 = 5;
 const TABLE: u64 = 6;
 const NUMBERS: u64 = 7;
+const WRAPPERS: [u64; 3] = [8, 9, 10];
 
 /// Something that an `auto` stream can use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,7 +56,7 @@ fn known_features() -> Result<BTreeSet<Feature>> {
     let flags = (4..8).map(|bit| (Feature::Flag(1 << bit), vec![1 << bit]));
     // A block of one byte in one region.
     let regions =
-        (0..128).map(|kind| (Feature::Region(kind.into()), vec![HAS_PLAN, 1, 1, kind, 1]));
+        (0..128).map(|kind| (Feature::Region(kind.into()), vec![IS_NESTED, 1, 1, kind, 1]));
     let mut features: Vec<_> = coders.chain(flags).chain(regions).collect();
     let empty_pool = "cm".parse::<Pipeline>()?.codec().compress(&[])?;
     for coder in 0..=u8::MAX {
@@ -74,7 +76,7 @@ fn features_of(stream: &[u8]) -> Result<BTreeSet<Feature>> {
     let flags = stream[0];
     let mut features = BTreeSet::from([Feature::GeneralCoder(flags & CODER_BITS)]);
     features.extend((4..8).map(|bit| 1 << bit).filter(|flag| flags & flag != 0).map(Feature::Flag));
-    if flags & HAS_PLAN == 0 {
+    if flags & (HAS_PLAN | IS_NESTED) == 0 {
         return Ok(features);
     }
     let mut at = 1;
@@ -83,13 +85,17 @@ fn features_of(stream: &[u8]) -> Result<BTreeSet<Feature>> {
         let _database_len = field()?;
     }
     let _len = field()?;
-    for _ in 0..field()? {
-        let kind = field()?;
-        let _region_len = field()?;
-        if [COPY, ARM64, TABLE, NUMBERS].contains(&kind) {
-            let _argument = field()?;
+    let mut has_layer = true;
+    while core::mem::take(&mut has_layer) {
+        for _ in 0..field()? {
+            let kind = field()?;
+            let _region_len = field()?;
+            if [COPY, ARM64, TABLE, NUMBERS].contains(&kind) || WRAPPERS.contains(&kind) {
+                let _argument = field()?;
+            }
+            has_layer |= WRAPPERS.contains(&kind);
+            features.insert(Feature::Region(kind));
         }
-        features.insert(Feature::Region(kind));
     }
     for pool in [&[BINARY, X86][..], &[ARM64]] {
         if pool.iter().any(|&kind| features.contains(&Feature::Region(kind))) {

@@ -147,6 +147,25 @@ pub(super) fn log() -> Vec<u8> {
     cut(LONG, random(35).enumerate().map(line))
 }
 
+/// A file for each kind of wrapper, and one inside another.
+pub(super) fn nested() -> Vec<u8> {
+    const MEMBER_LEN: usize = LONG / 8;
+
+    let utf16 = |text: &[u8], bytes: fn(u16) -> [u8; 2]| {
+        let text = String::from_utf8_lossy(&text[..MEMBER_LEN])
+            .replace("low", "нет")
+            .replace("off", "止🛑");
+        let lone_surrogates = [0xDC00, 0xD800, b'\n'.into()];
+        Vec::from_iter(text.encode_utf16().chain(lone_surrogates).flat_map(bytes))
+    };
+    kinds::tar(&[
+        Sample::new("database", &database()[..2 * MEMBER_LEN]),
+        Sample::new("table", utf16(&table(), u16::to_le_bytes)),
+        Sample::new("log", utf16(&log(), u16::to_be_bytes)),
+        Sample::new("escapes", utf16(&escaped_prose(), u16::to_le_bytes)),
+    ])
+}
+
 /// The leaf pages of an SQLite table, as <https://sqlite.org/fileformat2.html> lays them out.
 pub(super) fn database() -> Vec<u8> {
     const ROWS_PER_PAGE: u64 = 150;

@@ -37,7 +37,7 @@ impl Alignment {
     pub(crate) const BOTH: [Self; 2] = [Self::Byte, Self::Word];
 
     #[inline(always)]
-    const fn len(self) -> usize {
+    pub(crate) const fn len(self) -> usize {
         match self {
             Self::Byte => 1,
             Self::Word => 4,

@@ -1,5 +1,7 @@
 //! Choosing the tokens: a shortest path, in which each position keeps its cheapest arrival together with
 //! the recent distances that it brings.
+//!
+//! It is not `lz-huffman`'s parser, because its prices come from adaptive models, which change while it parses.
 
 use alloc::{boxed::Box, vec::Vec};
 

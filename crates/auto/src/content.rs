@@ -1,0 +1,142 @@
+//! What the planner tells a kind about some bytes: how often each value occurs, and their content class.
+
+use tables::table::Shape;
+
+use crate::Effort;
+
+/// What a wrapper knows of its contents.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Hint {
+    #[default]
+    Unknown,
+    Text,
+}
+
+/// What some bytes seem to be.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Class {
+    /// Prose, or too little to judge.
+    Plain,
+    /// Text that has this shape, or else many digits.
+    Text(Option<Shape>),
+    /// Machine code of the kind with this number. As far as is known, its program starts at `origin` in the layer.
+    Code { kind: u64, origin: usize },
+    /// Numbers that change little, or that come in frames of a few bytes. A frame's length is a multiple of this prime, or 1.
+    Array(usize),
+    /// Records of this length.
+    Records(usize),
+    /// Any other binary data.
+    Binary,
+}
+
+/// Bytes of one class, which a kind may propose to code.
+pub(crate) struct Candidate<'a> {
+    pub(crate) bytes: &'a [u8],
+    /// Where they start in their layer.
+    pub(crate) start: usize,
+    pub(crate) class: &'a Class,
+    pub(crate) effort: Effort,
+    /// The bytes of text whose coding takes as long as a search may.
+    pub(crate) budget: u64,
+}
+
+impl Candidate<'_> {
+    /// If it is machine code of the kind with this `number`, its offset in its program.
+    pub(crate) fn code_offset(&self, number: u64) -> Option<usize> {
+        let &Class::Code { kind, origin } = self.class else { return None };
+        (kind == number).then_some(self.start.saturating_sub(origin))
+    }
+}
+
+pub(crate) fn has_many_digits(text: &[u8]) -> bool {
+    /// Text is worth a model of its numbers if one byte in so many is a digit.
+    const MAX_DIGIT_SPACING: usize = 16;
+
+    text.iter().filter(|byte| byte.is_ascii_digit()).count() > text.len() / MAX_DIGIT_SPACING
+}
+
+/// Whether `bytes` are a run, or a short pattern over and over, at least away from their ends.
+pub(crate) fn is_flat(bytes: &[u8]) -> bool {
+    /// The longest sample or pixel.
+    const MAX_PERIOD: usize = 8;
+
+    let inner = &bytes[bytes.len() / 4..bytes.len() - bytes.len() / 4];
+    (1..=MAX_PERIOD).any(|period| inner.starts_with(inner.get(period..).unwrap_or_default()))
+}
+
+/// The offsets are told apart modulo this, which is the longest alignment of machine code.
+const PHASES: usize = 4;
+
+/// How often each byte stands at each phase, in a window of a few kilobytes.
+pub(crate) struct Counts {
+    by_phase: [[u16; 256]; PHASES],
+    len: usize,
+}
+
+impl Counts {
+    pub(crate) fn of(bytes: &[u8]) -> Self {
+        let mut by_phase = [[0; 256]; PHASES];
+        let words = bytes.as_chunks::<PHASES>().0;
+        for word in words {
+            (0..PHASES).for_each(|phase| by_phase[phase][usize::from(word[phase])] += 1);
+        }
+        Self { by_phase, len: PHASES * words.len() }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn in_phase(&self, phase: usize, bytes: &[u8]) -> usize {
+        bytes.iter().map(|&byte| usize::from(self.by_phase[phase][usize::from(byte)])).sum()
+    }
+
+    pub(crate) fn sum(&self, bytes: &[u8]) -> usize {
+        (0..PHASES).map(|phase| self.in_phase(phase, bytes)).sum()
+    }
+
+    fn between(&self, first: u8, last: u8) -> usize {
+        let counts = self.by_phase.iter().flat_map(|counts| &counts[first.into()..=last.into()]);
+        counts.map(|&count| usize::from(count)).sum()
+    }
+
+    /// Whether neighbouring values are about equally common, as in an image. Text and code favour a few.
+    pub(crate) fn is_even(&self) -> bool {
+        let totals: [u16; 256] =
+            core::array::from_fn(|byte| self.by_phase.iter().map(|counts| counts[byte]).sum());
+        let roughness: usize = totals
+            .array_windows()
+            .map(|&[first, second]| usize::from(first.abs_diff(second)))
+            .sum();
+        // A list of numbers is even too, but it has more line ends than of the two values after them.
+        roughness < self.len / 2 && self.sum(b"\n") <= 2 * self.sum(b"\x0B\x0C")
+    }
+
+    /// Whether the `bytes` that were counted are text, in ASCII or a superset of it.
+    pub(crate) fn is_text(&self, bytes: &[u8]) -> bool {
+        /// An eighth of all values are control characters. Text has fewer than one in so many.
+        const MIN_CONTROL_SPACING: usize = 32;
+        /// A cut sequence or a stray accent breaks UTF-8 less often than once in so many bytes.
+        const MIN_STRAY_SPACING: usize = 16;
+        /// Even minified JSON has a space, a quote or a line end in so many bytes.
+        const MAX_SEPARATOR_SPACING: usize = 1024;
+        /// In a code page, each space excuses a word of so many letters that are not UTF-8.
+        const WORD_LEN: usize = 8;
+
+        // The zeros that pad an archive's headers come in runs.
+        let zero_runs =
+            bytes.array_windows().filter(|&&[first, second]| (first == 0) & (second != 0)).count();
+        let controls = self.between(1, 0x1F) - self.sum(b"\t\n\x0C\r\x1B\x1F") + zero_runs;
+        let separators = self.sum(b" \t\n\"\x1F");
+        let expected_tails =
+            self.between(0xC2, 0xDF) + 2 * self.between(0xE0, 0xEF) + 3 * self.between(0xF0, 0xF4);
+        let stray = self
+            .between(0x80, 0xBF)
+            .abs_diff(expected_tails)
+            .saturating_sub(WORD_LEN * self.sum(b" "));
+        controls < self.len / MIN_CONTROL_SPACING
+            && stray < self.len / MIN_STRAY_SPACING
+            && separators > self.len / MAX_SEPARATOR_SPACING
+            && !self.is_even()
+    }
+}

@@ -1,0 +1,56 @@
+//! Text that spells its characters as JSON's `\u00e9`, whose contents have them in UTF-8.
+
+use byte_filters::escapes::Escapes;
+
+use super::row::{Found, Kind, Role, Unwrapped, WRAPPER_MEMORY, Wrapper};
+use crate::content::Hint;
+use crate::{Codec, Output, Result};
+
+pub(super) static KIND: Kind = Kind {
+    number: 9,
+    name: "\\u escapes",
+    max_argument: None,
+    memory: WRAPPER_MEMORY,
+    golden: "nested",
+    role: Role::Wrapper(Wrapper {
+        find,
+        max_percent: 100,
+        unwrap,
+        wrap: |contents, _, output| Escapes::default().decode(contents, output),
+    }),
+};
+
+/// It takes all of `bytes` or none, so that a table is not cut where its escapes begin.
+fn find(bytes: &[u8], _: Hint, found: Found<'_>) -> Result<()> {
+    /// The start of every so many bytes is looked at.
+    const INTERVAL: usize = 8 << 10;
+    const PROBE_LEN: usize = 1 << 10;
+    /// With fewer escapes than one in so many bytes, the gain is not worth a copy of the text.
+    const MAX_SPACING: usize = 400;
+    /// Fewer than this many do not pay for a layer.
+    const MIN_ESCAPES: usize = 8;
+    /// Each byte beyond ASCII gains a mark, so there must be this many escapes for each.
+    const MIN_LEAD: usize = 8;
+
+    let mut len = 0;
+    let mut escapes = 0;
+    let mut marked = 0;
+    for probe in bytes.chunks(INTERVAL).map(|part| &part[..part.len().min(PROBE_LEN)]) {
+        len += probe.len();
+        escapes += probe
+            .iter()
+            .zip(&probe[1..])
+            .filter(|&(&first, &second)| (first == b'\\') & (second == b'u'))
+            .count();
+        marked += probe.iter().filter(|byte| !byte.is_ascii()).count();
+    }
+    if escapes >= MIN_ESCAPES.max(len / MAX_SPACING).max(marked * MIN_LEAD) {
+        found(0..bytes.len())?;
+    }
+    Ok(())
+}
+
+fn unwrap(text: &[u8], contents: &mut Output<'_>) -> Result<Unwrapped> {
+    Escapes::default().encode(text, contents)?;
+    Ok(Unwrapped { hint: Hint::Text, ..Unwrapped::default() })
+}

@@ -1,0 +1,104 @@
+//! Sound, images and other arrays of numbers, which the crate `samples` predicts.
+
+use alloc::string::{String, ToString};
+use alloc::{boxed::Box, vec::Vec};
+use core::any::Any;
+use core::ops::Range;
+
+use samples::{Layout, Samples};
+use tables::models::Parts;
+
+use super::row::{Coder, Kind, Leaf, Model, Modelled, POOL_MEMORY, Proposal, Rank, Role};
+use crate::content::{Candidate, Class};
+use crate::{Codec, Effort, Output, Result, Threads};
+
+pub(super) static KIND: Kind = Kind {
+    number: 5,
+    name: "samples",
+    max_argument: None,
+    memory: POOL_MEMORY,
+    golden: "sound",
+    role: Role::Leaf(Leaf {
+        propose,
+        max_percent: 97,
+        // Where prediction wins at all, another coder seldom does better.
+        clear_win: 94,
+        coder: Coder::Modelled(Modelled { leaves_text: false, max_len: usize::MAX, decode }),
+    }),
+};
+
+fn propose(candidate: &Candidate<'_>) -> Result<Option<Proposal>> {
+    /// What looks like a record may be a frame of many channels, or a short row. That is rare, and costs more to find than a
+    /// shorter array can gain.
+    const MIN_WIDE_ARRAY: usize = 128 << 10;
+    /// The zero bytes of padded sound also make its frame look like a record. This is eight channels of 32 bits.
+    const MAX_SOUND_FRAME: usize = 32;
+
+    // The general coder of the fastest effort has filters for arrays that are several times as fast.
+    if candidate.effort == Effort::Fastest {
+        return Ok(None);
+    }
+    let bytes = candidate.bytes;
+    let (rank, layout) = match *candidate.class {
+        Class::Array(_) => (Rank::First, Layout::detect(bytes)?),
+        Class::Records(_) if bytes.len() >= MIN_WIDE_ARRAY => {
+            (Rank::Second, Layout::detect(bytes)?)
+        }
+        Class::Records(..=MAX_SOUND_FRAME) => (
+            Rank::Second,
+            Layout::detect(bytes)?.filter(|layout| layout.padded_range(bytes).is_some()),
+        ),
+        _ => return Ok(None),
+    };
+    Ok(layout.map(|layout| Proposal::modelled(rank, layout)))
+}
+
+fn decode(stream: &[u8], _: Vec<u8>, threads: Threads, output: &mut Output<'_>) -> Result<()> {
+    let mut codec = Samples::default();
+    codec.set_threads(threads);
+    codec.decode(stream, output)
+}
+
+impl Model for Layout {
+    fn encode(&self, bytes: &[u8], _: u64, threads: Threads) -> Result<Option<Parts>> {
+        let mut codec = Samples::new(*self);
+        codec.set_threads(threads);
+        Ok(Some(Parts { stream: codec.compress(bytes)?, text: Vec::new() }))
+    }
+
+    fn boxed(&self) -> Box<dyn Model> {
+        Box::new(*self)
+    }
+
+    fn details(&self) -> Option<String> {
+        Some(self.to_string())
+    }
+
+    fn period(&self) -> Option<usize> {
+        Some(self.frame_len() * self.row_len().unwrap_or(1))
+    }
+
+    fn min_periods(&self) -> usize {
+        /// An image's first rows have no neighbours above them.
+        const MIN_ROWS: usize = 8;
+
+        self.row_len().map_or(1, |_| MIN_ROWS)
+    }
+
+    /// A header or a tag would spoil the padding of the samples between them. The layout's own lead stays.
+    fn part(&self, bytes: &[u8]) -> Option<Range<usize>> {
+        self.padded_range(bytes)
+            .map(|range| range.start - range.start % self.sample().width()..range.end)
+    }
+
+    fn resembles(&self, other: &dyn Any) -> bool {
+        other.downcast_ref().is_some_and(|other: &Self| {
+            self.sample() == other.sample() && self.channels() == other.channels()
+        })
+    }
+
+    /// An array may have been cut in two, because its content changed in the middle.
+    fn continues_as(&self, next: &dyn Any, len: usize) -> bool {
+        next.downcast_ref().is_some_and(|&next| self.goes_on_as(next, len))
+    }
+}

@@ -1,0 +1,203 @@
+//! Finding UTF-16 with no byte-order mark to go by, at any offset.
+//!
+//! Text in every script has some ASCII, if only its line ends, and no control characters. A short probe now and then looks
+//! for that in both byte orders and at both parities. From a hit, the text is followed in both directions.
+
+use core::ops::Range;
+
+use byte_filters::ByteOrder;
+
+use super::transcode::{self, UNIT_LEN, unit};
+use crate::content::{Counts, Hint};
+use crate::kinds::row::Found;
+use crate::{Output, Result};
+
+const INTERVAL: usize = 1 << 10;
+const PROBE_LEN: usize = 256;
+/// Shorter text saves less than its regions cost.
+const MIN_LEN: usize = 512;
+const BYTE_ORDER_MARK: u16 = 0xFEFF;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Unit {
+    /// White space or a comma.
+    Separator,
+    /// Any other printable ASCII.
+    Ascii,
+    Letter,
+    /// A control character, or one that is not for general use.
+    Unlikely,
+}
+
+impl Unit {
+    #[inline(always)]
+    fn of(unit: u16) -> Self {
+        match unit {
+            0x09 | 0x0A | 0x0D | 0x20 | 0x2C => Self::Separator,
+            0x21..0x7F => Self::Ascii,
+            ..0xA0 | 0xE000..0xF900 | 0xFFFE.. => Self::Unlikely,
+            _ => Self::Letter,
+        }
+    }
+}
+
+fn units(bytes: &[u8], order: ByteOrder) -> impl DoubleEndedIterator<Item = u16> + Clone {
+    bytes.as_chunks().0.iter().map(move |&bytes| unit(bytes, order))
+}
+
+/// How much `bytes` look like text in this order.
+///
+/// ASCII reads the same in the other order from one byte later. Any other letter then gives its high byte to a neighbour,
+/// which loses separators, and makes control characters and letters of many more kinds.
+fn score(bytes: &[u8], order: ByteOrder) -> isize {
+    /// A control character says more than a separator does.
+    const UNLIKELY_WEIGHT: isize = 4;
+
+    let mut seen = [0u64; (1 << u16::BITS) / u64::BITS as usize];
+    let mut score = 0;
+    for unit in units(bytes, order) {
+        score += match Unit::of(unit) {
+            Unit::Separator => 1,
+            Unit::Ascii => 0,
+            Unit::Unlikely => -UNLIKELY_WEIGHT,
+            Unit::Letter => {
+                let word = &mut seen[usize::from(unit) / u64::BITS as usize];
+                let bit = 1 << (u32::from(unit) % u64::BITS);
+                -isize::from(core::mem::replace(word, *word | bit) & bit == 0)
+            }
+        };
+    }
+    score
+}
+
+/// The byte order of text that has been found.
+pub(super) fn order_of(text: &[u8]) -> ByteOrder {
+    let count =
+        |order| units(text, order).filter(|&unit| Unit::of(unit) == Unit::Separator).count();
+    if count(ByteOrder::Big) > count(ByteOrder::Little) {
+        ByteOrder::Big
+    } else {
+        ByteOrder::Little
+    }
+}
+
+/// A way to read the bytes as units.
+#[derive(Clone, Copy)]
+struct Reading {
+    /// Where some unit starts.
+    anchor: usize,
+    order: ByteOrder,
+}
+
+impl Reading {
+    /// The reading in the other order that has the same high bytes.
+    fn twin(self) -> Self {
+        let order = if self.order == ByteOrder::Big { ByteOrder::Little } else { ByteOrder::Big };
+        Self { anchor: self.anchor + 1, order }
+    }
+
+    /// The whole units of `range`.
+    fn within(self, range: Range<usize>) -> Range<usize> {
+        let start = range.start + (range.start ^ self.anchor) % UNIT_LEN;
+        start..start + range.end.saturating_sub(start) / UNIT_LEN * UNIT_LEN
+    }
+
+    /// The text around the anchor, from `floor` on.
+    fn extent(self, bytes: &[u8], floor: usize) -> Range<usize> {
+        let before = self.within(floor..self.anchor);
+        let start = self.anchor - UNIT_LEN * run_len(units(&bytes[before], self.order).rev());
+        start..self.anchor + UNIT_LEN * run_len(units(&bytes[self.anchor..], self.order))
+    }
+}
+
+/// How many of `units` are text. It ends with ASCII or a mark, since any two bytes of other text would pass for a letter.
+fn run_len(units: impl Iterator<Item = u16>) -> usize {
+    /// An unlikely unit is forgiven after so many others, and a few in a row end the text.
+    const PENALTY: usize = 16;
+    const MAX_PENALTY: usize = 4 * PENALTY;
+    /// The longest paragraph with no ASCII in it.
+    const MAX_LETTERS: usize = 2048;
+
+    let mut len = 0;
+    let mut penalty = 0;
+    let mut follows_ascii = false;
+    let mut has_seen_unlikely = false;
+    for (index, unit) in units.enumerate() {
+        let class = Unit::of(unit);
+        penalty = if class == Unit::Unlikely { penalty + PENALTY } else { penalty.max(1) - 1 };
+        if penalty > MAX_PENALTY || index - len > MAX_LETTERS {
+            break;
+        }
+        let is_ascii = matches!(class, Unit::Separator | Unit::Ascii) || unit == BYTE_ORDER_MARK;
+        // Other data spells ASCII by chance, so after an unlikely unit the text must prove itself again.
+        if is_ascii && (!has_seen_unlikely || follows_ascii || penalty == 0) {
+            len = index + 1;
+            has_seen_unlikely = false;
+        }
+        has_seen_unlikely |= class == Unit::Unlikely;
+        follows_ascii = is_ascii;
+    }
+    len
+}
+
+/// The best reading under which the probe at `at` is text, if there is one.
+fn probe(bytes: &[u8], at: usize) -> Option<Reading> {
+    let window = |anchor: usize| &bytes[anchor..][..PROBE_LEN];
+    if !window(at).contains(&0) {
+        return None;
+    }
+    let is_text = |reading: &Reading| {
+        let mut classes = units(window(reading.anchor), reading.order).map(Unit::of);
+        classes.clone().all(|class| class != Unit::Unlikely)
+            && classes.any(|class| class == Unit::Separator)
+    };
+    let readings = [at, at + 1]
+        .into_iter()
+        .flat_map(|anchor| ByteOrder::BOTH.map(|order| Reading { anchor, order }));
+    readings.filter(is_text).min_by_key(|reading| -score(window(reading.anchor), reading.order))
+}
+
+/// Whether the middle of `text` is text in UTF-8 too. An array of small 16-bit numbers is not.
+fn is_text(text: &[u8], order: ByteOrder) -> Result<bool> {
+    const SAMPLE_LEN: usize = 4 << 10;
+
+    let start = text.len().saturating_sub(SAMPLE_LEN) / 2 / UNIT_LEN * UNIT_LEN;
+    let sample = &text[start..][..text.len().min(SAMPLE_LEN)];
+    let contents = Output::collect(usize::MAX, |output| transcode::to_utf8(sample, order, output))?;
+    Ok(Counts::of(&contents).is_text(&contents))
+}
+
+pub(super) fn find(bytes: &[u8], hint: Hint, found: Found<'_>) -> Result<()> {
+    let mut floor = 0;
+    let mut at = 0;
+    while hint != Hint::Text && at + PROBE_LEN + UNIT_LEN <= bytes.len() {
+        let Some(mut reading) = probe(bytes, at) else {
+            at += INTERVAL;
+            continue;
+        };
+        let mut range = reading.extent(bytes, floor);
+        // The probe may have seen only ASCII, which cannot tell the reading from its twin.
+        let twin = reading.twin();
+        let around = range.start.saturating_sub(1).max(floor)..bytes.len().min(range.end + 1);
+        let has_mark = |reading: Reading| {
+            units(&bytes[reading.within(around.clone())], reading.order).next()
+                == Some(BYTE_ORDER_MARK)
+        };
+        if !has_mark(reading)
+            && score(&bytes[twin.within(around.clone())], twin.order)
+                > score(&bytes[range.clone()], reading.order)
+        {
+            reading = twin;
+            let further = twin.extent(bytes, floor);
+            let known = twin.within(range);
+            range = further.start.min(known.start)..further.end.max(known.end);
+        }
+        // What has been walked is not probed again, which keeps the time linear.
+        floor = range.end.max(at);
+        at = floor.max(at + INTERVAL);
+        if range.len() >= MIN_LEN && is_text(&bytes[range.clone()], reading.order)? {
+            found(range)?;
+        }
+    }
+    Ok(())
+}
