@@ -16,6 +16,12 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - uses: Swatinem/rust-cache@v2
+        with:
+          workspaces: |
+            .
+            xtask/bench
+            xtask/fuzz
       - run: .ci/run
       - run: .ci/from-outside
 
@@ -24,6 +30,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - uses: Swatinem/rust-cache@v2
       - run: .ci/cross
 
   native:
@@ -35,6 +42,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - uses: Swatinem/rust-cache@v2
       - run: cargo test --workspace
 
   # Several tags make several runs. Each waits out crates.io's rate limit by itself.

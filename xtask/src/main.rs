@@ -2,6 +2,7 @@
 
 mod bench;
 mod compat;
+mod dependencies;
 mod features;
 mod fuzz;
 mod no_std;
@@ -17,9 +18,10 @@ use lexopt::prelude::*;
 const USAGE: &str = "\
 usage: cargo xtask TASK
 
-  verify [--corpus DIR] [--no-fixtures] [--bless]
+  verify [--corpus DIR] [--quick] [--no-fixtures] [--bless]
       Check every method on fixtures/, and on DIR's files and stream manifests.
-      --no-fixtures leaves fixtures/ to `cargo test`, which checks it too.
+      --quick gives each file of DIR only a share of the round trips, in rotation.
+      --no-fixtures checks only DIR.
       --bless first writes the golden files that are missing or outdated.
   bench [FAMILY] --corpus DIR [--mixed DIR] [--write] [--runs N] [--only TITLE] [--bytes SIZE] [--cpu-time]
       Measure ours beside each peer. --write saves the tables in docs/benchmarks/.
@@ -34,6 +36,8 @@ usage: cargo xtask TASK
   compat [--release [CRATE]]
       Check that every released public item and feature is still there, unchanged.
       --release then records today's API in api/ as the released one, for CRATE or for all.
+  dependencies
+      Check the licences, sources and version requirements of the dependencies.
   features
       Check each crate under its combinations of features.
   no-std
@@ -55,6 +59,7 @@ fn main() -> Result<()> {
         "fuzz" => fuzz::run(arguments),
         "publish" => publish::run(arguments),
         "compat" => compat::run(arguments),
+        "dependencies" => dependencies::run(),
         "features" => features::run(),
         "no-std" => no_std::run(),
         "stack" => stack::run(),

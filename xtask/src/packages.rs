@@ -48,7 +48,7 @@ pub(crate) fn in_workspace(folder: &Path) -> Result<Vec<Package>> {
     Ok(ordered)
 }
 
-fn items(array: &Value) -> impl Iterator<Item = &Value> {
+pub(crate) fn items(array: &Value) -> impl Iterator<Item = &Value> {
     array.as_array().into_iter().flatten()
 }
 

@@ -93,6 +93,8 @@ impl<'a> Rustdoc<'a> {
         command.arg(&target).args(["--package", &build.package, "--features", &build.features]);
         // JSON output is unstable, and this variable lets a stable compiler give it.
         command.args(["--", "-Zunstable-options", "--output-format=json", "--cap-lints=allow"]);
+        // This shows the items that were released, and have since been hidden from the documentation.
+        command.arg("--cfg=released_api");
         output_of(command.env("RUSTC_BOOTSTRAP", "1").current_dir(self.workspace))?;
         let json = serde_json::from_slice(&read(&file)?).context("rustdoc's output is no JSON")?;
         Ok(Rc::clone(self.crates.entry(build.clone()).or_insert(Rc::new(Crate(json)))))

@@ -19,6 +19,7 @@ use frame::Threads;
 use lexopt::prelude::*;
 
 use crate::project::{files_below, root};
+use round_trips::Share;
 
 /// The outcomes of one kind of check. A failure does not stop the others.
 #[derive(Default)]
@@ -66,9 +67,11 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     let fixtures = root().join("fixtures");
     let mut corpora = Vec::new();
     let mut with_fixtures = true;
+    let mut share = Share::All;
     while let Some(argument) = arguments.next()? {
         match argument {
             Long("corpus") => corpora.push(PathBuf::from(arguments.value()?)),
+            Long("quick") => share = Share::Rotating,
             Long("no-fixtures") => with_fixtures = false,
             Long("bless") => {
                 goldens::bless(&fixtures)?;
@@ -82,12 +85,10 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
     ensure!(with_fixtures || !corpora.is_empty(), "--no-fixtures needs a --corpus to check");
     let mut failed = 0;
     for corpus in corpora {
-        failed += check_corpus(&corpus)?;
+        failed += check_corpus(&corpus, share)?;
     }
     if with_fixtures {
         failed += check_fixtures(&fixtures)?;
-        failed += pinned::check_decoders(&fixtures)?.report("pinned streams");
-        failed += pinned::check_encoders(&fixtures)?.report("digests of pinned inputs");
     }
     ensure!(failed == 0, "{failed} checks failed");
     Ok(())
@@ -95,22 +96,28 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
 
 fn check_fixtures(fixtures: &Path) -> Result<usize> {
     let inputs = files_below(&fixtures.join("inputs"))?;
-    let mut goldens = goldens::check(fixtures)?;
-    goldens.record("docs/methods.md", method_page::check());
-    Ok(round_trips::check(&inputs).report("fixture round trips")
-        + goldens.report("golden files")
-        + long_streams::check(fixtures)?.report("long streams"))
+    Ok(check_goldens(fixtures)?
+        + round_trips::check(&inputs, Share::All).report("fixture round trips")
+        + long_streams::check(fixtures)?.report("long streams")
+        + pinned::check_decoders(fixtures)?.report("pinned streams")
+        + pinned::check_encoders(fixtures)?.report("digests of pinned inputs"))
 }
 
-fn check_corpus(folder: &Path) -> Result<usize> {
+fn check_goldens(fixtures: &Path) -> Result<usize> {
+    let mut goldens = goldens::check(fixtures)?;
+    goldens.record("docs/methods.md", method_page::check());
+    Ok(goldens.report("golden files"))
+}
+
+fn check_corpus(folder: &Path, share: Share) -> Result<usize> {
     let mut files = files_below(folder)?;
     ensure!(!files.is_empty(), "{} holds no file", folder.display());
     let streams = manifests::check(&mut files)?.report("manifest rows");
     let published = published::check(&files)?.report("published results");
-    Ok(streams + published + round_trips::check(&files).report("corpus round trips"))
+    Ok(streams + published + round_trips::check(&files, share).report("corpus round trips"))
 }
 
 #[test]
-fn the_fixtures_verify() {
-    assert_eq!(check_fixtures(&root().join("fixtures")).unwrap(), 0);
+fn the_golden_files_verify() {
+    assert_eq!(check_goldens(&root().join("fixtures")).unwrap(), 0);
 }

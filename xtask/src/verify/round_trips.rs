@@ -18,18 +18,34 @@ fn specs() -> Vec<String> {
     names.iter().map(|&name| name.into()).chain(pairs).collect()
 }
 
-pub(super) fn check(files: &[PathBuf]) -> Tally {
-    Tally::in_parallel(files, |path, tally| {
+/// How many of the round trips a file gets.
+#[derive(Clone, Copy)]
+pub(super) enum Share {
+    All,
+    /// One in [`ROTATION`], from a start that moves on with each file.
+    Rotating,
+}
+
+/// A corpus has several times as many files, so every spec and level still meets data of several kinds.
+const ROTATION: usize = 8;
+
+pub(super) fn check(files: &[PathBuf], share: Share) -> Tally {
+    let step = match share {
+        Share::All => 1,
+        Share::Rotating => ROTATION.min(files.len()),
+    };
+    let numbered: Vec<_> = files.iter().enumerate().collect();
+    Tally::in_parallel(&numbered, |&(index, path), tally| {
         let name = path.display();
         let plain = match read(path) {
             Ok(plain) => plain,
             Err(error) => return tally.record(name, Err(error)),
         };
-        for spec in specs() {
-            let outcome = bare(&spec, &plain[..plain.len().min(SAMPLE)]);
+        for spec in specs().iter().skip(index % step).step_by(step) {
+            let outcome = bare(spec, &plain[..plain.len().min(SAMPLE)]);
             tally.record(format!("{spec} on {name}"), outcome);
         }
-        for level in Level::all() {
+        for level in Level::all().skip(index % step).step_by(step) {
             tally.record(format!("-{} on {name}", level.number()), framed(level, &plain));
         }
     })

@@ -3,6 +3,8 @@
 //! Each check takes a function that makes the codec, and panics with the failing sample's name.
 
 mod block;
+// The generators of test data are for our own tests. They were released, so they stay, but out of sight.
+#[cfg_attr(not(released_api), doc(hidden))]
 pub mod kinds;
 mod one_pass;
 pub mod samples;

@@ -43,6 +43,7 @@ pub fn standard() -> Vec<Sample> {
 }
 
 /// A reader like a socket that has delivered `bytes`. It panics where that would wait for more.
+#[cfg_attr(not(released_api), doc(hidden))]
 pub fn stalled(bytes: &[u8]) -> impl Read {
     struct Stall;
     impl Read for Stall {
@@ -54,6 +55,7 @@ pub fn stalled(bytes: &[u8]) -> impl Read {
 }
 
 /// An endless sequence of random words (SplitMix64).
+#[cfg_attr(not(released_api), doc(hidden))]
 pub fn random(seed: u64) -> impl Iterator<Item = u64> {
     (1u64..).map(move |step| {
         let word = seed.wrapping_add(step.wrapping_mul(0x9E37_79B9_7F4A_7C15));
@@ -64,11 +66,13 @@ pub fn random(seed: u64) -> impl Iterator<Item = u64> {
 }
 
 /// Incompressible bytes.
+#[cfg_attr(not(released_api), doc(hidden))]
 pub fn noise(len: usize, seed: u64) -> Vec<u8> {
     random(seed).flat_map(u64::to_le_bytes).take(len).collect()
 }
 
 /// Made-up words with roughly Zipf frequencies, which compress about as prose does.
+#[cfg_attr(not(released_api), doc(hidden))]
 pub fn text(len: usize) -> Vec<u8> {
     const LETTERS: &[u8; 32] = b"eeeetttaaooiinnsshhrrdlcumwfgypb";
     let word = |draw: u64| {
@@ -81,6 +85,7 @@ pub fn text(len: usize) -> Vec<u8> {
 }
 
 /// The start of the Fibonacci word `abaababa…`, a worst case for sorters and grammars.
+#[cfg_attr(not(released_api), doc(hidden))]
 pub fn fibonacci_word(len: usize) -> Vec<u8> {
     let mut word = b"ab".to_vec();
     let mut previous = 1;

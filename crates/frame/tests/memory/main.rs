@@ -1,93 +1,24 @@
 //! The memory that coding takes, measured by a counting allocator.
-//!
-//! The count is of the whole process, so the tests here take turns.
-#![allow(unsafe_code)]
 
-use std::alloc::{GlobalAlloc, Layout, System};
+mod meter;
+
 use std::io::{self, Write};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use codec::contract::kinds;
 use codec::contract::samples::{self, Sample};
 use frame::{DecodeOptions, Decoder, EncodeOptions, Encoder, Error, Level, Threads};
+use meter::{count_all_threads, count_this_thread, peak_of, refusing, with_room};
 
-/// A request up to this size may abort the process if it fails. None of them grows with the input.
-const SMALL: usize = 64 << 10;
 /// What a frame's reader or writer takes beside its blocks: headers, queues and a small buffer.
 const FRAMING: usize = 24 << 10;
-
-static IN_USE: AtomicUsize = AtomicUsize::new(0);
-static PEAK: AtomicUsize = AtomicUsize::new(0);
-/// The requests above [`SMALL`] so far, and which of them is refused.
-static LARGE_REQUESTS: AtomicUsize = AtomicUsize::new(0);
-static REFUSED: AtomicUsize = AtomicUsize::new(usize::MAX);
-/// Requests above [`SMALL`] are also refused once this much is in use.
-static CEILING: AtomicUsize = AtomicUsize::new(usize::MAX);
-
-struct Counting;
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-/// Counts a change of an allocation's size, unless it is refused.
-fn admit(old: usize, new: usize) -> bool {
-    if new > SMALL.max(old)
-        && (LARGE_REQUESTS.fetch_add(1, Relaxed) == REFUSED.load(Relaxed)
-            || IN_USE.load(Relaxed).saturating_add(new - old) > CEILING.load(Relaxed))
-    {
-        return false;
-    }
-    let change = new.wrapping_sub(old);
-    PEAK.fetch_max(IN_USE.fetch_add(change, Relaxed).wrapping_add(change), Relaxed);
-    true
-}
-
-// SAFETY: every call goes on to `System` with the same arguments, or reports failure by a null pointer.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller keeps the contract of `alloc`.
-        if admit(0, layout.size()) { unsafe { System.alloc(layout) } } else { std::ptr::null_mut() }
-    }
-
-    unsafe fn realloc(&self, old: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        if !admit(layout.size(), size) {
-            return std::ptr::null_mut();
-        }
-        // SAFETY: the caller keeps the contract of `realloc`.
-        unsafe { System.realloc(old, layout, size) }
-    }
-
-    unsafe fn dealloc(&self, old: *mut u8, layout: Layout) {
-        admit(layout.size(), 0);
-        // SAFETY: the caller keeps the contract of `dealloc`.
-        unsafe { System.dealloc(old, layout) }
-    }
-}
-
-fn turn() -> MutexGuard<'static, ()> {
-    static TURN: Mutex<()> = Mutex::new(());
-    TURN.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// The most bytes that `work` holds at once.
-fn peak_of<T>(work: impl FnOnce() -> T) -> (usize, T) {
-    let before = IN_USE.load(Relaxed);
-    PEAK.store(before, Relaxed);
-    let result = work();
-    (PEAK.load(Relaxed).saturating_sub(before), result)
-}
 
 /// Runs `work` once for each of its large requests, with that one refused.
 fn check_each_refusal<T>(name: &str, work: impl Fn() -> io::Result<T>) {
     // Beyond this, a method only repeats its requests, as when it doubles many small tables.
     const MAX_REFUSALS: usize = 40;
     for refused in 0..MAX_REFUSALS {
-        LARGE_REQUESTS.store(0, Relaxed);
-        REFUSED.store(refused, Relaxed);
-        let outcome = work();
-        REFUSED.store(usize::MAX, Relaxed);
-        if LARGE_REQUESTS.load(Relaxed) <= refused {
+        let (was_refused, outcome) = refusing(refused, &work);
+        if !was_refused {
             return assert!(outcome.is_ok(), "{name}");
         }
         let kind = outcome.err().map(|error| error.kind());
@@ -174,8 +105,9 @@ fn strains(len: usize) -> [Sample; 6] {
 const LEN: usize = (1 << 18) + 2000;
 
 #[test]
+#[ignore = "exhaustive"]
 fn the_peak_stays_within_the_estimate() {
-    let _turn = turn();
+    let _turn = count_all_threads();
     let inputs = strains(LEN).into_iter().chain(strains(100));
     let cases = inputs
         .flat_map(|input| subjects().into_iter().map(move |options| (options, input.clone())));
@@ -197,16 +129,30 @@ fn the_peak_stays_within_the_estimate() {
     assert_eq!(excesses, [""; 0]);
 }
 
+fn utf16(text: impl Iterator<Item = char>) -> Vec<u8> {
+    text.collect::<String>().encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
 /// The subjects that look for structure, with files that have it.
 fn structured(len: usize) -> impl Iterator<Item = (EncodeOptions, Sample)> {
     let dense = samples::noise(len / 2, 1)
         .into_iter()
         .zip(b",,,,,,,\n".repeat(len))
         .flat_map(|(byte, end)| [b'0' + byte % 10, end]);
-    let database = include_bytes!("data/readings.sqlite").repeat(3);
+    let database = include_bytes!("../data/readings.sqlite").repeat(3);
+    // These grow the most on the way to UTF-8.
+    let ideographs = samples::text(len).into_iter().map(|byte| match byte {
+        b' ' => ' ',
+        _ => char::from_u32(0x4E00 + u32::from(byte)).unwrap(),
+    });
     let files = kinds::all(len).into_iter().chain([
         Sample::new("digits", dense.collect::<Vec<_>>()),
         Sample::new("database", database),
+        Sample::new(
+            "a table in UTF-16",
+            utf16(String::from_utf8_lossy(&kinds::csv(len / 2)).chars()),
+        ),
+        Sample::new("ideographs in UTF-16", utf16(ideographs.take(len / 2))),
     ]);
     let specs = ["auto", "samples", "columns+lzrw1", "numbers+lzrw1", "sqlite+lzrw1"];
     files.flat_map(move |file| {
@@ -215,8 +161,9 @@ fn structured(len: usize) -> impl Iterator<Item = (EncodeOptions, Sample)> {
 }
 
 #[test]
+#[ignore = "exhaustive"]
 fn a_refused_allocation_is_an_error() {
-    let _turn = turn();
+    count_this_thread();
     let [text, _, numbers, .., noise] = strains(50_000).map(|sample| sample.data);
     let plain = [text, numbers, noise, vec![0; 50_000]].concat();
     for options in subjects() {
@@ -230,7 +177,7 @@ fn a_refused_allocation_is_an_error() {
 
 #[test]
 fn a_refused_allocation_is_an_error_outside_the_table_too() {
-    let _turn = turn();
+    count_this_thread();
     let text = samples::text(200_000);
     let lzss = lz_family::lzss::Lzss::default();
     let stream = lz_family::lzss::compress(&text).unwrap();
@@ -245,7 +192,7 @@ fn a_refused_allocation_is_an_error_outside_the_table_too() {
 
 #[test]
 fn a_limit_holds_over_many_blocks_and_threads() {
-    let _turn = turn();
+    let _turn = count_all_threads();
     let plain = [samples::text(3 << 20), samples::noise(2 << 20, 1), samples::text(99)].concat();
     for (level, limit) in [(1, 1 << 20), (1, 4 << 20), (4, 3 << 20), (8, 4 << 20), (8, 16 << 20)] {
         let options = EncodeOptions::level(Level::new(level).unwrap()).unwrap();
@@ -263,7 +210,7 @@ fn a_limit_holds_over_many_blocks_and_threads() {
 #[test]
 fn stored_blocks_take_only_their_own_size() {
     const BLOCK: usize = 1 << 20;
-    let _turn = turn();
+    let _turn = count_all_threads();
     let options = EncodeOptions::default().with_block_size(BLOCK).unwrap();
     let coded = frame::compress_with(&samples::noise(3 * BLOCK, 1), &options).unwrap();
     let (peak, _) = peak_of(|| decode(&coded, within(BLOCK)).unwrap());
@@ -273,7 +220,7 @@ fn stored_blocks_take_only_their_own_size() {
 #[test]
 fn recovery_counts_its_list_of_blocks() {
     const LIMIT: usize = 200_000;
-    let _turn = turn();
+    let _turn = count_all_threads();
     let options = EncodeOptions::new("lzrw1".parse().unwrap()).with_block_size(64).unwrap();
     let coded = frame::compress_with(&samples::noise(1 << 20, 1), &options).unwrap();
     let (peak, outcome) = peak_of(|| frame::recover(&coded, io::sink(), within(LIMIT)));
@@ -284,7 +231,7 @@ fn recovery_counts_its_list_of_blocks() {
 #[test]
 fn threads_are_given_up_before_the_work_is() {
     const BLOCK: usize = 1 << 20;
-    let _turn = turn();
+    let _turn = count_all_threads();
     let threads = Threads::new(3);
     let plain = samples::text(6 * BLOCK);
     let options = EncodeOptions::default().with_block_size(BLOCK).unwrap().with_threads(threads);
@@ -292,19 +239,20 @@ fn threads_are_given_up_before_the_work_is() {
     let mut again = Vec::with_capacity(coded.len());
     // That is room for one block's work, and for the others to wait.
     let room = options.pipeline().memory(BLOCK as u64) as usize + 3 * BLOCK;
-    CEILING.store(IN_USE.load(Relaxed) + room, Relaxed);
-    let mut encoder = Encoder::new(&mut again, options);
-    let encoded = encoder.write_all(&plain).and_then(|()| encoder.finish().map(drop));
-    let decoded = decode(&coded, DecodeOptions::default().with_threads(threads));
-    CEILING.store(usize::MAX, Relaxed);
+    let (encoded, decoded) = with_room(room, || {
+        let mut encoder = Encoder::new(&mut again, options);
+        let encoded = encoder.write_all(&plain).and_then(|()| encoder.finish().map(drop));
+        (encoded, decode(&coded, DecodeOptions::default().with_threads(threads)))
+    });
     encoded.unwrap();
     assert!(again == coded);
     assert_eq!(decoded.unwrap(), plain.len() as u64);
 }
 
 #[test]
+#[ignore = "exhaustive"]
 fn a_codec_is_sound_after_a_refusal() {
-    let _turn = turn();
+    count_this_thread();
     let plain = [samples::text(70_000), samples::noise(10_000, 1)].concat();
     for options in subjects() {
         let pipeline = options.pipeline();
@@ -314,10 +262,7 @@ fn a_codec_is_sound_after_a_refusal() {
             let mut codec = pipeline.codec();
             let mut round_trip =
                 || Ok((codec.compress(&plain)?, codec.decompress(&coded, plain.len())?));
-            LARGE_REQUESTS.store(0, Relaxed);
-            REFUSED.store(refused, Relaxed);
-            let first: codec::Result<_> = round_trip();
-            REFUSED.store(usize::MAX, Relaxed);
+            let (_, first): (_, codec::Result<_>) = refusing(refused, &mut round_trip);
             if first.is_ok() {
                 break;
             }
@@ -330,8 +275,9 @@ fn a_codec_is_sound_after_a_refusal() {
 }
 
 #[test]
+#[ignore = "exhaustive"]
 fn a_refused_allocation_is_an_error_in_structured_data() {
-    let _turn = turn();
+    count_this_thread();
     for (options, Sample { name, data }) in structured(100_000) {
         let name = format!("{} on {name}", options.pipeline());
         let coded = frame::compress_with(&data, &options).unwrap();

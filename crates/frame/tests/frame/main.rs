@@ -1,0 +1,8 @@
+//! The container and its adapters. The tests of memory and of a small build need programs of their own.
+
+mod asynchronous;
+mod container;
+mod embedding;
+mod methods;
+mod own_methods;
+mod recover;
