@@ -75,6 +75,12 @@ fn small_16_bit_numbers_are_not_text() {
         kinds::image(90_000).iter().map(level).flat_map(u16::to_le_bytes).collect();
     assert_eq!(wrappers(&image), []);
     assert_eq!(wrappers(&kinds::sound(200_000)), []);
+    // A slow wave steps over most control characters, and now and then lands on a space.
+    let slow = |at: i32| (1600 - (at * 3 % 6400 - 3200).abs()) as i16 * 3 + 44;
+    assert_eq!(
+        wrappers(&(0..100_000).map(slow).flat_map(i16::to_le_bytes).collect::<Vec<_>>()),
+        []
+    );
 }
 
 #[test]

@@ -167,6 +167,19 @@ fn is_text(text: &[u8], order: ByteOrder) -> Result<bool> {
     Ok(Counts::of(&contents).is_text(&contents))
 }
 
+/// Whether `text` has as many separators as text has. Quiet sound has a few, and can go a short way with no control character.
+fn has_separators(text: &[u8], order: ByteOrder) -> bool {
+    /// Text that is shorter than this, and has no mark, must have words or fields. Longer text need only have paragraphs.
+    const SHORT_LEN: usize = 16 << 10;
+    const MAX_WORD: usize = 32;
+    const MAX_PARAGRAPH: usize = 512;
+
+    let has_mark = units(text, order).next() == Some(BYTE_ORDER_MARK);
+    let spacing = if text.len() < SHORT_LEN && !has_mark { MAX_WORD } else { MAX_PARAGRAPH };
+    let mut separators = units(text, order).filter(|&unit| Unit::of(unit) == Unit::Separator);
+    separators.nth(text.len() / UNIT_LEN / spacing).is_some()
+}
+
 pub(super) fn find(bytes: &[u8], hint: Hint, found: Found<'_>) -> Result<()> {
     let mut floor = 0;
     let mut at = 0;
@@ -195,7 +208,11 @@ pub(super) fn find(bytes: &[u8], hint: Hint, found: Found<'_>) -> Result<()> {
         // What has been walked is not probed again, which keeps the time linear.
         floor = range.end.max(at);
         at = floor.max(at + INTERVAL);
-        if range.len() >= MIN_LEN && is_text(&bytes[range.clone()], reading.order)? {
+        let text = &bytes[range.clone()];
+        if text.len() >= MIN_LEN
+            && has_separators(text, reading.order)
+            && is_text(text, reading.order)?
+        {
             found(range)?;
         }
     }
