@@ -1,24 +1,73 @@
-//! A pool's threads.
+//! A pool's threads. They share a mutex and not a channel, which would add 40 kB to a program for each type of job.
 
+use std::collections::VecDeque;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::vec::Vec;
 
 use super::Job;
 use crate::parallel::Threads;
 
-/// A job, and where to send it when it is done.
-type Order<J> = (J, SyncSender<J>);
+/// A value that threads can wait on. No job runs under its lock, so a poisoned one is still sound.
+struct Monitor<T> {
+    value: Mutex<T>,
+    changed: Condvar,
+}
+
+impl<T> Monitor<T> {
+    fn new(value: T) -> Arc<Self> {
+        Arc::new(Self { value: Mutex::new(value), changed: Condvar::new() })
+    }
+
+    fn change(&self, change: impl FnOnce(&mut T)) {
+        change(&mut self.value.lock().unwrap_or_else(PoisonError::into_inner));
+        self.changed.notify_all();
+    }
+
+    /// Waits until `take` gives something.
+    fn wait_for<U>(&self, mut take: impl FnMut(&mut T) -> Option<U>) -> U {
+        let mut value = self.value.lock().unwrap_or_else(PoisonError::into_inner);
+        loop {
+            if let Some(taken) = take(&mut value) {
+                return taken;
+            }
+            value = self.changed.wait(value).unwrap_or_else(PoisonError::into_inner);
+        }
+    }
+}
+
+enum Reply<J> {
+    Pending,
+    /// There is no job if it panicked, or has been taken.
+    Done(Option<J>),
+}
 
 /// The claim to a job that was sent to the workers.
-pub(super) struct Ticket<J>(Receiver<J>);
+pub(super) struct Ticket<J>(Arc<Monitor<Reply<J>>>);
 
 impl<J> Ticket<J> {
     /// The job, once it is done, unless it panicked.
     pub(super) fn wait(&self) -> Option<J> {
-        self.0.recv().ok()
+        self.0.wait_for(|reply| match reply {
+            Reply::Pending => None,
+            Reply::Done(job) => Some(job.take()),
+        })
+    }
+}
+
+struct Queue<J> {
+    /// Each job, and the worker's copy of its ticket.
+    orders: VecDeque<(J, Ticket<J>)>,
+    is_closed: bool,
+}
+
+/// The pool's end of the queue, which closes it when it is dropped.
+struct Line<J>(Arc<Monitor<Queue<J>>>);
+
+impl<J> Drop for Line<J> {
+    fn drop(&mut self) {
+        self.0.change(|queue| queue.is_closed = true);
     }
 }
 
@@ -27,11 +76,6 @@ pub(super) struct Crew<J> {
     /// Made for the first worker, so that work on one thread never pays for it.
     line: Option<Line<J>>,
     workers: Vec<JoinHandle<()>>,
-}
-
-struct Line<J> {
-    orders: Sender<Order<J>>,
-    queue: Arc<Mutex<Receiver<Order<J>>>>,
 }
 
 impl<J> Default for Crew<J> {
@@ -43,12 +87,11 @@ impl<J> Default for Crew<J> {
 impl<J: Job> Crew<J> {
     /// Adds a worker if there are fewer than `wanted`, and passes `job` on. It comes back if the system gives no thread.
     pub(super) fn send(&mut self, job: J, wanted: usize) -> Result<Ticket<J>, J> {
-        let line = self.line.get_or_insert_with(|| {
-            let (orders, queue) = mpsc::channel();
-            Line { orders, queue: Arc::new(Mutex::new(queue)) }
+        let Line(queue) = self.line.get_or_insert_with(|| {
+            Line(Monitor::new(Queue { orders: VecDeque::new(), is_closed: false }))
         });
         if self.workers.len() < wanted {
-            let queue = Arc::clone(&line.queue);
+            let queue = Arc::clone(queue);
             self.workers.extend(
                 thread::Builder::new().name("pressworks".into()).spawn(move || work(&queue)),
             );
@@ -56,8 +99,9 @@ impl<J: Job> Crew<J> {
         if self.workers.is_empty() {
             return Err(job);
         }
-        let (reply, result) = mpsc::sync_channel(1);
-        line.orders.send((job, reply)).map(|()| Ticket(result)).map_err(|refused| refused.0.0)
+        let reply = Monitor::new(Reply::Pending);
+        queue.change(|queue| queue.orders.push_back((job, Ticket(Arc::clone(&reply)))));
+        Ok(Ticket(reply))
     }
 
     /// Waits until the workers have done their jobs, and have freed their memory.
@@ -67,20 +111,28 @@ impl<J: Job> Crew<J> {
     }
 }
 
-fn work<J: Job>(queue: &Mutex<Receiver<Order<J>>>) {
-    let next_order = || queue.lock().ok()?.recv().ok();
+fn work<J: Job>(queue: &Monitor<Queue<J>>) {
+    let next_order = || {
+        queue.wait_for(|queue| {
+            let order = queue.orders.pop_front();
+            (order.is_some() || queue.is_closed).then_some(order)
+        })
+    };
     let mut kept_tools = None;
-    while let Some((mut job, reply)) = next_order() {
-        // A job that panics takes its tools and its reply with it. The thread stays, since other jobs may be waiting.
+    while let Some((mut job, Ticket(reply))) = next_order() {
+        let is_abandoned = Arc::strong_count(&reply) == 1;
+        if is_abandoned {
+            continue;
+        }
+        // A job that panics takes its tools with it. The thread stays, since other jobs may be waiting.
         let old_tools = kept_tools.take();
         let order = move || {
             let mut tools = old_tools.unwrap_or_default();
             job.run(&mut tools, Threads::ONE);
-            reply.send(job).ok().map(|()| tools)
+            (job, tools)
         };
-        match panic::catch_unwind(AssertUnwindSafe(order)) {
-            Ok(None) => return,
-            outcome => kept_tools = outcome.ok().flatten(),
-        }
+        let (job, tools) = panic::catch_unwind(AssertUnwindSafe(order)).ok().unzip();
+        kept_tools = tools;
+        reply.change(|reply| *reply = Reply::Done(job));
     }
 }

@@ -42,13 +42,13 @@ pub struct Links {
 
 /// The distances of a [`Links`], in a form that a loop can keep in a register.
 #[derive(Clone, Copy, Debug)]
-pub struct Ring<'a>(&'a [u16; RING_LEN]);
+pub struct Ring<'a>(Option<&'a [u16; RING_LEN]>);
 
 impl Ring<'_> {
     /// The link at position `at`, or [`Links::FAR`]. It means nothing unless `at` is among the last positions linked.
     #[inline(always)]
     pub fn distance(self, at: usize) -> usize {
-        self.0[at % RING_LEN].into()
+        self.0.map_or(0, |ring| ring[at % RING_LEN].into())
     }
 }
 
@@ -92,9 +92,7 @@ impl Links {
     /// The links.
     #[inline(always)]
     pub fn ring(&self) -> Ring<'_> {
-        static UNLINKED: [u16; RING_LEN] = [0; _];
-
-        Ring(self.ring.as_deref().unwrap_or(&UNLINKED))
+        Ring(self.ring.as_deref())
     }
 }
 
