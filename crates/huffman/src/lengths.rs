@@ -111,12 +111,15 @@ pub fn limited(weights: &[u64], cap: u32) -> Result<Vec<u32>> {
         let mut levels = Vec::new();
         let mut below = Vec::<u128>::new();
         for _ in 0..cap {
-            let leaves = sorted.iter().map(|&weight| (u128::from(weight), false));
-            let mut items: Vec<_> =
-                leaves.chain(below.as_chunks().0.iter().map(|[a, b]| (a + b, true))).collect();
-            items.sort();
-            let is_package: Vec<bool>;
-            (below, is_package) = items.into_iter().unzip();
+            let mut leaves = sorted.iter().map(|&weight| u128::from(weight)).peekable();
+            let mut packages = below.as_chunks().0.iter().map(|[a, b]| a + b).peekable();
+            let items = core::iter::from_fn(|| {
+                let leaf =
+                    leaves.next_if(|leaf| packages.peek().is_none_or(|package| leaf <= package));
+                leaf.map(|leaf| (leaf, false)).or_else(|| Some((packages.next()?, true)))
+            });
+            let (merged, is_package): (Vec<_>, Vec<bool>) = items.unzip();
+            below = merged;
             levels.push(is_package);
         }
         let mut lengths = vec![0; sorted.len()];
