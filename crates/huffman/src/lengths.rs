@@ -8,9 +8,8 @@ use crate::{Error, Result};
 
 /// Gives `build` the positive weights in rising order, and puts its lengths back in place.
 fn via_sorted(weights: &[u64], build: impl FnOnce(&[u64]) -> Vec<u32>) -> Vec<u32> {
-    let mut order: Vec<usize> =
-        (0..weights.len()).rev().filter(|&symbol| weights[symbol] > 0).collect();
-    order.sort_by_key(|&symbol| weights[symbol]);
+    let mut order: Vec<usize> = (0..weights.len()).filter(|&symbol| weights[symbol] > 0).collect();
+    order.sort_unstable_by_key(|&symbol| (weights[symbol], core::cmp::Reverse(symbol)));
     let sorted: Vec<u64> = order.iter().map(|&symbol| weights[symbol]).collect();
     let mut lengths = vec![0; weights.len()];
     let built = if sorted.len() < 2 { vec![1] } else { build(&sorted) };

@@ -216,11 +216,12 @@ fn with_period(layout: Layout, bytes: &[u8]) -> Result<Layout> {
     /// The rows in a trial, and its fewest bytes.
     const TRIAL_ROWS: usize = 12;
     const MIN_TRIAL_LEN: usize = 16 << 10;
-    /// Of a short array it takes no more than this share, since there are up to four trials.
+    /// There are up to four trials, so an array shorter than this gives each only a share of itself.
+    const FULL_TRIALS_LEN: usize = 6 * MIN_TRIAL_LEN;
     const SHARE: usize = 12;
 
     let Some(period) = period(layout, bytes)? else { return Ok(layout) };
-    let min_len = if bytes.len() < SHORT_LEN { bytes.len() / SHARE } else { MIN_TRIAL_LEN };
+    let min_len = if bytes.len() < FULL_TRIALS_LEN { bytes.len() / SHARE } else { MIN_TRIAL_LEN };
     let len = (TRIAL_ROWS * period * layout.frame_len()).max(min_len);
     let mut best = (usize::MAX, layout);
     let samples = period * layout.channels;

@@ -120,7 +120,6 @@ fn run_len(units: impl Iterator<Item = u16>) -> usize {
 
     let mut len = 0;
     let mut penalty = 0;
-    let mut follows_ascii = false;
     let mut has_seen_unlikely = false;
     for (index, unit) in units.enumerate() {
         let class = Unit::of(unit);
@@ -130,12 +129,11 @@ fn run_len(units: impl Iterator<Item = u16>) -> usize {
         }
         let is_ascii = matches!(class, Unit::Separator | Unit::Ascii) || unit == BYTE_ORDER_MARK;
         // Other data spells ASCII by chance, so after an unlikely unit the text must prove itself again.
-        if is_ascii && (!has_seen_unlikely || follows_ascii || penalty == 0) {
+        if is_ascii && (!has_seen_unlikely || (class == Unit::Separator && penalty == 0)) {
             len = index + 1;
             has_seen_unlikely = false;
         }
         has_seen_unlikely |= class == Unit::Unlikely;
-        follows_ascii = is_ascii;
     }
     len
 }
