@@ -117,23 +117,29 @@ fn run_len(units: impl Iterator<Item = u16>) -> usize {
     const MAX_PENALTY: usize = 4 * PENALTY;
     /// The longest paragraph with no ASCII in it.
     const MAX_LETTERS: usize = 2048;
+    /// Other data may pass for text for a short way, but does not spell this much ASCII in a row. If it follows, the text ends
+    /// with its last such run, unless that is too far back.
+    const SURE_RUN: usize = 8;
+    const MAX_DOUBTFUL: usize = 256;
 
     let mut len = 0;
+    let mut sure_len = 0;
+    let mut ascii_run = 0;
     let mut penalty = 0;
-    let mut has_seen_unlikely = false;
     for (index, unit) in units.enumerate() {
         let class = Unit::of(unit);
         penalty = if class == Unit::Unlikely { penalty + PENALTY } else { penalty.max(1) - 1 };
         if penalty > MAX_PENALTY || index - len > MAX_LETTERS {
-            break;
+            return if sure_len > 0 && len - sure_len <= MAX_DOUBTFUL { sure_len } else { len };
         }
         let is_ascii = matches!(class, Unit::Separator | Unit::Ascii) || unit == BYTE_ORDER_MARK;
-        // Other data spells ASCII by chance, so after an unlikely unit the text must prove itself again.
-        if is_ascii && (!has_seen_unlikely || (class == Unit::Separator && penalty == 0)) {
-            len = index + 1;
-            has_seen_unlikely = false;
+        ascii_run = if is_ascii { ascii_run + 1 } else { 0 };
+        if ascii_run >= SURE_RUN {
+            sure_len = index + 1;
         }
-        has_seen_unlikely |= class == Unit::Unlikely;
+        if ascii_run >= SURE_RUN || (is_ascii && penalty == 0) {
+            len = index + 1;
+        }
     }
     len
 }
