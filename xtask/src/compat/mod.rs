@@ -62,7 +62,9 @@ pub(crate) fn unrecorded(packages: &[&Package]) -> Result<Vec<String>> {
     let libraries = packages.iter().filter(|package| package.library.is_some());
     let folders: Vec<_> = libraries.map(|package| package.folder.clone()).collect();
     let mut api = Api::new(root())?;
-    api.check(&folders)?;
+    // Only a check of everything can notice that a released crate is gone.
+    let is_everything = folders.len() == api.libraries.len();
+    api.check(&if is_everything { api.folders() } else { folders.clone() })?;
     api.unrecorded(&folders)
 }
 
