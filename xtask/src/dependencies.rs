@@ -3,9 +3,8 @@
 use std::{collections::BTreeSet, fs};
 
 use anyhow::{Result, ensure};
-use serde_json::Value;
 
-use crate::packages::items;
+use crate::packages::{self, elements};
 use crate::project::{cargo, output_of, root};
 
 /// The licences that add no condition to our own.
@@ -54,9 +53,9 @@ fn source_faults() -> Result<Vec<String>> {
 }
 
 fn requirement_faults() -> Result<Vec<String>> {
-    let output = output_of(cargo("metadata --no-deps --format-version 1").current_dir(root()))?;
-    let metadata: Value = serde_json::from_str(&output)?;
-    let all = items(&metadata["packages"]).flat_map(|package| items(&package["dependencies"]));
+    let metadata = packages::metadata(root())?;
+    let all =
+        elements(&metadata["packages"]).flat_map(|package| elements(&package["dependencies"]));
     let open = all.filter(|dependency| dependency["req"] == "*" && dependency["path"].is_null());
     Ok(open.map(|dependency| format!("{} may have any version", dependency["name"])).collect())
 }

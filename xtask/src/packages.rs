@@ -26,10 +26,15 @@ pub(crate) fn all() -> Result<Vec<Package>> {
     in_workspace(root())
 }
 
-pub(crate) fn in_workspace(folder: &Path) -> Result<Vec<Package>> {
+/// Cargo's description of the workspace in `folder`.
+pub(crate) fn metadata(folder: &Path) -> Result<Value> {
     let output = output_of(cargo("metadata --no-deps --format-version 1").current_dir(folder))?;
-    let metadata: Value = serde_json::from_str(&output)?;
-    let published = items(&metadata["packages"]).filter(|package| package["publish"].is_null());
+    Ok(serde_json::from_str(&output)?)
+}
+
+pub(crate) fn in_workspace(folder: &Path) -> Result<Vec<Package>> {
+    let metadata = metadata(folder)?;
+    let published = elements(&metadata["packages"]).filter(|package| package["publish"].is_null());
     let mut pending = published
         .map(describe)
         .collect::<Option<Vec<_>>>()
@@ -48,13 +53,14 @@ pub(crate) fn in_workspace(folder: &Path) -> Result<Vec<Package>> {
     Ok(ordered)
 }
 
-pub(crate) fn items(array: &Value) -> impl Iterator<Item = &Value> {
+pub(crate) fn elements(array: &Value) -> impl Iterator<Item = &Value> {
     array.as_array().into_iter().flatten()
 }
 
 fn describe(package: &Value) -> Option<Package> {
     let text = |value: &Value| value.as_str().map(String::from);
-    let ours = items(&package["dependencies"]).filter(|dependency| dependency["path"].is_string());
+    let ours =
+        elements(&package["dependencies"]).filter(|dependency| dependency["path"].is_string());
     let fields = [
         "description",
         "license",
@@ -65,7 +71,7 @@ fn describe(package: &Value) -> Option<Package> {
         "rust_version",
     ];
     let is_missing =
-        |field: &&str| !package[field].is_string() && items(&package[field]).count() == 0;
+        |field: &&str| !package[field].is_string() && elements(&package[field]).count() == 0;
     Some(Package {
         name: text(&package["name"])?,
         folder: Path::new(package["manifest_path"].as_str()?)
@@ -74,7 +80,7 @@ fn describe(package: &Value) -> Option<Package> {
             .to_str()?
             .into(),
         version: text(&package["version"])?,
-        library: items(&package["targets"])
+        library: elements(&package["targets"])
             .find(|target| target["kind"][0] == "lib")
             .and_then(|target| text(&target["name"])),
         features: package["features"]

@@ -92,7 +92,8 @@ fn rehearsal() -> Result<Command> {
     }
     let folder = rehearsals.join(UNIX_EPOCH.elapsed()?.as_millis().to_string());
     let mut command = cargo("package --locked --allow-dirty --all-features --target-dir");
-    command.arg(folder);
+    // Nothing that is built here is run.
+    command.arg(folder).env("CARGO_PROFILE_DEV_DEBUG", "false").env("CARGO_INCREMENTAL", "0");
     Ok(command)
 }
 

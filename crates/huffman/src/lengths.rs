@@ -6,10 +6,16 @@ use core::{hint::select_unpredictable, ops::Add};
 
 use crate::{Error, Result};
 
-/// Gives `build` the positive weights in rising order, and puts its lengths back in place.
-fn via_sorted(weights: &[u64], build: impl FnOnce(&[u64]) -> Vec<u32>) -> Vec<u32> {
+/// The symbols of positive weight, from the lightest. This is not generic, so that a program has one copy of the sort.
+fn rising_order(weights: &[u64]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..weights.len()).filter(|&symbol| weights[symbol] > 0).collect();
     order.sort_unstable_by_key(|&symbol| (weights[symbol], core::cmp::Reverse(symbol)));
+    order
+}
+
+/// Gives `build` the positive weights in rising order, and puts its lengths back in place.
+fn via_sorted(weights: &[u64], build: impl FnOnce(&[u64]) -> Vec<u32>) -> Vec<u32> {
+    let order = rising_order(weights);
     let sorted: Vec<u64> = order.iter().map(|&symbol| weights[symbol]).collect();
     let mut lengths = vec![0; weights.len()];
     let built = if sorted.len() < 2 { vec![1] } else { build(&sorted) };

@@ -5,6 +5,7 @@ use std::{collections::HashMap, path::Path, rc::Rc};
 use anyhow::{Context, Result};
 use serde_json::Value;
 
+use crate::packages::elements;
 use crate::project::{cargo, output_of, read};
 
 /// One crate under one set of features.
@@ -22,7 +23,7 @@ impl Crate {
 
     /// The path at which an item of any crate is defined, through private modules too.
     pub(super) fn definition(&self, id: &Value) -> Vec<&str> {
-        list(&self.0["paths"][id.to_string()]["path"]).filter_map(Value::as_str).collect()
+        elements(&self.0["paths"][id.to_string()]["path"]).filter_map(Value::as_str).collect()
     }
 
     /// The id here of an item that `other` knows as `id`.
@@ -33,10 +34,6 @@ impl Crate {
         };
         self.0["paths"].as_object()?.iter().find(is_wanted)?.0.parse().ok()
     }
-}
-
-pub(super) fn list(array: &Value) -> impl Iterator<Item = &Value> {
-    array.as_array().into_iter().flatten()
 }
 
 /// The name and the content of an enum's variant, as serde writes it.
@@ -95,7 +92,12 @@ impl<'a> Rustdoc<'a> {
         command.args(["--", "-Zunstable-options", "--output-format=json", "--cap-lints=allow"]);
         // This shows the items that were released, and have since been hidden from the documentation.
         command.arg("--cfg=released_api");
-        output_of(command.env("RUSTC_BOOTSTRAP", "1").current_dir(self.workspace))?;
+        output_of(
+            command
+                .env("RUSTC_BOOTSTRAP", "1")
+                .env("CARGO_INCREMENTAL", "0")
+                .current_dir(self.workspace),
+        )?;
         let json = serde_json::from_slice(&read(&file)?).context("rustdoc's output is no JSON")?;
         Ok(Rc::clone(self.crates.entry(build.clone()).or_insert(Rc::new(Crate(json)))))
     }

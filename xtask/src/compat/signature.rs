@@ -4,7 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use serde_json::Value;
 
-use super::rustdoc::{Crate, list, variant};
+use super::rustdoc::{Crate, variant};
+use crate::packages::elements;
 
 /// For the path at which each of our types is defined, the public path that names it.
 #[derive(Default)]
@@ -31,7 +32,7 @@ pub(super) struct Printer<'a> {
 }
 
 fn joined(items: &Value, separator: &str, print: impl Fn(&Value) -> String) -> String {
-    list(items).map(print).collect::<Vec<_>>().join(separator)
+    elements(items).map(print).collect::<Vec<_>>().join(separator)
 }
 
 fn text(value: &Value) -> &str {
@@ -58,8 +59,8 @@ impl Printer<'_> {
     fn arguments(self, arguments: &Value) -> String {
         match variant(arguments) {
             ("angle_bracketed", inner) => {
-                let plain = list(&inner["args"]).map(|argument| self.of_type(argument));
-                let constraints = list(&inner["constraints"]).map(|constraint| {
+                let plain = elements(&inner["args"]).map(|argument| self.of_type(argument));
+                let constraints = elements(&inner["constraints"]).map(|constraint| {
                     let name = text(&constraint["name"]);
                     match variant(&constraint["binding"]) {
                         ("equality", term) => format!("{name} = {}", self.of_type(term)),
@@ -117,7 +118,7 @@ impl Printer<'_> {
 
     /// The parameters with their bounds, and then the `where` clauses, all in angle brackets.
     pub(super) fn generics(self, generics: &Value) -> String {
-        let parameters = list(&generics["params"]).filter_map(|parameter| {
+        let parameters = elements(&generics["params"]).filter_map(|parameter| {
             let (_, inner) = variant(&parameter["kind"]);
             let bounds = self.bounds(&inner["bounds"]) + &self.of_type(&inner["type"]);
             let default = around(" = ", &self.of_type(&inner["default"]), "");
@@ -126,7 +127,7 @@ impl Printer<'_> {
             // An `impl Trait` argument shows where it stands.
             (inner["is_synthetic"] != true).then_some(whole)
         });
-        let clauses = list(&generics["where_predicates"]).map(|clause| {
+        let clauses = elements(&generics["where_predicates"]).map(|clause| {
             let (_, inner) = variant(clause);
             format!("{}: {}", self.of_type(&inner["type"]), self.bounds(&inner["bounds"]))
         });

@@ -5,9 +5,10 @@ use std::{collections::HashMap, rc::Rc};
 use anyhow::{Context, Result};
 use serde_json::Value;
 
-use super::rustdoc::{Build, Crate, Rustdoc, list, variant};
+use super::rustdoc::{Build, Crate, Rustdoc, variant};
 use super::signature::{Names, Printer};
 use crate::packages::Package;
+use crate::packages::elements;
 
 /// The traits that the compiler implements by itself, and that stable code can name.
 const AUTO_TRAITS: [&str; 5] = ["Send", "Sync", "Unpin", "UnwindSafe", "RefUnwindSafe"];
@@ -46,7 +47,7 @@ struct Walk<'a, 'b> {
 
 impl Walk<'_, '_> {
     fn module(&mut self, home: &Rc<Crate>, module: &Value, path: &str) -> Result<()> {
-        for id in list(&module["inner"]["module"]["items"]) {
+        for id in elements(&module["inner"]["module"]["items"]) {
             let item = home.item(id);
             let ("use", import) = variant(&item["inner"]) else {
                 self.export(home, id, format!("{path}::{}", name(item)))?;
@@ -88,7 +89,7 @@ fn name(item: &Value) -> &str {
 }
 
 fn is_exhaustive(item: &Value) -> bool {
-    list(&item["attrs"]).all(|attribute| attribute != "non_exhaustive")
+    elements(&item["attrs"]).all(|attribute| attribute != "non_exhaustive")
 }
 
 impl Export {
@@ -119,7 +120,7 @@ struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     fn items(&self, ids: &'a Value) -> Vec<&'a Value> {
-        list(ids).map(|id| self.printer.home.item(id)).collect()
+        elements(ids).map(|id| self.printer.home.item(id)).collect()
     }
 
     fn add(&mut self, item: &'a Value, path: &str) {

@@ -150,7 +150,7 @@ impl<T: Symbol> Sorter<'_, T> {
     /// bits of `lead`, are their next `len` symbols.
     fn sort_group(self, mut group: &mut [Entry], mut prefix: Prefix, mut lead: u64, mut len: u32) {
         loop {
-            group.sort_unstable_by_key(|&entry| self.key(entry));
+            sort_by_keys(group, self.position_bits);
             // A part that is most of the group waits for the next turn, which keeps the recursion shallow.
             let mut majority = None;
             let mut start = 0;
@@ -213,4 +213,9 @@ impl<T: Symbol> Sorter<'_, T> {
             group[index] = split(key << self.position_bits | u64::from(at));
         }
     }
+}
+
+/// This is not generic over the symbols, so that a program has one copy of the sort.
+fn sort_by_keys(group: &mut [Entry], position_bits: u32) {
+    group.sort_unstable_by_key(|&entry| join(entry) >> position_bits);
 }

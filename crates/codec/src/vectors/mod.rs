@@ -3,6 +3,18 @@
 //! Every x86-64 processor has SSE2, and every ARM64 one NEON, so there is nothing to detect. Other targets, and builds
 //! without vector registers, get loops with the same results.
 
+/// Defines operations on two vectors by a processor's instructions.
+#[allow(unused_macros, reason = "the portable loops have no use for it")]
+macro_rules! operations {
+    ($($name:ident: $vector:ty = |$a:ident, $b:ident| $result:expr;)*) => {$(
+        #[inline(always)]
+        pub(super) fn $name($a: $vector, $b: $vector) -> $vector {
+            // SAFETY: the module that calls this is built only where its instructions are enabled, and they touch no memory.
+            unsafe { $result }
+        }
+    )*};
+}
+
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 #[path = "neon.rs"]
 mod native;

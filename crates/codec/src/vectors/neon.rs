@@ -11,16 +11,6 @@ pub(super) use casts::{as_bytes, as_words, as_words_mut, from_bytes, from_words}
 pub(super) type Bytes = uint8x16_t;
 pub(super) type Words = int16x8_t;
 
-macro_rules! operations {
-    ($($name:ident: $vector:ty = |$a:ident, $b:ident| $result:expr;)*) => {$(
-        #[inline(always)]
-        pub(super) fn $name($a: $vector, $b: $vector) -> $vector {
-            // SAFETY: this module is built only where NEON is enabled, and these instructions touch no memory.
-            unsafe { $result }
-        }
-    )*};
-}
-
 operations! {
     and_bytes: Bytes = |a, b| vandq_u8(a, b);
     or_bytes: Bytes = |a, b| vorrq_u8(a, b);

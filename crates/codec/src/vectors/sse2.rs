@@ -11,16 +11,6 @@ pub(super) use casts::{as_bytes, as_words, as_words_mut, from_bytes, from_words}
 pub(super) type Bytes = __m128i;
 pub(super) type Words = __m128i;
 
-macro_rules! operations {
-    ($($name:ident: $vector:ty = |$a:ident, $b:ident| $result:expr;)*) => {$(
-        #[inline(always)]
-        pub(super) fn $name($a: $vector, $b: $vector) -> $vector {
-            // SAFETY: this module is built only where SSE2 is enabled, and these instructions touch no memory.
-            unsafe { $result }
-        }
-    )*};
-}
-
 operations! {
     and_bytes: Bytes = |a, b| _mm_and_si128(a, b);
     or_bytes: Bytes = |a, b| _mm_or_si128(a, b);
