@@ -64,6 +64,16 @@ impl<'a, 'b> BitEncoder<'a, 'b> {
     pub fn finish(self) -> Result<()> {
         self.encoder.finish(self.output)
     }
+
+    /// Ends the stream with at least four zero bytes, for a format that leaves them out.
+    ///
+    /// # Errors
+    /// Those of the output.
+    #[doc(hidden)]
+    pub fn finish_with_zeros(mut self) -> Result<()> {
+        self.encoder.round_up();
+        self.finish()
+    }
 }
 
 impl BitCoder for BitEncoder<'_, '_> {

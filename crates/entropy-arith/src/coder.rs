@@ -147,6 +147,14 @@ impl RangeEncoder {
         Ok(())
     }
 
+    /// Narrows the range to a number in it that ends in many zeros. Only [`finish`](Self::finish) may follow.
+    pub(crate) fn round_up(&mut self) {
+        let gap = self.low.wrapping_neg() % (1 << self.range.ilog2());
+        let (low, carry) = self.low.overflowing_add(gap);
+        self.low = low;
+        self.carry |= carry;
+    }
+
     /// Ends the stream. The decoder reads exactly the bytes written, so any cut is noticed.
     ///
     /// # Errors
