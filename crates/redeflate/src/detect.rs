@@ -5,8 +5,6 @@
 
 use alloc::vec::Vec;
 
-use codec::cpu::accelerated;
-
 use crate::corrections::is_flush;
 use crate::history::Text;
 use crate::replay::Replay;
@@ -112,7 +110,7 @@ impl Contest<'_> {
         for writer in writers {
             if self.fewest() > 0 && !self.tried.contains(&writer) {
                 self.tried.push(writer);
-                if let Some(misses) = accelerated(#[inline(always)] || self.replay(writer))? {
+                if let Some(misses) = self.replay(writer)? {
                     self.best = writer;
                     self.misses = misses;
                 }
@@ -201,7 +199,7 @@ impl Contest<'_> {
         /// A writer that has one miss in so many tokens may be one that optimises.
         const POOR: usize = 12;
         /// The commonest settings of each family, in about the order of their use.
-        const LIKELY: [(Family, u8); 16] = [
+        const LIKELY: [(Family, u8); 19] = [
             (Family::Chromium, 6),
             (Family::Chromium, 9),
             (Family::ZlibNg, 6),
@@ -209,11 +207,14 @@ impl Contest<'_> {
             (Family::Libdeflate, 6),
             (Family::Go, 6),
             (Family::Microsoft, 1),
+(Family::Microsoft, 2),
             (Family::Chromium, 1),
             (Family::ZlibNg, 1),
-            (Family::ZlibNg, 9),
+            (Family::ZlibNg, 2),
+(Family::ZlibNg, 9),
             (Family::Miniz, 1),
-            (Family::Libdeflate, 2),
+            (Family::Libdeflate, 1),
+(Family::Go, 1),
             (Family::Go, 2),
             (Family::Quick, 2),
             (Family::Runs, 1),

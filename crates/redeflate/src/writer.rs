@@ -49,8 +49,9 @@ impl Family {
             Self::Zlib | Self::Chromium | Self::ZlibNg | Self::Libdeflate | Self::Go => 1..=9,
             Self::Miniz => 1..=10,
             Self::Runs => 0..=1,
-            Self::Quick => 1..=4,
-            Self::Microsoft | Self::Optimal => 1..=1,
+            Self::Quick => 1..=3,
+            Self::Microsoft => 1..=2,
+            Self::Optimal => 1..=1,
         }
     }
 
@@ -80,6 +81,8 @@ pub struct Writer {
 pub(crate) enum Parser {
     Literals,
     Runs,
+    /// It takes the first match, and does not insert every place.
+    Greedy,
     /// It takes a match unless the next place has a longer one. With [`Rules::lazy`] at 0, it never looks.
     Lazy,
     /// It is greedy, within batches of [`MINIZ_BATCH`].
@@ -129,6 +132,8 @@ pub(crate) struct Rules {
     /// The greatest distance for a match of `min_len` bytes, and for any other.
     pub(crate) short_window: usize,
     pub(crate) window: usize,
+    /// zlib never matches a stream's first place, and goes to the window's very edge only in a search's first step.
+    pub(crate) has_zlib_edges: bool,
 }
 
 /// zlib's good, lazy and nice lengths, and its depth, from level 1 on. Levels 1 to 3 are greedy, and their second figure is
@@ -156,7 +161,7 @@ impl Rules {
     /// A greedy writer that takes the last place with the same hash.
     const fn quick(hash: Hash, insertion: Insertion) -> Self {
         Self {
-            parser: Parser::Lazy,
+            parser: if insertion.max_whole < MAX_LEN { Parser::Greedy } else { Parser::Lazy },
             hash,
             insertion,
             depth: 1,
@@ -166,6 +171,7 @@ impl Rules {
             min_len: 4,
             short_window: WINDOW,
             window: WINDOW,
+            has_zlib_edges: false,
         }
     }
 }
@@ -185,7 +191,6 @@ impl Writer {
         /// With `Z_FILTERED`, the lazy levels make no shorter copy.
         const MIN_FILTERED_LEN: usize = 6;
 
-        let index = usize::from(self.level.max(1)) - 1;
         let any = Rules::quick(Hash::FOUR_BYTES, Insertion::ALL);
         let mut rules = match self.family {
             Family::Zlib => self.zlib(Hash::rolling(self.memory_level + 7)),
@@ -194,17 +199,18 @@ impl Writer {
             Family::Miniz => self.miniz(),
             Family::Libdeflate => self.libdeflate(),
             Family::Go => self.go(),
-            Family::Microsoft => self.zlib(Hash::rolling(15)),
+            Family::Microsoft => self.microsoft(),
             Family::Runs if self.level == 0 => Rules { parser: Parser::Literals, ..any },
             Family::Runs => Rules { parser: Parser::Runs, ..any },
             Family::Quick => {
-                let first = [1, 2, 3, MAX_LEN][index];
-                Rules { insertion: Insertion { max_whole: first, first, last: 0 }, ..any }
+                let first = self.level.into();
+                Rules::quick(Hash::FOUR_BYTES, Insertion { max_whole: first, first, last: 0 })
             }
             Family::Optimal => Rules { parser: Parser::Optimal, hash: Hash::THREE_BYTES, ..any },
         };
         if self.family.is_tunable() {
             rules.window = (1 << self.window_bits) - ZLIB_LOOKAHEAD;
+            rules.has_zlib_edges = true;
         }
         if self.is_filtered && rules.lazy > 0 {
             rules = Rules { min_len: MIN_FILTERED_LEN, short_window: WINDOW, ..rules };
@@ -219,7 +225,13 @@ impl Writer {
         if self.level <= LAST_GREEDY_LEVEL {
             return greedy;
         }
-        Rules { insertion: Insertion::ALL, good, lazy, short_window: TOO_FAR, ..greedy }
+        Rules { parser: Parser::Lazy, insertion: Insertion::ALL, good, lazy, short_window: TOO_FAR, ..greedy }
+    }
+
+    /// Office has zlib's level 1 with a smaller table. Excel's sheets get a deeper search.
+    fn microsoft(self) -> Rules {
+        let fastest = Self { memory_level: 7, ..Self::new(Family::Zlib, 1) }.rules();
+        if self.level == 1 { fastest } else { Rules { depth: 16, nice: MAX_LEN, ..fastest } }
     }
 
     fn zlib_ng(self) -> Rules {
@@ -253,6 +265,7 @@ impl Writer {
             return Rules { parser: Parser::Batched, ..quick };
         }
         Rules {
+            parser: Parser::Lazy,
             hash: Hash::rolling(15),
             insertion: Insertion::ALL,
             depth: PROBES[usize::from(self.level) - 1],

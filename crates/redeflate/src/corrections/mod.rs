@@ -17,6 +17,7 @@ use codec::memory::push;
 use entropy_arith::binary::BitCoder;
 
 use crate::history::{History, Text};
+use crate::replay::Stretch;
 use crate::stream::alphabets::{Counts, END_OF_BLOCK, LONG_SPELLING, MAX_LEN};
 use crate::stream::header::Header;
 use crate::stream::{Block, Kind, Segment, Token};
@@ -26,7 +27,7 @@ pub(crate) use extent::is_flush;
 use extent::{Extent, Extents};
 use model::{Channel, Decision, Model, OUT_OF_RANGE};
 pub(crate) use tokens::Detect;
-use tokens::{Stretch, Tokens};
+use tokens::Tokens;
 
 /// The range coder's last bytes are left out if they are zeros, up to so many.
 pub(crate) const MAX_OMITTED: usize = 16;
@@ -119,12 +120,12 @@ impl Corrections {
                 self.extents.code(channel, false, left, described)?
             }
         };
-        let (len, count) = match extent {
-            Extent::Bytes(len) => (len.min(left), None),
-            Extent::Tokens(count) => (left, Some(count)),
+        let (len, end) = match extent {
+            Extent::Bytes(len) => (len.min(left), usize::MAX),
+            Extent::Tokens(count) => (left, cursor.index + count),
         };
         let text = Text { bytes: &history.text, offset: history.offset, limit: cursor.at + len };
-        let mut stretch = Stretch { text, at: cursor.at, index: cursor.index, count };
+        let mut stretch = Stretch { text, at: cursor.at, index: cursor.index, end };
         self.tokens.replay.start_block(text, cursor.at);
         let is_closed = if let Kind::Stored { len: declared, .. } = block.kind {
             pass_stored(&mut self.tokens, &mut stretch, &mut history.tokens)?;

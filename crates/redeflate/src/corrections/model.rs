@@ -53,6 +53,8 @@ pub(super) enum Decision {
     CodewordLength,
     SpareLengths,
     Runs,
+    AreAllHits,
+    Hits,
     IsHit,
     Switches,
     IsLiteral,
@@ -68,7 +70,7 @@ impl Decision {
     const fn prior(self) -> i32 {
         match self {
             Self::TableIsExact | Self::IsClosed | Self::StartsStream | Self::IsShorter => 3,
-            Self::IsHit => 2,
+            Self::AreAllHits | Self::IsHit => 2,
             Self::IsStored | Self::Switches => -2,
             Self::LongSpelling => -5,
             _ => 0,

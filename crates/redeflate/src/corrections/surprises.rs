@@ -93,7 +93,7 @@ impl Surprises {
     /// Lists the likely copies, the nearest first, and returns the greatest length that it found.
     fn make_list(&mut self, scene: &Scene<'_>) -> usize {
         let Self { finder, list } = self;
-        finder.prepare_all(scene.text.bytes, scene.at);
+        finder.prepare(scene.text.bytes, scene.at);
         list.clear();
         let mut reach = 0;
         for distance in finder.places(scene.at, scene.at.min(WINDOW)).take(NEAR_PLACES) {

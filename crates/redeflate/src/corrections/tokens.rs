@@ -2,7 +2,6 @@
 
 use alloc::vec::Vec;
 
-use codec::cpu::accelerated;
 use codec::memory::push;
 use entropy_arith::binary::BitCoder;
 
@@ -10,13 +9,12 @@ use super::marks::Marks;
 use super::model::{Channel, Decision, OUT_OF_RANGE, class, magnitude};
 use super::surprises::{Scene, Surprises};
 use crate::detect::{Evidence, Verdict};
-use crate::history::Text;
-use crate::replay::{Guess, MAX_GUESSES, Replay};
+use crate::replay::{Guess, MAX_GUESSES, Replay, Stretch};
 use crate::stream::Token;
 use crate::writer::Family;
 use crate::{Result, Writer};
 
-/// After so many hits in a row, the next is coded by their number alone, which is much quicker than the model.
+/// After so many hits in a row, only the number of further hits is coded, which is much quicker than the model.
 const TRUSTED: u32 = 256;
 /// A change of writer costs a window's worth of work. So it must wait until the stream has doubled, or has grown by this much.
 const SWITCH_GAP: u64 = 4 << 10;
@@ -42,14 +40,6 @@ pub(super) struct Tokens {
     last_distance: usize,
     /// The position in the stream from which the writer may change.
     next_switch: u64,
-}
-
-/// The tokens of a segment. They end at the text's limit, or after `count` of them.
-pub(super) struct Stretch<'a> {
-    pub(super) text: Text<'a>,
-    pub(super) at: usize,
-    pub(super) index: usize,
-    pub(super) count: Option<usize>,
 }
 
 impl Tokens {
@@ -79,38 +69,42 @@ impl Tokens {
         tokens: &mut Vec<Token>,
         detect: Detect<'_>,
     ) -> Result<()> {
-        let text = stretch.text;
-        let end = stretch.count.map_or(usize::MAX, |count| stretch.index + count);
-        accelerated(
-            #[inline(always)]
-            || {
-                while stretch.at < text.limit && stretch.index < end {
-                    let actual = tokens.get(stretch.index).copied();
-                    let guess = self.replay.predict(text, stretch.at)?;
-                    let is_trusted = self.streak >= TRUSTED;
-                    let token = if is_trusted && channel.coder.code(self.trust(), actual == Some(guess.token))? {
-                        self.streak = self.streak.saturating_add(1);
-                        self.replay.accept(text, stretch.at, guess.token, true);
-                        guess.token
-                    } else {
-                        self.code_doubtful(channel, stretch, tokens, guess, is_trusted, detect)?
-                    };
-                    if actual.is_none() {
-                        push(tokens, token)?;
-                    }
-                    stretch.at += token.len();
-                    stretch.index += 1;
-                }
-                Ok(())
-            },
-        )?;
-        if stretch.count.is_some() && stretch.index < end { Err(OUT_OF_RANGE) } else { Ok(()) }
+        while !stretch.is_empty() {
+            let is_trusted = self.streak >= TRUSTED;
+            let guess = match is_trusted {
+                true => self.code_hits(channel, stretch, tokens)?,
+                false => Some(self.replay.predict(stretch.text, stretch.at)?),
+            };
+            let Some(guess) = guess else { break };
+            let token = self.code_doubtful(channel, stretch, tokens, guess, is_trusted, detect)?;
+            if tokens.len() == stretch.index {
+                push(tokens, token)?;
+            }
+            stretch.advance(token);
+        }
+        Ok(())
     }
 
-    /// The probability of another hit, which is about 1 − 1 / 2n after n of them.
-    #[inline(always)]
-    fn trust(&self) -> u16 {
-        u16::MAX - (i16::MAX as u16).unbounded_shr(self.streak.ilog2())
+    /// Codes how many guesses are right, and returns the next, unless the stretch ends first.
+    fn code_hits(&mut self, channel: &mut Channel<'_, impl BitCoder>, stretch: &mut Stretch<'_>, tokens: &mut Vec<Token>) -> Result<Option<Guess>> {
+        let start = stretch.index;
+        let left = stretch.text.limit - stretch.at;
+        let is_encoding = start < tokens.len();
+        let wrong = if is_encoding { self.replay.follow(stretch, tokens)? } else { None };
+        if channel.plain_flag(Decision::AreAllHits, 0, wrong.is_none())? {
+            return self.replay.follow(stretch, tokens);
+        }
+        let end = start + channel.number(Decision::Hits, [[0; 4]], stretch.index - start, left)?;
+        if is_encoding {
+            return Ok(wrong);
+        }
+        let mut hits = Stretch { end, ..*stretch };
+        self.replay.follow(&mut hits, tokens)?;
+        *stretch = Stretch { end: stretch.end, ..hits };
+        if stretch.is_empty() {
+            return Err(OUT_OF_RANGE);
+        }
+        self.replay.predict(stretch.text, stretch.at).map(Some)
     }
 
     /// Codes a token by the model. If `has_missed`, it is already known not to be the guess.

@@ -4,6 +4,7 @@
 //! nothing has to be cleared, and a short stream costs little.
 
 use alloc::{boxed::Box, vec::Vec};
+use core::hint::select_unpredictable;
 
 use codec::memory::{boxed, lengthen};
 
@@ -13,6 +14,7 @@ use crate::Result;
 pub(super) const RING: usize = 1 << u16::BITS;
 /// The link of a place that was not inserted. The next less is that of a place with nothing before it.
 pub(super) const SKIPPED: u16 = u16::MAX;
+const MAX_GAP: u32 = SKIPPED as u32 - 2;
 
 /// The bytes at `at`, low ones first, with zeros for any beyond the text.
 #[inline(always)]
@@ -74,26 +76,33 @@ impl Chains {
         self.links[self.slot(at)].into()
     }
 
-    /// Inserts the places up to `end`, each in the bucket that its first `N` bytes give. It tells `note` each one's slot and link.
+    /// Inserts the places up to `end`, each in the bucket that its first `N` bytes give.
     #[inline(always)]
-    pub(super) fn insert_to<const N: usize>(
-        &mut self,
-        text: &[u8],
-        end: usize,
-        bucket: impl Fn([u8; N]) -> usize,
-        mut note: impl FnMut(u16, u16),
-    ) {
+    pub(super) fn insert_to<const N: usize>(&mut self, text: &[u8], end: usize, bucket: impl Fn([u8; N]) -> usize) {
+        /// So many hashes are worked out before any is used. Some processors hold back a load until the addresses of all
+        /// earlier stores are known.
+        const GROUP: usize = 8;
+
         let heads = &mut self.heads[..];
         let links = &mut *self.links;
         let mut label = self.origin.wrapping_add(self.next as u32);
-        for at in self.next..end {
-            let before = core::mem::replace(&mut heads[bucket(load(text, at))], label);
+        let mut insert = |bucket: usize| {
+            let before = core::mem::replace(&mut heads[bucket], label);
             // No link is 0, even after 4 GiB, when a label comes round again.
-            let link = (label.wrapping_sub(before).wrapping_sub(1)).min(u32::from(SKIPPED) - 2) + 1;
-            links[label as usize % RING] = link as u16;
-            note(label as u16, link as u16);
+            let gap = label.wrapping_sub(before).wrapping_sub(1);
+            links[label as usize % RING] = 1 + select_unpredictable(gap < MAX_GAP, gap, MAX_GAP) as u16;
             label = label.wrapping_add(1);
+        };
+        let mut at = self.next;
+        while at + GROUP <= end && let Some(bytes) = text.get(at..at + GROUP + N - 1) {
+            let mut buckets = [0; GROUP];
+            for (index, slot) in buckets.iter_mut().enumerate() {
+                *slot = bucket(load(bytes, index));
+            }
+            buckets.into_iter().for_each(&mut insert);
+            at += GROUP;
         }
+        (at..end).for_each(|at| insert(bucket(load(text, at))));
         self.next = self.next.max(end);
     }
 

@@ -11,14 +11,14 @@ const GROUP: usize = 3;
 
 /// Like [`Finder::search`], where the depth is miniz's number of probes.
 #[inline(always)]
-pub(super) fn search(finder: &Finder, text: Text<'_>, at: usize, mut query: Query) -> Token {
+pub(super) fn search(finder: &mut Finder, text: Text<'_>, at: usize, mut query: Query) -> Token {
     // Its chains hold places modulo 2¹⁶, and end at a zero.
     let to_zero = usize::from(text.position(at) as u16);
     if (1..=query.window).contains(&to_zero) && finder.share_bucket(text.bytes, at, at - to_zero) {
         query.window = to_zero - 1;
     }
     let groups = query.depth.div_ceil(GROUP);
-    let mut best = finder.search(text.bytes, at, Query { depth: GROUP * groups, ..query });
+    let mut best = finder.search_by_shortcut(text.bytes, at, Query { depth: GROUP * groups, ..query });
     if best.is_copy() && finder.rank(at, best.distance()) > groups {
         best = probe(finder, text.bytes, at, query, groups);
     }

@@ -10,7 +10,10 @@ mod miniz;
 mod optimal;
 mod threshold;
 
-use alloc::boxed::Box;
+use alloc::{boxed::Box, vec::Vec};
+
+use codec::cpu::accelerated;
+use codec::memory::push;
 
 use crate::history::{self, Text};
 use crate::stream::Token;
@@ -30,6 +33,55 @@ pub(crate) struct Guess {
     pub(crate) token: Token,
     /// A small number that tells something of how near the writer came to another choice.
     pub(crate) doubt: u8,
+}
+
+/// Tokens from the one with this `index`, which starts at `at`. They end at the text's limit, or before the index `end`.
+#[derive(Clone, Copy)]
+pub(crate) struct Stretch<'a> {
+    pub(crate) text: Text<'a>,
+    pub(crate) at: usize,
+    pub(crate) index: usize,
+    pub(crate) end: usize,
+}
+
+impl Stretch<'_> {
+    #[inline(always)]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.at >= self.text.limit || self.index >= self.end
+    }
+
+    #[inline(always)]
+    pub(crate) fn advance(&mut self, token: Token) {
+        self.at += token.len();
+        self.index += 1;
+    }
+
+    #[inline(always)]
+    fn follow(
+        &mut self,
+        replay: &mut Replay,
+        tokens: &mut Vec<Token>,
+        predict: impl Fn(&mut Replay, usize) -> Result<Guess>,
+        accept: impl Fn(&mut Replay, usize, Token),
+    ) -> Result<Option<Guess>> {
+        let mut rest = *self;
+        let mut wrong = None;
+        while !rest.is_empty() {
+            let guess = predict(replay, rest.at)?;
+            match tokens.get(rest.index) {
+                None => push(tokens, guess.token)?,
+                Some(&actual) if actual == guess.token => {}
+                Some(_) => {
+                    wrong = Some(guess);
+                    break;
+                }
+            }
+            accept(replay, rest.at, guess.token);
+            rest.advance(guess.token);
+        }
+        *self = rest;
+        Ok(wrong)
+    }
 }
 
 /// A match that the writer found by looking ahead. Any places before it are literals.
@@ -74,19 +126,12 @@ impl Replay {
 
     /// Becomes `writer`, as it would be at `at` after `tokens`.
     pub(crate) fn restart(&mut self, writer: Writer, text: Text<'_>, tokens: &[Token], at: usize) -> Result<()> {
-        /// A shallower search is quicker than the upkeep of the shortcut.
-        const MIN_SHORTCUT_DEPTH: usize = 32;
-
         self.writer = writer;
         self.rules = writer.rules();
         self.pending = None;
         self.others = [None; _];
-        let uses_shortcut = match self.rules.parser {
-            Parser::Medium | Parser::Optimal => true,
-            _ if writer.family == Family::Miniz => writer.level > 1,
-            _ => self.is_dense() && self.rules.depth >= MIN_SHORTCUT_DEPTH,
-        };
-        self.finder.restart(self.rules.hash, uses_shortcut)?;
+        let only_walks = matches!(self.rules.parser, Parser::Greedy | Parser::Batched);
+        self.finder.restart(self.rules.hash, !only_walks)?;
         if let Parser::Weighing(_) = self.rules.parser {
             let finder = self.short_finder.take().map_or_else(Finder::new, Ok)?;
             self.short_finder.insert(finder).restart(Hash::THREE_BYTES, false)?;
@@ -129,7 +174,7 @@ impl Replay {
 
     #[inline(always)]
     fn is_dense(&self) -> bool {
-        self.rules.insertion == Insertion::ALL
+        self.rules.insertion.max_whole == MAX_LEN
     }
 
     /// The guesses after the one that was last predicted.
@@ -138,12 +183,13 @@ impl Replay {
     }
 
     /// The token that the writer would choose at `at`, which is before the text's limit.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn predict(&mut self, text: Text<'_>, at: usize) -> Result<Guess> {
         let certain = |token| Guess { token, doubt: 0 };
         Ok(match self.rules.parser {
             Parser::Literals => certain(Token::LITERAL),
             Parser::Runs => certain(run(text, at)),
+            Parser::Greedy => certain(self.greedy(self.rules.hash, text, at)),
             Parser::Lazy => self.lazy(text, at),
             Parser::Batched => certain(self.batched(text, at)),
             Parser::Weighing(ahead) => self.weighing(text, at, ahead),
@@ -156,6 +202,27 @@ impl Replay {
         })
     }
 
+    /// Goes on for as long as its guesses are right, and returns the first that is wrong. Beyond the end of `tokens`, every
+    /// guess counts as right, and is added.
+    pub(crate) fn follow(&mut self, stretch: &mut Stretch<'_>, tokens: &mut Vec<Token>) -> Result<Option<Guess>> {
+        let text = stretch.text;
+        // Nearly all of the time goes here, so the common cases each get a loop of their own.
+        match (self.rules.parser, self.rules.hash) {
+            (Parser::Greedy, Hash::Rolling { bits }) => accelerated(#[inline(always)] || self.follow_greedy(Hash::Rolling { bits }, stretch, tokens)),
+            (Parser::Greedy, Hash::Product(product)) => accelerated(#[inline(always)] || self.follow_greedy(Hash::Product(product), stretch, tokens)),
+            (Parser::Lazy, _) => accelerated(#[inline(always)] || stretch.follow(self, tokens, #[inline(always)] |replay, at| Ok(replay.lazy(text, at)), |_, _, _| {})),
+            _ => stretch.follow(self, tokens, |replay, at| replay.predict(text, at), |replay, at, token| replay.accept(text, at, token, true)),
+        }
+    }
+
+    #[inline(always)]
+    fn follow_greedy(&mut self, hash: Hash, stretch: &mut Stretch<'_>, tokens: &mut Vec<Token>) -> Result<Option<Guess>> {
+        let text = stretch.text;
+        stretch.follow(self, tokens,
+            #[inline(always)] |replay, at| Ok(Guess { token: replay.greedy(hash, text, at), doubt: 0 }),
+            #[inline(always)] |replay, at, token| replay.insert(hash, text.bytes, at, token))
+    }
+
     /// Learns the true token at `at`.
     #[inline(always)]
     pub(crate) fn accept(&mut self, text: Text<'_>, at: usize, token: Token, was_predicted: bool) {
@@ -163,7 +230,7 @@ impl Replay {
             self.pending = None;
         }
         if !self.is_dense() {
-            self.insert(text.bytes, at, token);
+            self.insert(self.rules.hash, text.bytes, at, token);
         } else if let Parser::Weighing(_) = self.rules.parser {
             self.threshold.add(token, text.bytes[at]);
         } else if let Some(planner) = &mut self.planner {
@@ -172,36 +239,51 @@ impl Replay {
     }
 
     #[inline(always)]
-    fn insert(&mut self, text: &[u8], at: usize, token: Token) {
+    fn insert(&mut self, hash: Hash, text: &[u8], at: usize, token: Token) {
         let Insertion { max_whole, first, last } = self.rules.insertion;
         let end = at + token.len();
         if token.is_copy() && token.len() > max_whole.max(first + last) {
-            self.finder.insert_to(text, at + first);
-            self.finder.skip_to(end - last);
-        } else if token.len() > MAX_LEN {
-            self.finder.insert_to(text, end);
+            self.finder.insert_by(hash, text, at + first);
+            match self.rules.parser {
+                Parser::Medium => self.finder.mark_skipped_to(end - last),
+                _ => self.finder.skip_to(end - last),
+            }
         }
         // The rest are inserted along with the next place that is searched.
+    }
+
+    #[inline(always)]
+    fn query(&self, text: Text<'_>, at: usize, beaten: usize, depth: usize) -> Query {
+        let mut window = self.rules.window.min(at);
+        if self.rules.has_zlib_edges {
+            let is_at_edge = (self.finder.nearest(at) == window) & (window < at);
+            window = window.saturating_sub((!is_at_edge).into());
+        }
+        let max_len = MAX_LEN.min(text.limit.saturating_sub(at));
+        Query { beaten, max_len, nice: self.rules.nice, depth, window }
+    }
+
+    /// The match at `at`, by the writer's own search. Its chains are too short for a shortcut.
+    #[inline(always)]
+    fn greedy(&mut self, hash: Hash, text: Text<'_>, at: usize) -> Token {
+        let Rules { min_len, short_window, depth, .. } = self.rules;
+        self.finder.insert_by(hash, text.bytes, at + 1);
+        let mut found = Token::LITERAL;
+        self.finder.walk(text.bytes, at, self.query(text, at, min_len - 1, depth), |token| found = token);
+        if (found.len() == min_len) & (found.distance() > short_window) { Token::LITERAL } else { found }
     }
 
     /// The match at `at` that is longer than `beaten`, among `depth` places.
     #[inline(always)]
     fn search(&mut self, text: Text<'_>, at: usize, beaten: usize, depth: usize) -> Token {
         if self.is_dense() {
-            self.finder.prepare_all(text.bytes, at);
+            self.finder.prepare(text.bytes, at);
         } else {
-            self.finder.prepare_one(text.bytes, at);
+            self.finder.insert_to(text.bytes, at + 1);
         }
-        let mut window = self.rules.window.min(at);
-        if self.writer.family.is_tunable() {
-            // zlib ends its chains at place 0, and goes to the window's very edge only in its first step.
-            let is_at_edge = self.finder.nearest(at) == window && window < at;
-            window = window.saturating_sub((!is_at_edge).into());
-        }
-        let max_len = MAX_LEN.min(text.limit.saturating_sub(at));
-        let query = Query { beaten, max_len, nice: self.rules.nice, depth, window };
-        if self.writer.family == Family::Miniz && self.is_dense() {
-            miniz::search(&self.finder, text, at, query)
+        let query = self.query(text, at, beaten, depth);
+        if self.writer.family == Family::Miniz {
+            miniz::search(&mut self.finder, text, at, query)
         } else {
             self.finder.search(text.bytes, at, query)
         }
@@ -254,7 +336,7 @@ impl Replay {
             return Token::LITERAL;
         }
         // The batch takes its room from the window.
-        let token = self.first_match(Text { limit: at + left, ..text }, at);
+        let token = self.greedy(self.rules.hash, Text { limit: at + left, ..text }, at);
         if token.distance() + left > WINDOW { Token::LITERAL } else { token }
     }
 
@@ -270,7 +352,7 @@ impl Replay {
         let token = self.search(text, at, beaten.max(MIN_LEN), depth);
         let wants_short = !token.is_copy() && beaten < MIN_LEN;
         let Some(finder) = self.short_finder.as_mut().filter(|_| wants_short) else { return token };
-        finder.prepare_all(text.bytes, at);
+        finder.prepare(text.bytes, at);
         let distance = finder.nearest(at);
         let is_match = distance <= self.rules.window.min(at) && match_len(text.bytes, at, distance, MIN_LEN) == MIN_LEN;
         if is_match { Token::copy(MIN_LEN, distance) } else { token }
@@ -318,7 +400,7 @@ impl Replay {
             None => self.first_match(text, at),
         };
         while token.is_copy() && at + MIN_LEFT <= text.limit {
-            self.insert(text.bytes, at, token);
+            self.insert(self.rules.hash, text.bytes, at, token);
             let end = at + token.len();
             let next = self.first_match(text, end);
             let source = end - next.distance();

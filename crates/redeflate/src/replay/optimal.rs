@@ -122,7 +122,7 @@ impl Planner {
                 continue;
             }
             longest = Token::LITERAL;
-            finder.prepare_all(text.bytes, at);
+            finder.prepare(text.bytes, at);
             finder.nearest_matches(text.bytes, at, max_len, |token| {
                 longest = token;
                 self.matches.push(token);
