@@ -5,7 +5,7 @@ use alloc::{format, string::String, vec::Vec};
 use codec::memory::push;
 
 use crate::encode::Encoder;
-use crate::plan::Choice;
+use crate::plan::{Choice, Region};
 use crate::{Auto, Codec, Result, kinds};
 
 /// What [`Auto`] makes of some bytes.
@@ -34,14 +34,16 @@ pub struct Finding {
     pub start: usize,
     /// Its length.
     pub len: usize,
+    /// For a wrapper, the length of its contents. They follow those of the wrappers before it in its layer.
+    pub contents_len: usize,
     /// What it was taken for, in words that may change.
     pub description: String,
     /// Unless it goes to the general coder, or is a wrapper: its size when it is coded alone, and its size under that coder.
     pub sizes: Option<(usize, usize)>,
 }
 
-fn describe(choice: &Choice) -> String {
-    match choice.model.as_ref().and_then(|model| model.details()) {
+fn describe(Region { choice, details, .. }: &Region) -> String {
+    match details.clone().or_else(|| choice.model.as_ref()?.details()) {
         Some(details) => format!("{}: {details}", choice.kind.name),
         None if choice.kind.is_copy() => {
             format!("{} from {} back", choice.kind.name, choice.argument)
@@ -87,7 +89,8 @@ impl Auto {
                         layer,
                         start,
                         len: region.len,
-                        description: describe(&region.choice),
+                        contents_len: region.entry().contents_len(),
+                        description: describe(region),
                         sizes,
                     },
                 )?;

@@ -1,15 +1,33 @@
 //! What the planner tells a kind about some bytes: how often each value occurs, and their content class.
 
+use byte_filters::ByteOrder;
 use tables::table::Shape;
 
 use crate::Effort;
+pub(crate) use crate::image::Image;
 
-/// What a wrapper knows of its contents.
+/// What is known of some bytes, from the wrapper that they were in or from the search that found them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Hint {
     #[default]
     Unknown,
     Text,
+    Utf16(ByteOrder),
+    /// The zlib stream of a PNG image, the filtered rows in that, and the pixels of those.
+    PngData(Image),
+    PngRows(Image),
+    Pixels(Image),
+}
+
+impl Hint {
+    pub(crate) const fn is_image(self) -> bool {
+        matches!(self, Self::PngData(_) | Self::PngRows(_) | Self::Pixels(_))
+    }
+
+    /// Whether it rules out that there is a compressed stream among the bytes.
+    pub(crate) const fn is_final(self) -> bool {
+        matches!(self, Self::Text | Self::PngRows(_) | Self::Pixels(_))
+    }
 }
 
 /// What some bytes seem to be.
@@ -25,6 +43,8 @@ pub(crate) enum Class {
     Array(usize),
     /// Records of this length.
     Records(usize),
+    /// The pixels of an image whose layout is known.
+    Image(Image),
     /// Any other binary data.
     Binary,
 }

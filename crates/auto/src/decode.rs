@@ -9,7 +9,7 @@ use crate::coders::general::General;
 use crate::coders::near_repeats::Alignment;
 use crate::coders::{self, check_spent};
 use crate::framing::{self, Entry, Form};
-use crate::{Codec, Error, Output, Result, Threads};
+use crate::{Codec, Error, Output, Result, Threads, rewrap};
 
 /// A part of the input, with its offset.
 #[derive(Clone, Copy, Default)]
@@ -61,6 +61,7 @@ pub(crate) struct Decoder {
     pub(crate) threads: Threads,
     pub(crate) read_pool: PoolReader,
     pub(crate) max_len: usize,
+    pub(crate) max_extent: usize,
     pub(crate) max_general_len: usize,
 }
 
@@ -71,6 +72,7 @@ impl Decoder {
             threads,
             read_pool: |codec, input, output| codec.decode_first(input, output),
             max_len: crate::MAX_LEN,
+            max_extent: crate::MAX_LEN,
             max_general_len: usize::MAX,
         }
     }
@@ -89,8 +91,15 @@ impl Decoder {
                 .map_err(|error| error.shifted(*at as u64))?;
             return Ok(());
         }
-        let len = output.check_room(varint::read_at_most(input, at, self.max_len)? as u64)?;
-        let layers = framing::read_layers(input, at, form, len)?;
+        let (len, extent) = framing::read_sizes(input, at, form, self.max_len)?;
+        output.check_room(len as u64)?;
+        if extent > len.max(self.max_extent) {
+            return Err(Error::TooLarge {
+                what: "the size of the stream's contents in bytes",
+                limit: self.max_extent as u64,
+            });
+        }
+        let layers = framing::read_layers(input, at, form, len, extent)?;
         let entries = || layers.iter().flatten();
         let is_used = |alignment| entries().any(|entry| entry.kind.alignment() == Some(alignment));
         let pools = try_collect(
@@ -105,7 +114,7 @@ impl Decoder {
 
         // The layers get their memory only once the general pool has proved sound.
         let pool_len = entries().map(Entry::general_len).fold(0, usize::saturating_add);
-        if pool_len > self.max_general_len.min(framing::max_general_len(len)) {
+        if pool_len > self.max_general_len.min(framing::max_general_len(extent)) {
             return Err(Error::corrupt(general.offset, "the general pool outgrows its block"));
         }
         let pool = general.decode(|coded| {
@@ -128,7 +137,7 @@ impl Decoder {
         let mut inner: &[u8] = &[];
         for (layer, buffer) in layers.iter().zip(buffers).rev() {
             let own = streams.split_off(streams.len() - layer.len()..).unwrap_or_default();
-            self.wrap(layer, own, inner, buffer)?;
+            rewrap::layer(layer, own, inner, buffer, self.threads)?;
             make_copies(layer, buffer);
             inner = buffer;
         }
@@ -167,40 +176,6 @@ impl Decoder {
             }
         }
         Ok(())
-    }
-
-    /// Fills the wrappers of a `layer`, from their records and from the `contents` that are the next layer.
-    fn wrap(
-        &self,
-        layer: &[Entry],
-        streams: &[Stream<'_>],
-        mut contents: &[u8],
-        mut buffer: &mut [u8],
-    ) -> Result<()> {
-        let mut jobs = Vec::new();
-        for (entry, &record) in layer.iter().zip(streams) {
-            let bytes = buffer.split_off_mut(..entry.len).unwrap_or_default();
-            if let Some(wrapper) = entry.kind.wrapper() {
-                push(
-                    &mut jobs,
-                    (
-                        wrapper.wrap,
-                        contents.split_off(..entry.inner_len).unwrap_or_default(),
-                        record,
-                        bytes,
-                    ),
-                )?;
-            }
-        }
-        self.threads.try_for_each(jobs.into_iter(), |(wrap, contents, record, bytes)| {
-            // An offset within the contents would mean nothing in the stream.
-            Output::fill_exactly(bytes, |output| wrap(contents, record.bytes, output)).map_err(
-                |error| match error {
-                    Error::OutOfMemory { .. } => error,
-                    _ => Error::corrupt(record.offset, "the contents do not fit their wrapper"),
-                },
-            )
-        })
     }
 }
 

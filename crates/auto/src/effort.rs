@@ -12,10 +12,17 @@ pub enum Effort {
     Faster,
     /// The same, with `bwt+weighted-mix:effort=fast`.
     Fast,
-    /// Machine code has a coder of its own, and the rest goes to `bwt+weighted-mix`.
+    /// Compressed data, such as ZIP and PNG, is opened. Machine code has a coder of its own, and the rest goes to `bwt+weighted-mix`.
     #[default]
     Normal,
     /// Both go to `cm`, which is ten times as slow and takes up to 256 MiB. Where the normal effort does better, its stream
     /// is written instead.
     Best,
+}
+
+impl Effort {
+    /// Whether it opens data that is compressed already. That takes as long again to restore, which the faster ones cannot afford.
+    pub(crate) const fn unpacks(self) -> bool {
+        matches!(self, Self::Normal | Self::Best)
+    }
 }

@@ -20,6 +20,7 @@ pub(crate) struct Encoder {
     pub(crate) general: General,
     pub(crate) budget: Budget,
     pub(crate) threads: Threads,
+    pub(crate) max_extent: usize,
 }
 
 /// What makes one of the streams that can be coded side by side.
@@ -60,7 +61,7 @@ impl Encoder {
     /// Codes a plan. It stops with [`Error::OutputLimit`] if the wrappers' contents give the general coder too much.
     pub(crate) fn code(self, mut layers: Vec<Layer<'_>>) -> Result<Coded<'_>> {
         let texts = self.take_texts(&mut layers)?;
-        let limit = framing::max_general_len(layers[0].bytes.len());
+        let limit = framing::max_general_len(self.max_extent.max(layers[0].bytes.len()));
         let pool = general_pool(&layers, texts, limit)?;
 
         let is_used = |alignment| {
@@ -140,12 +141,16 @@ impl Encoder {
     }
 }
 
+fn general_len(layers: &[Layer<'_>]) -> usize {
+    regions(layers).map(|(region, _)| region.entry().general_len()).sum()
+}
+
 fn general_pool<'a>(
     layers: &'a [Layer<'_>],
     texts: Vec<Vec<u8>>,
     limit: usize,
 ) -> Result<Cow<'a, [u8]>> {
-    let len = regions(layers).map(|(region, _)| region.entry().general_len()).sum();
+    let len = general_len(layers);
     if len > limit {
         return Err(Error::OutputLimit { limit: limit as u64 });
     }
@@ -194,7 +199,15 @@ impl Coded<'_> {
         if self.form() == Form::Plain {
             return Ok(());
         }
-        varint::write(output, self.layers[0].bytes.len() as u64)?;
+        let len = self.layers[0].bytes.len();
+        varint::write(output, len as u64)?;
+        if self.form() == Form::Nested {
+            let contents_len = self.layers[1..].iter().map(|layer| layer.bytes.len()).sum();
+            varint::write(
+                output,
+                (framing::extent(len, contents_len, general_len(&self.layers)) - len) as u64,
+            )?;
+        }
         self.layers.iter().try_for_each(|layer| {
             framing::write_layer(layer.regions.iter().map(Region::entry), output)
         })

@@ -25,17 +25,77 @@ pub(crate) enum Form {
     Nested = 0x80,
 }
 
-/// The most wrappers around any byte. A picture in a document in a compressed mailbox has five.
-pub(crate) const MAX_DEPTH: usize = 6;
+/// The most wrappers around any byte. A picture in a document in a compressed mailbox has six.
+pub(crate) const MAX_DEPTH: usize = 8;
+
+/// The most bytes that a layer may take over from the block before, and then drop.
+pub(crate) const MAX_LEAD: usize = 1 << 20;
+
+/// The greatest *extent* of a block of `len` bytes. That is the length of a block with no wrappers that takes as much memory.
+/// Its limit keeps the time and memory for any stream in proportion to its output.
+pub(crate) fn max_extent(len: usize) -> usize {
+    /// Each is a start and a ratio. The first admits the most that DEFLATE can expand, and the second a block of the default size.
+    const BOUNDS: [(usize, usize); 2] = [(64 << 10, 2048), (16 << 20, 32)];
+
+    BOUNDS
+        .map(|(start, ratio)| len.saturating_mul(ratio).saturating_add(start))
+        .into_iter()
+        .fold(crate::MAX_LEN, usize::min)
+}
 
 /// The most that all the layers after the block may hold together.
-pub(crate) const fn max_contents_len(block_len: usize) -> usize {
-    block_len.saturating_mul(2)
+pub(crate) const fn max_contents_len(extent: usize) -> usize {
+    extent.saturating_mul(2)
 }
 
 /// The most that may go to the general coder, which takes the most memory.
-pub(crate) const fn max_general_len(block_len: usize) -> usize {
-    block_len.saturating_add(block_len / 4)
+pub(crate) const fn max_general_len(extent: usize) -> usize {
+    extent.saturating_add(extent / 4)
+}
+
+/// The least extent for a block of `len` bytes, with so many in its later layers and in its general pool.
+pub(crate) fn extent(len: usize, contents_len: usize, general_len: usize) -> usize {
+    len.max(contents_len.div_ceil(2)).max(general_len - general_len / 5)
+}
+
+/// Reads a block's length, which may be at most `max_len`, and its extent.
+pub(crate) fn read_sizes(
+    input: &[u8],
+    at: &mut usize,
+    form: Form,
+    max_len: usize,
+) -> Result<(usize, usize)> {
+    let len = varint::read_at_most(input, at, max_len)?;
+    let excess = if form == Form::Nested {
+        varint::read_at_most(input, at, max_extent(len) - len)?
+    } else {
+        0
+    };
+    Ok((len, len + excess))
+}
+
+/// The argument of a wrapper that has one.
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    /// How many bytes it gives before those of its region. They belong to the block before.
+    pub(crate) lead_len: usize,
+    /// Whether its record depends on that of the last wrapper of its kind in its layer.
+    pub(crate) continues_series: bool,
+}
+
+impl Link {
+    pub(crate) const MAX_ARGUMENT: u64 =
+        Self { lead_len: MAX_LEAD, continues_series: true }.to_argument();
+
+    pub(crate) const fn to_argument(self) -> u64 {
+        (self.lead_len as u64) << 1 | self.continues_series as u64
+    }
+
+    /// That of any region that is no wrapper is empty.
+    pub(crate) const fn of(kind: &Kind, argument: u64) -> Self {
+        let argument = if kind.wrapper().is_some() { argument } else { 0 };
+        Self { lead_len: (argument >> 1) as usize, continues_series: argument & 1 == 1 }
+    }
 }
 
 /// A layer may always have this many regions, beyond the two limits below.
@@ -55,6 +115,11 @@ pub(crate) const fn max_regions(len: usize) -> usize {
     const MIN_MEAN_LEN: usize = 64;
 
     len / MIN_MEAN_LEN + SPARE_REGIONS
+}
+
+/// The most wrappers that an encoder opens in a layer, so that with its models and the gaps between they are within that limit.
+pub(crate) const fn max_wrappers(len: usize) -> usize {
+    (max_regions(len) / 2).saturating_sub(max_models(len) - SPARE_REGIONS)
 }
 
 /// A region as a stream records it.
@@ -77,6 +142,10 @@ impl Entry {
         } else {
             0
         }
+    }
+
+    pub(crate) fn link(&self) -> Link {
+        Link::of(self.kind, self.argument)
     }
 
     /// The bytes that it has in the next layer.
@@ -113,7 +182,7 @@ impl Entry {
         let mut field =
             |max: Option<usize>| max.map_or(Ok(0), |max| varint::read_at_most(input, at, max));
         let argument = field(max_argument.map(|max| max.try_into().unwrap_or(usize::MAX)))? as u64;
-        let inner_len = field(max_inner_len(kind, len))?;
+        let inner_len = field(max_inner_len(kind, len + Link::of(kind, argument).lead_len))?;
         if kind.is_copy() && argument == 0 {
             return Err(Error::corrupt(*at, "a region copies itself"));
         } else if kind.modelled().is_some_and(|modelled| len > modelled.max_len) {
@@ -164,6 +233,8 @@ fn read_layer(input: &[u8], at: &mut usize, form: Form, len: usize) -> Result<Ve
         return Err(Error::corrupt(*at, "the regions do not cover the block"));
     } else if !allows(form, len, entries.iter().map(|entry| entry.kind)) {
         return Err(Error::corrupt(*at, "too many regions have models"));
+    } else if entries.iter().filter(|entry| entry.link().lead_len > 0).count() > 1 {
+        return Err(Error::corrupt(*at, "two wrappers go on from the block before"));
     }
     Ok(entries)
 }
@@ -174,9 +245,10 @@ pub(crate) fn read_layers(
     at: &mut usize,
     form: Form,
     len: usize,
+    extent: usize,
 ) -> Result<Vec<Vec<Entry>>> {
     let mut layers = Vec::new();
-    let mut room = max_contents_len(len);
+    let mut room = max_contents_len(extent);
     let mut layer_len = len;
     loop {
         let entries = read_layer(input, at, form, layer_len)?;
@@ -188,8 +260,7 @@ pub(crate) fn read_layers(
         } else if layers.len() > MAX_DEPTH {
             return Err(Error::corrupt(*at, "the wrappers are nested too deeply"));
         }
-        let outgrown =
-            Error::corrupt(*at, "the contents outgrow their block, and may need a newer decoder");
+        let outgrown = Error::corrupt(*at, "the contents outgrow their block");
         room = room.checked_sub(layer_len).ok_or(outgrown)?;
     }
 }
@@ -208,8 +279,8 @@ fn every_kind_is_in_its_golden_stream() -> Result<()> {
         let form =
             if stream[0] & !CODER_BITS == Form::Nested as u8 { Form::Nested } else { Form::Flat };
         let mut at = 1;
-        let len = varint::read(&stream, &mut at)? as usize;
-        let layers = read_layers(&stream, &mut at, form, len)?;
+        let (len, extent) = read_sizes(&stream, &mut at, form, crate::MAX_LEN)?;
+        let layers = read_layers(&stream, &mut at, form, len, extent)?;
         assert!(layers.iter().flatten().any(|entry| entry.kind == *kind), "{}", kind.name);
     }
     Ok(())

@@ -8,19 +8,24 @@ mod analysis;
 mod budget;
 mod coders;
 mod content;
+mod cutter;
 mod decode;
 mod detect;
 mod effort;
 mod encode;
 mod first_flags;
 mod framing;
+mod image;
 mod kinds;
 mod method;
 mod plan;
+mod rewrap;
 
 pub use analysis::{Analysis, Finding};
 pub use codec::parallel::Threads;
 pub use codec::{Codec, Ending, Error, Output, Result};
+#[doc(hidden)]
+pub use cutter::{Cut, Cutter};
 pub use effort::Effort;
 pub use method::{Auto, MAX_LEN};
 

@@ -1,17 +1,23 @@
 //! The codec.
 
+use alloc::vec::Vec;
+
 use codec::varint;
 
 use crate::budget::Budget;
 use crate::coders::general::General;
 use crate::decode::Decoder;
+use crate::detect::wrappers::Sequel;
 use crate::encode::{Coded, Encoder};
-use crate::framing::{CODER_BITS, Form, MAX_DEPTH};
+use crate::framing::{self, CODER_BITS, Form, MAX_DEPTH};
 use crate::plan::{Choice, Layer};
 use crate::{Codec, Effort, Error, Output, Result, Threads, detect, first_flags, kinds};
 
 /// The most bytes in one stream.
 pub const MAX_LEN: usize = 1 << 30;
+
+/// Unless it is told otherwise, an encoder opens as much as would fit a block of the default level.
+const DEFAULT_EXTENT: usize = 15 << 20;
 
 /// Up to this length, a plan that leaves much to the general coder is checked against having none.
 const MAX_DOUBTFUL_LEN: usize = 512 << 10;
@@ -33,6 +39,9 @@ pub struct Auto {
     pub(crate) effort: Effort,
     pub(crate) threads: Threads,
     is_strict: bool,
+    extent_limit: Option<usize>,
+    /// The wrappers that the last block ended in, from the outermost.
+    pub(crate) sequels: Vec<Sequel>,
 }
 
 impl Auto {
@@ -42,13 +51,40 @@ impl Auto {
 
     /// A codec with the given effort.
     pub const fn new(effort: Effort) -> Self {
-        Self { effort, threads: Threads::ONE, is_strict: false }
+        Self {
+            effort,
+            threads: Threads::ONE,
+            is_strict: false,
+            extent_limit: None,
+            sequels: Vec::new(),
+        }
     }
 
     /// Refuses to decode a stream that needs more memory than this codec's own effort takes.
     #[must_use]
-    pub const fn within_its_effort(self) -> Self {
-        Self { is_strict: true, ..self }
+    pub const fn within_its_effort(mut self) -> Self {
+        self.is_strict = true;
+        self
+    }
+
+    /// Neither writes nor reads a stream that takes more memory than `extent` bytes with no wrappers would, unless it is longer.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn within_extent(mut self, extent: usize) -> Self {
+        self.extent_limit = Some(extent);
+        self
+    }
+
+    /// The length of data with no wrappers that takes as much memory as `stream`, if its contents are what decides that.
+    #[doc(hidden)]
+    pub fn extent_of(stream: &[u8]) -> Option<usize> {
+        stream.first().filter(|&first| first & !CODER_BITS == Form::Nested as u8)?;
+        framing::read_sizes(stream, &mut 1, Form::Nested, MAX_LEN).ok().map(|(_, extent)| extent)
+    }
+
+    /// The greatest extent that it gives a block of `len` bytes.
+    pub(crate) fn max_extent(&self, len: usize) -> usize {
+        self.extent_limit.unwrap_or(DEFAULT_EXTENT).min(framing::max_extent(len)).max(len)
     }
 
     pub(crate) fn encoder(&self, block_len: usize) -> Encoder {
@@ -56,6 +92,7 @@ impl Auto {
             general: General::of(self.effort),
             budget: Budget::new(self.effort, block_len),
             threads: self.threads,
+            max_extent: self.max_extent(block_len),
         }
     }
 
@@ -83,8 +120,7 @@ impl Auto {
 
     fn planned_or_plain<'a>(&self, input: &'a [u8]) -> Result<Coded<'a>> {
         let encoder = self.encoder(input.len());
-        let planned =
-            |max_depth| encoder.code(detect::plan(input, max_depth, self.effort, self.threads)?);
+        let planned = |max_depth| encoder.code(detect::plan(input, max_depth, self)?);
         let coded = match planned(MAX_DEPTH) {
             // The wrappers' contents are beyond what a stream may have.
             Err(Error::OutputLimit { .. }) => planned(0),
@@ -129,7 +165,10 @@ impl Codec for Auto {
         if general == General::Cm && self.is_strict && self.effort != Effort::Best {
             return Err(Error::invalid_option("effort", "best, since the stream needs its memory"));
         }
-        let decoder = Decoder::new(general, self.threads);
+        let decoder = Decoder {
+            max_extent: self.extent_limit.unwrap_or(MAX_LEN),
+            ..Decoder::new(general, self.threads)
+        };
         if flags == form as u8 {
             decoder.block(form, input, &mut at, output)?;
         } else {

@@ -3,7 +3,7 @@
 //! The block is the first *layer*, and is cut into regions. The contents of all its wrappers, joined, are the next layer, and
 //! so on. So a thousand small files inside wrappers end up side by side, and are planned and coded together.
 
-use alloc::{borrow::Cow, boxed::Box, vec::Vec};
+use alloc::{borrow::Cow, boxed::Box, string::String, vec::Vec};
 
 use crate::framing::Entry;
 use crate::kinds::{GENERAL, Kind, Model};
@@ -38,11 +38,13 @@ pub(crate) struct Region {
     pub(crate) inner_len: usize,
     /// A wrapper's record, or a model's stream.
     pub(crate) stream: Vec<u8>,
+    /// What `--analyze` says after a wrapper's name.
+    pub(crate) details: Option<String>,
 }
 
 impl Region {
     pub(crate) const fn new(len: usize, choice: Choice) -> Self {
-        Self { len, choice, inner_len: 0, stream: Vec::new() }
+        Self { len, choice, inner_len: 0, stream: Vec::new(), details: None }
     }
 
     pub(crate) fn entry(&self) -> Entry {

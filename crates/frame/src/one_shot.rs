@@ -37,7 +37,8 @@ pub fn compress_into(input: &[u8], output: &mut [u8]) -> Result<usize> {
 
 /// The most bytes that [`compress`] can make of `len` bytes.
 pub fn compress_bound(len: usize) -> usize {
-    let blocks = len.div_ceil(Level::DEFAULT.block_size());
+    // A block ends early where its contents are large.
+    let blocks = len.div_ceil(methods::cutting::MIN_CUT);
     len.saturating_add(MAX_HEADER_LEN + blocks * BlockHeader::MAX_LEN + END_MARK_LEN)
 }
 
@@ -92,8 +93,12 @@ fn encode(input: &[u8], options: &EncodeOptions, output: &mut Output<'_>) -> Res
     let mut buffer = Vec::new();
     output.extend(&Composer::frame_header(&options.pipeline))?;
     let threads = options.threads();
-    for plain in input.chunks(options.block_size) {
-        let coded = coder.encode(&options.pipeline, threads, plain, &mut buffer);
+    let mut cutter = options.pipeline.cutter(options.block_size);
+    let mut rest = input;
+    while !rest.is_empty() {
+        let mut cut = cutter.cut(&rest[..rest.len().min(options.block_size)])?;
+        let plain = rest.split_off(..cut.len).unwrap_or_default();
+        let coded = coder.encode(&options.pipeline, threads, &mut cut, plain, &mut buffer);
         let coded = coded.map_err(|error| error.shifted(composer.plain_len()))?;
         output.extend(&composer.block_header(coded))?;
         output.extend(match coded.kind {
@@ -121,7 +126,8 @@ fn decode(input: &[u8], options: DecodeOptions, output: &mut Output<'_>) -> Resu
                 }
                 let mut threads = options.threads;
                 if options.limits_memory() {
-                    let spare = options.max_memory - block.memory_within(options.max_memory)?;
+                    let spare =
+                        options.max_memory - block.memory_within(payload, options.max_memory)?;
                     threads = block.pipeline.threads_within(threads, spare);
                 }
                 output.extend(&coder.decode(&block, threads, payload, &mut buffer)?[wanted])?;

@@ -5,6 +5,8 @@
 
 extern crate alloc;
 
+#[doc(hidden)]
+pub mod cutting;
 #[cfg(feature = "explain")]
 pub mod explain;
 mod levels;

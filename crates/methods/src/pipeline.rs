@@ -5,6 +5,7 @@ use core::{fmt, str::FromStr};
 
 use codec::{Chain, Codec, Resumable, memory::Shared};
 
+use crate::cutting::{Cutter, Even, Planner};
 use crate::limits::MAX_STAGES;
 use crate::table::{Built, Memory, Role};
 use crate::{MethodTable, SpecError, Stage, Threads};
@@ -44,6 +45,9 @@ impl Pipeline {
 
     /// The most bytes of memory that one thread needs for a block of `len` bytes, in either
     /// direction. That includes the block, and a coded form that is no longer.
+    ///
+    /// Where `auto` opens compressed data, `len` counts the contents. It keeps those within a frame's block size, and in a bare
+    /// stream within 15 MiB or the data's own length.
     pub fn memory(&self, len: u64) -> u64 {
         self.memory_at(len, |memory| memory)
     }
@@ -82,7 +86,7 @@ impl Pipeline {
 
     /// Whether it transforms data before it codes any, and so would be slow to find that noise does not shrink.
     pub fn transforms_first(&self) -> bool {
-        self.stages[0].method().role != Role::Compressor
+        !matches!(self.stages[0].method().role, Role::Compressor)
     }
 
     /// A codec for the bare stream, with no container and no checksum.
@@ -91,7 +95,40 @@ impl Pipeline {
     }
 
     fn chain(&self) -> Chain {
-        Chain::new(self.stages.iter().map(|stage| stage.built().into_codec()).collect())
+        // Only a stream that a reader sees directly can tell it of a greater extent than its length.
+        self.chain_within((self.stages.len() > 1).then_some(0))
+    }
+
+    fn chain_within(&self, extent: Option<usize>) -> Chain {
+        let codec = |stage: &Stage| match (stage.method().role, extent) {
+            (Role::Planner(planner), Some(extent)) => (planner.within_extent)(stage, extent),
+            _ => stage.built().into_codec(),
+        };
+        Chain::new(self.stages.iter().map(codec).collect())
+    }
+
+    fn planner(&self) -> Option<&'static Planner> {
+        let [stage] = &self.stages[..] else { return None };
+        if let Role::Planner(planner) = stage.method().role { Some(planner) } else { None }
+    }
+
+    /// Like [`codec`](Self::codec), for streams whose extent is at most `extent`, or their own length.
+    #[doc(hidden)]
+    pub fn codec_within(&self, extent: usize) -> Box<dyn Codec + Send> {
+        Box::new(self.chain_within(Some(self.planner().map_or(0, |_| extent))))
+    }
+
+    /// The extent of a bare `stream`, if that may be more than the length of its data.
+    #[doc(hidden)]
+    pub fn extent_of(&self, stream: &[u8]) -> Option<usize> {
+        (self.planner()?.extent_of)(stream)
+    }
+
+    /// What decides where blocks of at most `block_size` end.
+    #[doc(hidden)]
+    pub fn cutter(&self, block_size: usize) -> Box<dyn Cutter> {
+        self.planner()
+            .map_or(Box::new(Even), |planner| (planner.cutter)(&self.stages[0], block_size))
     }
 
     /// A resumable encoder for the bare stream, if this is a single one-pass method.

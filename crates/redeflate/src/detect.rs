@@ -79,7 +79,11 @@ impl Contest<'_> {
         let mut count = 0;
         let mut seen = 0;
         for (place, segment) in self.segments.iter().enumerate() {
-            text.limit = if is_flush(self.segments.get(place + 1)) { segment.text.end } else { text.bytes.len() };
+            text.limit = if is_flush(self.segments.get(place + 1)) {
+                segment.text.end
+            } else {
+                text.bytes.len()
+            };
             if place > 0 {
                 self.replay.start_block(text, at);
             }
@@ -94,7 +98,9 @@ impl Contest<'_> {
                 at += token.len();
                 self.work += TOKEN_WORK;
                 // Chance may put a rival somewhat behind at first.
-                if count >= self.fewest().min(self.misses[quarter].saturating_mul(2).saturating_add(4)) {
+                if count
+                    >= self.fewest().min(self.misses[quarter].saturating_mul(2).saturating_add(4))
+                {
                     return Ok(None);
                 }
             }
@@ -132,17 +138,25 @@ impl Contest<'_> {
             Writer { window_bits: tuned.window_bits, ..best },
             Writer { window_bits: *Writer::WINDOW_BITS.end(), ..best },
         ])?;
-        let memory_levels = [tuned.memory_level, 8, 9].map(|memory_level| Writer { memory_level, ..self.best });
+        let memory_levels =
+            [tuned.memory_level, 8, 9].map(|memory_level| Writer { memory_level, ..self.best });
         self.enter(memory_levels.into_iter().filter(|writer| writer.family == Family::Zlib))
     }
 }
 
 impl Detector {
     /// Takes note of a piece, whose tokens are `tokens[first..]`, and which comes after `count` tokens of earlier pieces.
-    pub(crate) fn start_piece(&mut self, starts_stream: bool, count: u64, tokens: &[Token], first: usize) {
+    pub(crate) fn start_piece(
+        &mut self,
+        starts_stream: bool,
+        count: u64,
+        tokens: &[Token],
+        first: usize,
+    ) {
         self.clock_base = count.wrapping_sub(first as u64);
         let earlier = if starts_stream { 0 } else { self.max_distance };
-        self.max_distance = tokens[first..].iter().map(|token| token.distance()).fold(earlier, usize::max);
+        self.max_distance =
+            tokens[first..].iter().map(|token| token.distance()).fold(earlier, usize::max);
     }
 
     /// zlib, with the settings that the stream's distances and the lengths of its blocks suggest.
@@ -150,19 +164,30 @@ impl Detector {
         /// zlib's buffer holds 2 to the power of this and its memory level tokens, or one less.
         const BUFFER_BITS: u32 = 6;
 
-        let fits = |&window_bits: &u8| Writer { window_bits, ..Writer::FIRST_GUESS }.rules().window >= self.max_distance;
-        let window_bits = Writer::WINDOW_BITS.into_iter().find(fits).filter(|&bits| text_len >> bits > 0);
+        let fits = |&window_bits: &u8| {
+            Writer { window_bits, ..Writer::FIRST_GUESS }.rules().window >= self.max_distance
+        };
+        let window_bits =
+            Writer::WINDOW_BITS.into_iter().find(fits).filter(|&bits| text_len >> bits > 0);
         let longest = segments.iter().rev().skip(1).map(|segment| segment.tokens.len() + 1).max();
-        let memory_level = longest.filter(|count| count.is_power_of_two()).map(|count| count.ilog2().saturating_sub(BUFFER_BITS) as u8);
+        let memory_level = longest
+            .filter(|count| count.is_power_of_two())
+            .map(|count| count.ilog2().saturating_sub(BUFFER_BITS) as u8);
         Writer {
             window_bits: window_bits.unwrap_or(Writer::FIRST_GUESS.window_bits),
-            memory_level: memory_level.filter(|level| Writer::MEMORY_LEVELS.contains(level)).unwrap_or(Writer::FIRST_GUESS.memory_level),
+            memory_level: memory_level
+                .filter(|level| Writer::MEMORY_LEVELS.contains(level))
+                .unwrap_or(Writer::FIRST_GUESS.memory_level),
             ..Writer::FIRST_GUESS
         }
     }
 
     /// A better writer than the current one, if it is time to look, and there is one. The surprise is in the first of `segments`.
-    pub(crate) fn reconsider(&mut self, evidence: &Evidence<'_>, segments: &[Segment]) -> Result<Option<Verdict>> {
+    pub(crate) fn reconsider(
+        &mut self,
+        evidence: &Evidence<'_>,
+        segments: &[Segment],
+    ) -> Result<Option<Verdict>> {
         let clock = self.clock_base.wrapping_add(evidence.index as u64);
         if clock < self.next_search {
             return Ok(None);
@@ -175,7 +200,9 @@ impl Detector {
             replay: self.replay.insert(replay),
             evidence,
             segments,
-            sample_len: ((known / SAMPLE_SHARE).min(MAX_SAMPLE as u64) as usize).max(MIN_SAMPLE).min(left),
+            sample_len: ((known / SAMPLE_SHARE).min(MAX_SAMPLE as u64) as usize)
+                .max(MIN_SAMPLE)
+                .min(left),
             tried: Vec::new(),
             best: evidence.current,
             misses: [usize::MAX; _],
@@ -187,9 +214,11 @@ impl Detector {
 
         let is_exact = contest.fewest() == 0;
         self.failures = if is_exact { 0 } else { MAX_PATIENCE.min(self.failures + 1) };
-        self.next_search = clock + ((contest.work / INCOME) << self.failures) / if is_exact { 16 } else { 8 };
+        self.next_search =
+            clock + ((contest.work / INCOME) << self.failures) / if is_exact { 16 } else { 8 };
         // A switch costs about as much as two misses, and what the model has learnt of the old writer.
-        let is_better = contest.best != evidence.current && (is_exact || contest.fewest() + 2 + incumbent / 16 < incumbent);
+        let is_better = contest.best != evidence.current
+            && (is_exact || contest.fewest() + 2 + incumbent / 16 < incumbent);
         Ok(is_better.then_some(Verdict { writer: contest.best, is_exact }))
     }
 }
@@ -207,14 +236,14 @@ impl Contest<'_> {
             (Family::Libdeflate, 6),
             (Family::Go, 6),
             (Family::Microsoft, 1),
-(Family::Microsoft, 2),
+            (Family::Microsoft, 2),
             (Family::Chromium, 1),
             (Family::ZlibNg, 1),
             (Family::ZlibNg, 2),
-(Family::ZlibNg, 9),
+            (Family::ZlibNg, 9),
             (Family::Miniz, 1),
             (Family::Libdeflate, 1),
-(Family::Go, 1),
+            (Family::Go, 1),
             (Family::Go, 2),
             (Family::Quick, 2),
             (Family::Runs, 1),
@@ -231,7 +260,9 @@ impl Contest<'_> {
         self.refine(tuned)?;
         // Families are so alike that the right level of one may show the level of another.
         let level = self.best.level;
-        let alike = Family::ALL.into_iter().filter(|family| family.levels().len() > 4 && family.levels().contains(&level));
+        let alike = Family::ALL
+            .into_iter()
+            .filter(|family| family.levels().len() > 4 && family.levels().contains(&level));
         self.enter(alike.map(|family| Writer::new(family, level)))?;
         self.refine(tuned)?;
         if self.fewest() * POOR > self.sample_len {

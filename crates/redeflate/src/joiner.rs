@@ -40,7 +40,12 @@ impl Joiner {
     /// # Errors
     /// [`Error::OutOfMemory`].
     pub fn new() -> Result<Self> {
-        Ok(Self { history: History::default(), corrections: Corrections::new()?, partial: PartialByte::default(), padded: Vec::new() })
+        Ok(Self {
+            history: History::default(),
+            corrections: Corrections::new()?,
+            partial: PartialByte::default(),
+            padded: Vec::new(),
+        })
     }
 
     /// Appends the bytes that [`Splitter::split`](crate::Splitter::split) took.
@@ -48,9 +53,16 @@ impl Joiner {
     /// # Errors
     /// [`Error::Corrupt`] or [`Error::Truncated`] if the two parts do not belong together, [`Error::OutputLimit`] and
     /// [`Error::OutOfMemory`].
-    pub fn join(&mut self, mut plain: &[u8], corrections: &[u8], output: &mut Output<'_>) -> Result<()> {
+    pub fn join(
+        &mut self,
+        mut plain: &[u8],
+        corrections: &[u8],
+        output: &mut Output<'_>,
+    ) -> Result<()> {
         let mut at = 0;
-        while let Some(len) = varint::read_at_most(corrections, &mut at, plain.len() + 1)?.checked_sub(1) {
+        while let Some(len) =
+            varint::read_at_most(corrections, &mut at, plain.len() + 1)?.checked_sub(1)
+        {
             let coded = varint::read_sized(corrections, &mut at)?;
             self.join_piece(plain.split_off(..len).unwrap_or_default(), coded, output)?;
         }
@@ -61,7 +73,12 @@ impl Joiner {
     ///
     /// # Errors
     /// As for [`join`](Self::join).
-    pub fn join_piece(&mut self, plain: &[u8], corrections: &[u8], output: &mut Output<'_>) -> Result<()> {
+    pub fn join_piece(
+        &mut self,
+        plain: &[u8],
+        corrections: &[u8],
+        output: &mut Output<'_>,
+    ) -> Result<()> {
         let misfit = Error::corrupt(0, "a piece has more plain bytes than its corrections cover");
         if plain.len() > MAX_PIECE {
             return Err(misfit);
@@ -82,7 +99,9 @@ impl Joiner {
 
         let mut sink = Sink::resume(output, self.partial);
         let mut restore = || {
-            while let Some(segment) = self.corrections.segment(&mut coder, history, cursor, &[], &mut |_| Ok(None))? {
+            while let Some(segment) =
+                self.corrections.segment(&mut coder, history, cursor, &[], &mut |_| Ok(None))?
+            {
                 write::segment(&segment, &history.text, &history.tokens, &mut sink)?;
                 cursor = Cursor { at: segment.text.end, index: segment.tokens.end };
                 if !segment.is_closed || segment.block.is_last {

@@ -91,7 +91,11 @@ impl Splitter {
     /// # Errors
     /// Those of `take`, and [`Error::OutOfMemory`].
     #[doc(hidden)]
-    pub fn split_with(&mut self, input: &[u8], mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<Split> {
+    pub fn split_with(
+        &mut self,
+        input: &[u8],
+        mut take: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<Split> {
         self.is_in_stream = false;
         let mut whole = Split::default();
         loop {
@@ -102,10 +106,20 @@ impl Splitter {
             take(plain)?;
             // The last piece takes all that is left of both parts.
             let is_last = stop.is_some();
-            let sizes = [Some(if is_last { 0 } else { plain.len() + 1 }), (!is_last).then_some(piece.corrections.len())];
-            whole.corrections.extend(sizes.into_iter().flatten().flat_map(|size| varint::bytes(size as u64)));
+            let sizes = [
+                Some(if is_last { 0 } else { plain.len() + 1 }),
+                (!is_last).then_some(piece.corrections.len()),
+            ];
+            whole
+                .corrections
+                .extend(sizes.into_iter().flatten().flat_map(|size| varint::bytes(size as u64)));
             extend(&mut whole.corrections, &piece.corrections)?;
-            whole = Split { len: whole.len + piece.len, is_end: piece.is_end, writer: piece.writer.or(whole.writer), ..whole };
+            whole = Split {
+                len: whole.len + piece.len,
+                is_end: piece.is_end,
+                writer: piece.writer.or(whole.writer),
+                ..whole
+            };
             if is_last {
                 self.is_in_stream = false;
                 return Ok(whole);
@@ -125,7 +139,10 @@ impl Splitter {
     pub fn split_piece(&mut self, input: &[u8]) -> Result<Split> {
         let start = self.start_piece();
         let stop = self.read_piece(input)?;
-        if let Some(Stop::Fault(fault)) = stop && self.reader.position < 8 && self.history.text.len() == start.at {
+        if let Some(Stop::Fault(fault)) = stop
+            && self.reader.position < 8
+            && self.history.text.len() == start.at
+        {
             return Err(fault);
         }
         let mut piece = self.code_piece(start, stop)?;
@@ -187,7 +204,11 @@ impl Splitter {
             let mut coder = BitEncoder::new(RangeEncoder::default(), output);
             corrections.start_piece(&mut coder, !self.is_in_stream)?;
             let mut rest = &segments[..];
-            while let Some(segment) = corrections.segment(&mut coder, history, cursor, rest, &mut |evidence| detector.reconsider(&evidence, rest))? {
+            while let Some(segment) =
+                corrections.segment(&mut coder, history, cursor, rest, &mut |evidence| {
+                    detector.reconsider(&evidence, rest)
+                })?
+            {
                 if !segment.is_closed || segment.block.is_last {
                     break;
                 }

@@ -225,7 +225,14 @@ impl Writer {
         if self.level <= LAST_GREEDY_LEVEL {
             return greedy;
         }
-        Rules { parser: Parser::Lazy, insertion: Insertion::ALL, good, lazy, short_window: TOO_FAR, ..greedy }
+        Rules {
+            parser: Parser::Lazy,
+            insertion: Insertion::ALL,
+            good,
+            lazy,
+            short_window: TOO_FAR,
+            ..greedy
+        }
     }
 
     /// Office has zlib's level 1 with a smaller table. Excel's sheets get a deeper search.
@@ -249,7 +256,12 @@ impl Writer {
             6 => Rules { parser: Parser::Medium, ..greedy(256, 128, 128) },
             7 | 8 => Rules { short_window: WINDOW, ..self.zlib(Hash::FOUR_BYTES) },
             // It hops between chains, and so hardly ever misses a match.
-            _ => Rules { short_window: WINDOW, depth: WINDOW, good: NEVER, ..self.zlib(Hash::rolling(15)) },
+            _ => Rules {
+                short_window: WINDOW,
+                depth: WINDOW,
+                good: NEVER,
+                ..self.zlib(Hash::rolling(15))
+            },
         }
     }
 
@@ -289,13 +301,23 @@ impl Writer {
             [2, 258, 600],
         ];
 
-        let any = |bits| Rules { window: WINDOW - 1, ..Rules::quick(Hash::libdeflate(bits), Insertion::ALL) };
+        let any = |bits| Rules {
+            window: WINDOW - 1,
+            ..Rules::quick(Hash::libdeflate(bits), Insertion::ALL)
+        };
         let Some(index) = usize::from(self.level).checked_sub(2) else {
             return Rules { depth: 2, nice: 32, ..any(15) };
         };
         let [ahead, nice, depth] = LEVELS[index];
         let short_window = if ahead == 0 { TOO_FAR } else { 2 * TOO_FAR };
-        Rules { parser: Parser::Weighing(ahead), nice, depth, min_len: MIN_LEN, short_window, ..any(16) }
+        Rules {
+            parser: Parser::Weighing(ahead),
+            nice,
+            depth,
+            min_len: MIN_LEN,
+            short_window,
+            ..any(16)
+        }
     }
 
     fn go(self) -> Rules {

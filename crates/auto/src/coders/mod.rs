@@ -1,6 +1,7 @@
 //! The coders that a plan can name, beyond those of other crates.
 
 pub(crate) mod code;
+pub(crate) mod drawing;
 pub(crate) mod general;
 pub(crate) mod near_repeats;
 

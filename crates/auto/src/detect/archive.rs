@@ -21,22 +21,14 @@ fn member_len(bytes: &[u8]) -> Option<usize> {
 
 /// The next header from `at` on, which may be at any offset.
 fn find_header(bytes: &[u8], at: usize) -> Option<usize> {
-    /// The places that are tested at once, in vector code.
-    const GROUP: usize = 64;
-
-    let rest = bytes.get(at.checked_add(MAGIC_AT)?..)?;
-    let mut groups = rest.array_windows::<{ GROUP + 4 }>().step_by(GROUP).enumerate();
-    groups.find_map(|(index, group)| {
-        let is_likely = |place: usize| {
-            (group[place] == MAGIC[0])
-                & (group[place + 2] == MAGIC[2])
-                & (group[place + 4] == MAGIC[4])
-        };
-        let has_any = (0..GROUP).fold(false, |any, place| any | is_likely(place));
-        let mut places =
-            (0..if has_any { GROUP } else { 0 }).map(|place| at + index * GROUP + place);
-        places.find(|&start| member_len(&bytes[start..]).is_some())
-    })
+    let mut from = at.checked_add(MAGIC_AT)?;
+    loop {
+        let start = super::find_signature(bytes, from, MAGIC)? - MAGIC_AT;
+        if member_len(&bytes[start..]).is_some() {
+            return Some(start);
+        }
+        from = start + MAGIC_AT + 1;
+    }
 }
 
 /// Ranges that cover `range`: each large member, and what lies between them.

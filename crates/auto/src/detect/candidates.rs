@@ -73,6 +73,8 @@ fn add(stretches: &mut Vec<Stretch>, range: Range<usize>, class: Class) -> Resul
 pub(super) fn find(layer: &[u8], pieces: &[Piece], repeats: &[Repeat]) -> Result<Vec<Stretch>> {
     /// A shorter repeat is left to the coders.
     const MIN_COPY_LEN: usize = 32 << 10;
+    /// Smaller images gain more from each other, in the general pool, than from a model that starts afresh.
+    const MIN_IMAGE_LEN: usize = 6 << 10;
 
     // A run of one byte is a repeat too, but it belongs to the image or the table around it.
     let is_copy = |repeat: &Repeat| {
@@ -82,6 +84,14 @@ pub(super) fn find(layer: &[u8], pieces: &[Piece], repeats: &[Repeat]) -> Result
     };
     let mut stretches = Vec::new();
     for piece in pieces {
+        if let Hint::Pixels(image) = piece.hint {
+            // What follows the pixels is left to the general coder.
+            let range = piece.range.start..piece.range.start + image.rows * image.row_len;
+            let class =
+                if range.len() < MIN_IMAGE_LEN { Class::Plain } else { Class::Image(image) };
+            add(&mut stretches, range, class)?;
+            continue;
+        }
         let mut start = piece.range.start;
         for Repeat { range, distance } in within(repeats, piece.range.clone()).filter(is_copy) {
             classify(layer, start..range.start, piece.hint, &mut stretches)?;
@@ -101,9 +111,10 @@ fn classify(
 ) -> Result<()> {
     let mut found = |range, class| add(stretches, range, class);
     for member in archive::pieces(layer, range) {
-        let runs = match hint {
-            Hint::Text => [(member.clone(), Label::Text)].into(),
-            Hint::Unknown => classes::cut(layer, member.clone())?,
+        let runs = if hint == Hint::Text {
+            [(member.clone(), Label::Text)].into()
+        } else {
+            classes::cut(layer, member.clone())?
         };
         for (range, label) in runs {
             match label {

@@ -2,7 +2,8 @@
 //!
 //! Each layer goes through these steps, and the contents of its wrappers are then the next layer.
 //!
-//! 1. [`wrappers`] lets each wrapper kind search the layer, and takes out the contents of what they find.
+//! 1. [`wrappers`] lets each wrapper kind search the layer, and takes out the contents of what they find. [`records`]
+//!    checks that those come back.
 //! 2. [`candidates`] makes copies of the long repeats in the rest, and sets the large members of a tar archive apart.
 //! 3. [`classes`] cuts each piece into text, machine code and other binary data, by the bytes that they use.
 //! 4. [`structure`] looks in the text for tables and numbers, and in the binary data for a period.
@@ -13,10 +14,12 @@
 mod archive;
 mod candidates;
 mod classes;
+mod records;
 mod regions;
+mod signature;
 mod structure;
 mod trial;
-mod wrappers;
+pub(crate) mod wrappers;
 
 use alloc::{borrow::Cow, vec::Vec};
 
@@ -24,35 +27,47 @@ use byte_filters::repeats::Repeats;
 use codec::memory::{collect, push};
 
 use crate::content::Hint;
-use crate::framing::{self, Form};
+use crate::framing::{self, Form, Link};
 use crate::plan::{Choice, Layer, Region};
-use crate::{Effort, Error, Result, Threads};
+use crate::{Auto, Effort, Error, Result, Threads};
 use candidates::Repeat;
-use wrappers::{Opened, Piece};
+pub(crate) use signature::find as find_signature;
+use wrappers::{Opened, Piece, Room, Scope};
 
 /// Fewer bytes have no leaf that could pay for its own models.
 const MIN_PLANNED_LEN: usize = 8 << 10;
 
 /// The layers of `block`, with no byte inside more than `max_depth` wrappers. It fails with [`Error::OutputLimit`] if the
 /// wrappers give more regions than a stream may have.
-pub(crate) fn plan(
-    block: &[u8],
-    max_depth: usize,
-    effort: Effort,
-    threads: Threads,
-) -> Result<Vec<Layer<'_>>> {
+pub(crate) fn plan<'a>(block: &'a [u8], max_depth: usize, auto: &Auto) -> Result<Vec<Layer<'a>>> {
+    /// A block goes on with the wrappers of the last only if it has a byte for every so many of their leads.
+    const MAX_LEAD_RATIO: usize = 8;
+
+    let &Auto { effort, threads, .. } = auto;
+    let scope = if effort.unpacks() { Scope::All } else { Scope::Unpacked };
+    let extent = auto.max_extent(block.len());
+    let mut room = Room {
+        contents: framing::max_contents_len(extent),
+        growth: framing::max_general_len(extent) - block.len(),
+    };
+    let leads_len: usize = auto.sequels.iter().map(|sequel| sequel.lead.bytes.len()).sum();
+    let mut resumes_at = (leads_len / MAX_LEAD_RATIO <= block.len()).then_some(0);
     let mut layers = Vec::new();
     let mut bytes = Cow::Borrowed(block);
     let mut pieces = Vec::from([Piece { range: 0..block.len(), hint: Hint::Unknown }]);
-    let mut room = framing::max_contents_len(block.len());
     loop {
-        let opened = if layers.len() < max_depth {
-            wrappers::open(&bytes, &pieces, room)?
-        } else {
-            Opened::default()
-        };
-        let is_last = opened.regions.is_empty();
-        let mut regions = regions_of(&bytes, &pieces, opened.regions, effort, threads)?;
+        let searched = if layers.len() < max_depth { &pieces[..] } else { &[] };
+        let sequel = resumes_at.zip(auto.sequels.get(layers.len()));
+        let mut search = wrappers::open(&bytes, searched, sequel, scope, &mut room)?;
+        records::complete_all(&mut search.opened, threads)?;
+        resumes_at = search.resumed();
+        let wrapper_regions = collect(
+            search.opened.iter_mut().map(|opened| (opened.range.start, region_of(opened))),
+        )?;
+        let (contents, inner_pieces) = wrappers::join_contents(&mut search.opened)?;
+        drop(search);
+        let is_last = wrapper_regions.is_empty();
+        let mut regions = regions_of(&bytes, &pieces, wrapper_regions, effort, threads)?;
         let kinds = || regions.iter().map(|region| region.choice.kind);
         if !is_last && !framing::allows(Form::Nested, bytes.len(), kinds()) {
             return Err(Error::OutputLimit { limit: framing::max_regions(bytes.len()) as u64 });
@@ -67,9 +82,18 @@ pub(crate) fn plan(
         if is_last {
             return Ok(layers);
         }
-        room -= opened.contents.len();
-        bytes = opened.contents.into();
-        pieces = opened.pieces;
+        bytes = contents.into();
+        pieces = inner_pieces;
+    }
+}
+
+fn region_of(opened: &mut Opened<'_>) -> Region {
+    let link = Link { lead_len: opened.lead_len(), continues_series: opened.continues_series };
+    Region {
+        inner_len: opened.contents.len(),
+        stream: core::mem::take(&mut opened.unwrapped.record),
+        details: opened.details.take(),
+        ..Region::new(opened.range.len(), Choice::new(opened.kind, link.to_argument()))
     }
 }
 
@@ -133,7 +157,7 @@ fn long_repeats(layer: &[u8]) -> Result<Vec<Repeat>> {
 fn context_mixing_is_spared_the_long_repeats() -> Result<()> {
     let block = codec::contract::samples::text(20_000).repeat(20);
     let outline = |effort| -> Result<Vec<_>> {
-        let layers = plan(&block, 0, effort, Threads::ONE)?;
+        let layers = plan(&block, 0, &Auto::new(effort))?;
         Ok(layers[0].regions.iter().map(|region| (region.choice.kind.name, region.len)).collect())
     };
     assert_eq!(outline(Effort::Best)?, [("general", 20_000), ("copy", 380_000)]);

@@ -227,7 +227,12 @@ pub(super) fn judge(
         let trial = Trial {
             bytes: &layer[parts.min_by_key(Range::len).unwrap_or_default()],
             fresh_percent: fresh_percent(layer, &stretch.range, repeats),
-            encoder: Encoder { general: General::of(effort), budget, threads: Threads::ONE },
+            encoder: Encoder {
+                general: General::of(effort),
+                budget,
+                threads: Threads::ONE,
+                max_extent: 0,
+            },
         };
         trial
             .decide(&proposed[index])

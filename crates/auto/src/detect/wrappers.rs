@@ -1,124 +1,261 @@
 //! Finding the wrappers in a layer, and taking out their contents.
 
-use alloc::vec::Vec;
+use alloc::{borrow::Cow, string::String, vec::Vec};
 use core::ops::Range;
 
-use codec::memory::{extend, filled, push};
+use codec::memory::{extend, push, with_capacity};
 
 use super::archive::{self, MIN_MEMBER_LEN};
 use crate::content::Hint;
 use crate::framing;
-use crate::kinds::{KINDS, Kind, Wrapper};
-use crate::plan::{Choice, Region};
+use crate::kinds::wrapper::{Ending, Lead, Unwrapped, Wrapper};
+use crate::kinds::{KINDS, Kind};
 use crate::{Error, Output, Result};
 
 /// A part of a layer that is planned on its own: the whole block, or the contents of a wrapper.
 #[derive(Clone)]
-pub(super) struct Piece {
-    pub(super) range: Range<usize>,
-    pub(super) hint: Hint,
+pub(crate) struct Piece {
+    pub(crate) range: Range<usize>,
+    pub(crate) hint: Hint,
 }
 
-/// What a layer's wrappers give.
-#[derive(Default)]
-pub(super) struct Opened {
-    /// Each wrapper's region, after its start.
-    pub(super) regions: Vec<(usize, Region)>,
-    /// The next layer, and its pieces.
-    pub(super) contents: Vec<u8>,
-    pub(super) pieces: Vec<Piece>,
-    /// How many more bytes of contents the block may have.
-    room: usize,
+/// A wrapper that the last block ended in.
+#[derive(Clone, Debug)]
+pub(crate) struct Sequel {
+    pub(crate) kind: &'static Kind,
+    pub(crate) hint: Hint,
+    pub(crate) lead: Lead,
 }
 
-/// Opens the wrappers in `pieces`, as far as their contents fit in `room` bytes.
-pub(super) fn open(layer: &[u8], pieces: &[Piece], room: usize) -> Result<Opened> {
-    let mut opened = Opened { room, ..Opened::default() };
-    for piece in pieces {
-        for member in archive::pieces(layer, piece.range.clone()) {
-            opened.search(layer, member, piece.hint, KINDS)?;
+/// Which wrappers are opened.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scope {
+    All,
+    Packing,
+    Unpacked,
+}
+
+/// How many more bytes of contents a block may have: in all, and beyond the bytes that they take the place of.
+#[derive(Clone, Copy)]
+pub(crate) struct Room {
+    pub(crate) contents: usize,
+    pub(crate) growth: usize,
+}
+
+/// A wrapper whose contents are out.
+pub(crate) struct Opened<'a> {
+    pub(crate) kind: &'static Kind,
+    pub(crate) wrapper: &'static Wrapper,
+    pub(crate) range: Range<usize>,
+    /// Its bytes, after its lead if it has one.
+    pub(crate) bytes: Cow<'a, [u8]>,
+    /// What was known of it before it was opened.
+    pub(crate) hint: Hint,
+    pub(crate) contents: Vec<u8>,
+    /// Whether it goes on from the last block.
+    pub(crate) is_sequel: bool,
+    /// How much of them the last block has had.
+    pub(crate) repeated: usize,
+    pub(crate) unwrapped: Unwrapped,
+    /// Whether its record depends on that of the last wrapper of its kind.
+    pub(crate) continues_series: bool,
+    pub(crate) details: Option<String>,
+}
+
+impl Opened<'_> {
+    pub(crate) fn lead_len(&self) -> usize {
+        self.unwrapped.len - self.range.len()
+    }
+}
+
+/// The search of one layer.
+pub(crate) struct Search<'a, 'b> {
+    layer: &'a [u8],
+    room: &'b mut Room,
+    pub(crate) opened: Vec<Opened<'a>>,
+    /// The first place at which there was no more room.
+    pub(crate) crowded_at: Option<usize>,
+}
+
+/// Opens the wrappers in `pieces`, as far as they have room, in order. A `sequel` goes on at the offset that comes with it.
+pub(crate) fn open<'a, 'b>(
+    layer: &'a [u8],
+    pieces: &[Piece],
+    sequel: Option<(usize, &Sequel)>,
+    scope: Scope,
+    room: &'b mut Room,
+) -> Result<Search<'a, 'b>> {
+    let mut search = Search { layer, room, opened: Vec::new(), crowded_at: None };
+    let mut gaps = codec::memory::collect(pieces.iter().cloned())?;
+    if let Some((start, sequel)) = sequel
+        && let Some(first) = gaps.first_mut().filter(|first| start <= first.range.end)
+        && let Some(end) =
+            search.take(sequel.kind, start..first.range.end, sequel.hint, Some(&sequel.lead))?
+    {
+        *first = Piece { range: end..first.range.end, hint: Hint::Unknown };
+    }
+    for &kind in KINDS {
+        let is_in_scope = |wrapper: &&Wrapper| {
+            scope == Scope::All || wrapper.is_packing == (scope == Scope::Packing)
+        };
+        if let Some(wrapper) = kind.wrapper().filter(is_in_scope) {
+            gaps = search.find(kind, wrapper, &gaps)?;
         }
     }
-    opened.contents.shrink_to_fit();
-    Ok(opened)
+    search.opened.sort_unstable_by_key(|opened| (opened.range.start, opened.range.end));
+    Ok(search)
 }
 
-impl Opened {
-    /// Lets the first wrapper among `kinds` search `range`, and the later ones what it leaves.
-    fn search(
-        &mut self,
-        layer: &[u8],
-        range: Range<usize>,
-        hint: Hint,
-        mut kinds: &[&'static Kind],
-    ) -> Result<()> {
-        let first = core::iter::from_fn(|| kinds.split_off_first())
-            .find_map(|&kind| Some((kind, kind.wrapper()?)));
-        let Some((kind, wrapper)) = first.filter(|_| !range.is_empty()) else { return Ok(()) };
-        let mut searched = range.start;
-        (wrapper.find)(&layer[range.clone()], hint, &mut |found| {
-            let found = range.start + found.start..range.start + found.end;
-            self.search(layer, searched..found.start, hint, kinds)?;
-            searched = if self.take(kind, wrapper, found.start, &layer[found.clone()])? {
-                found.end
-            } else {
-                found.start
-            };
-            Ok(())
-        })?;
-        self.search(layer, searched..range.end, hint, kinds)
+impl Search<'_, '_> {
+    /// If a wrapper goes on from the last block, where its new contents start in the next layer.
+    pub(crate) fn resumed(&self) -> Option<usize> {
+        self.opened.first().filter(|first| first.is_sequel).map(|first| first.repeated)
     }
 
-    /// Unwraps `bytes`, and says whether they came back. If not, they stay as they are, so no input can fail to compress.
-    fn take(
+    /// Lets one kind search `pieces`, and returns what it leaves of them.
+    fn find(
         &mut self,
         kind: &'static Kind,
         wrapper: &Wrapper,
-        start: usize,
-        bytes: &[u8],
-    ) -> Result<bool> {
-        let limit = framing::max_inner_len(kind, bytes.len()).unwrap_or(0).min(self.room);
-        let attempt = || {
-            let mut unwrapped = Default::default();
-            let mut contents = Output::collect(limit, |output| {
-                (wrapper.unwrap)(bytes, output).map(|result| unwrapped = result)
-            })?;
-            contents.shrink_to_fit();
-            let mut rebuilt = filled(0, bytes.len())?;
-            Output::fill_exactly(&mut rebuilt, |output| {
-                (wrapper.wrap)(&contents, &unwrapped.record, output)
-            })?;
-            Ok((rebuilt == bytes).then_some((contents, unwrapped)))
-        };
-        let (contents, unwrapped) = match attempt() {
-            Ok(Some(result)) => result,
-            Err(error @ Error::OutOfMemory { .. }) => return Err(error),
-            Ok(None) | Err(_) => return Ok(false),
-        };
-        let region = Region {
-            inner_len: contents.len(),
-            stream: unwrapped.record,
-            ..Region::new(bytes.len(), Choice::new(kind, 0))
-        };
-        push(&mut self.regions, (start, region))?;
-        self.room -= contents.len();
-        self.add_contents(contents, unwrapped.hint).map(|()| true)
+        pieces: &[Piece],
+    ) -> Result<Vec<Piece>> {
+        let layer = self.layer;
+        let mut gaps = Vec::new();
+        for &Piece { ref range, hint } in pieces {
+            let mut from = range.start;
+            let mut search = |part: Range<usize>| {
+                (wrapper.find)(&layer[part.clone()], hint, &mut |found, known| {
+                    let start = part.start + found.start;
+                    let Some(end) = self.take(kind, start..part.start + found.end, known, None)?
+                    else {
+                        return Ok(None);
+                    };
+                    push(
+                        &mut gaps,
+                        Piece { range: core::mem::replace(&mut from, end)..start, hint },
+                    )?;
+                    Ok(Some(end - part.start))
+                })
+            };
+            // A compressed stream may hold the headers of a tar archive as they are.
+            if let Hint::Pixels(_) = hint {
+                continue;
+            } else if wrapper.is_packing {
+                search(range.clone())?;
+            } else {
+                archive::pieces(layer, range.clone()).try_for_each(search)?;
+            }
+            push(&mut gaps, Piece { range: from..range.end, hint })?;
+        }
+        gaps.retain(|gap| !gap.range.is_empty());
+        Ok(gaps)
     }
 
-    fn add_contents(&mut self, contents: Vec<u8>, hint: Hint) -> Result<()> {
-        let range = self.contents.len()..self.contents.len() + contents.len();
-        if self.contents.is_empty() {
-            self.contents = contents;
+    /// Opens the wrapper that `range` starts with, if it does, and returns its end.
+    fn take(
+        &mut self,
+        kind: &'static Kind,
+        range: Range<usize>,
+        hint: Hint,
+        lead: Option<&Lead>,
+    ) -> Result<Option<usize>> {
+        let is_full = self.crowded_at.is_some_and(|at| at <= range.start)
+            || self.opened.len() >= framing::max_wrappers(self.layer.len());
+        let Some(wrapper) = kind.wrapper().filter(|wrapper| !(is_full && wrapper.is_packing))
+        else {
+            return Ok(None);
+        };
+        let lead_len = lead.map_or(0, |lead| lead.bytes.len());
+        let mut bytes = Cow::Borrowed(&self.layer[range.clone()]);
+        if let Some(lead) = lead {
+            let mut joined = with_capacity(lead_len + range.len())?;
+            joined.extend(&lead.bytes);
+            joined.extend(&*bytes);
+            bytes = joined.into();
+        }
+        // The contents take the place of the wrapper, whose length is not known until it has been opened.
+        let mut credit = range.len();
+        let (mut contents, unwrapped) = loop {
+            let limit = self.room.contents.min(self.room.growth + credit);
+            let mut result = None;
+            let contents = match Output::collect(limit, |output| {
+                (wrapper.unwrap)(&bytes, hint, output).map(|found| result = found)
+            }) {
+                Err(error @ Error::OutOfMemory { .. }) => return Err(error),
+                Err(Error::OutputLimit { .. }) if wrapper.is_packing => {
+                    return Ok(self.crowd(range.start));
+                }
+                outcome => outcome.unwrap_or_default(),
+            };
+            let Some(unwrapped) = result.filter(|unwrapped| unwrapped.len >= lead_len) else {
+                return Ok(None);
+            };
+            if contents.len() <= self.room.growth + unwrapped.len - lead_len {
+                break (contents, unwrapped);
+            }
+            credit = 0;
+        };
+        let end = range.start + unwrapped.len - lead_len;
+        if let Ending::Crowded = unwrapped.ending {
+            self.crowd(end);
+        }
+        self.room.contents -= contents.len();
+        self.room.growth = self.room.growth + (end - range.start) - contents.len();
+        contents.shrink_to_fit();
+        let seen = unwrapped.len + unwrapped.overhang;
+        match &mut bytes {
+            Cow::Borrowed(bytes) => *bytes = &bytes[..seen],
+            Cow::Owned(bytes) => bytes.truncate(seen),
+        }
+        let repeated = lead.map_or(0, |lead| lead.repeated);
+        let range = range.start..end;
+        push(
+            &mut self.opened,
+            Opened {
+                kind,
+                wrapper,
+                range,
+                bytes,
+                hint,
+                contents,
+                is_sequel: lead.is_some(),
+                repeated,
+                unwrapped,
+                continues_series: false,
+                details: None,
+            },
+        )?;
+        Ok(Some(end))
+    }
+
+    fn crowd(&mut self, at: usize) -> Option<usize> {
+        self.crowded_at = Some(self.crowded_at.map_or(at, |earlier| earlier.min(at)));
+        None
+    }
+}
+
+/// The next layer, which takes the contents out of `opened`, and its pieces.
+pub(crate) fn join_contents(opened: &mut [Opened<'_>]) -> Result<(Vec<u8>, Vec<Piece>)> {
+    let len: usize = opened.iter().map(|opened| opened.contents.len()).sum();
+    let mut layer = Vec::new();
+    let mut pieces: Vec<Piece> = Vec::new();
+    for opened in opened {
+        let contents = core::mem::take(&mut opened.contents);
+        let range = layer.len()..layer.len() + contents.len();
+        let hint = opened.unwrapped.hint;
+        if layer.is_empty() {
+            layer = contents;
+            codec::memory::reserve(&mut layer, len - range.end)?;
         } else {
-            extend(&mut self.contents, &contents)?;
+            extend(&mut layer, &contents)?;
         }
         // As in an archive, small neighbours are taken together.
-        match self.pieces.last_mut() {
-            Some(last) if last.hint == hint && range.len() < MIN_MEMBER_LEN => {
-                last.range.end = range.end;
+        match pieces.last_mut() {
+            Some(last) if last.hint == hint && !hint.is_image() && range.len() < MIN_MEMBER_LEN => {
+                last.range.end = range.end
             }
-            _ => push(&mut self.pieces, Piece { range, hint })?,
+            _ => push(&mut pieces, Piece { range, hint })?,
         }
-        Ok(())
     }
+    Ok((layer, pieces))
 }

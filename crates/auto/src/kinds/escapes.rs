@@ -2,9 +2,10 @@
 
 use byte_filters::escapes::Escapes;
 
-use super::row::{Found, Kind, Role, Unwrapped, WRAPPER_MEMORY, Wrapper};
+use super::row::{Kind, Role, WRAPPER_MEMORY};
+use super::wrapper::{Found, Rebuild, Wrapper, unwrap_by};
 use crate::content::Hint;
-use crate::{Codec, Output, Result};
+use crate::{Codec, Result};
 
 pub(super) static KIND: Kind = Kind {
     number: 9,
@@ -15,13 +16,14 @@ pub(super) static KIND: Kind = Kind {
     role: Role::Wrapper(Wrapper {
         find,
         max_percent: 100,
-        unwrap,
-        wrap: |contents, _, output| Escapes::default().decode(contents, output),
+        unwrap: |text, _, contents| unwrap_by(Escapes::default(), text, Hint::Text, contents),
+        rebuild: Rebuild::Alone(|contents, _, output| Escapes::default().decode(contents, output)),
+        is_packing: false,
     }),
 };
 
 /// It takes all of `bytes` or none, so that a table is not cut where its escapes begin.
-fn find(bytes: &[u8], _: Hint, found: Found<'_>) -> Result<()> {
+fn find(bytes: &[u8], hint: Hint, found: Found<'_>) -> Result<()> {
     /// The start of every so many bytes is looked at.
     const INTERVAL: usize = 8 << 10;
     const PROBE_LEN: usize = 1 << 10;
@@ -45,12 +47,7 @@ fn find(bytes: &[u8], _: Hint, found: Found<'_>) -> Result<()> {
         marked += probe.iter().filter(|byte| !byte.is_ascii()).count();
     }
     if escapes >= MIN_ESCAPES.max(len / MAX_SPACING).max(marked * MIN_LEAD) {
-        found(0..bytes.len())?;
+        found(0..bytes.len(), hint)?;
     }
     Ok(())
-}
-
-fn unwrap(text: &[u8], contents: &mut Output<'_>) -> Result<Unwrapped> {
-    Escapes::default().encode(text, contents)?;
-    Ok(Unwrapped { hint: Hint::Text, ..Unwrapped::default() })
 }

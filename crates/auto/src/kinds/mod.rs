@@ -4,18 +4,23 @@
 //! coder, [`GENERAL`] and [`COPY`], and name no other. `docs/architecture.md` has the recipe for adding one.
 
 mod arm64;
+mod base64;
 mod binary;
+mod deflate;
+mod drawing;
 mod escapes;
 mod numbers;
+mod png;
 mod row;
 mod samples;
 pub(crate) mod sqlite;
 mod table;
 mod utf16;
+pub(crate) mod wrapper;
 mod x86;
 
 use row::POOL_MEMORY;
-pub(crate) use row::{Kind, Memory, Model, Role, Wrapper};
+pub(crate) use row::{Kind, Memory, Model, Role};
 
 pub(crate) static GENERAL: Kind = Kind {
     number: 0,
@@ -42,11 +47,16 @@ pub(crate) static KINDS: &[&Kind] = &[
     &binary::KIND,
     &arm64::KIND,
     &x86::KIND,
+    &drawing::KIND,
     &samples::KIND,
     &table::KIND,
     &numbers::KIND,
     &sqlite::KIND,
+    &png::chunks::KIND,
+    &deflate::KIND,
+    &png::rows::KIND,
     &utf16::KIND,
+    &base64::KIND,
     &escapes::KIND,
 ];
 

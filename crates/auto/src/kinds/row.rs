@@ -2,12 +2,14 @@
 
 use alloc::{boxed::Box, string::String, vec::Vec};
 use core::any::Any;
+use core::fmt;
 use core::ops::Range;
 
 use tables::models::Parts;
 
+use super::wrapper::Wrapper;
 use crate::coders::near_repeats::Alignment;
-use crate::content::{Candidate, Counts, Hint};
+use crate::content::{Candidate, Counts};
 use crate::{Output, Result, Threads};
 
 pub(crate) struct Kind {
@@ -78,28 +80,6 @@ pub(crate) struct Modelled {
     pub(crate) max_len: usize,
     /// Fills the output from a stream and its text.
     pub(crate) decode: fn(&[u8], Vec<u8>, Threads, &mut Output<'_>) -> Result<()>,
-}
-
-/// Takes the range of a wrapper that has been found.
-pub(crate) type Found<'a> = &'a mut dyn FnMut(Range<usize>) -> Result<()>;
-
-pub(crate) struct Wrapper {
-    /// Reports the ranges of some bytes that seem to be of this kind, in order.
-    pub(crate) find: fn(&[u8], Hint, Found<'_>) -> Result<()>,
-    /// The most that its contents may be, in percent of its own length.
-    pub(crate) max_percent: usize,
-    /// Appends the contents of a range that was found.
-    pub(crate) unwrap: fn(&[u8], &mut Output<'_>) -> Result<Unwrapped>,
-    /// Fills the output from the contents and the record.
-    pub(crate) wrap: fn(&[u8], &[u8], &mut Output<'_>) -> Result<()>,
-}
-
-/// What a wrapper gives beside its contents.
-#[derive(Default)]
-pub(crate) struct Unwrapped {
-    /// Whatever else it takes to restore the wrapper. It is stored as it is.
-    pub(crate) record: Vec<u8>,
-    pub(crate) hint: Hint,
 }
 
 /// What only an encoder knows of a modelled region, such as a table's shape.
@@ -205,6 +185,12 @@ impl Kind {
     /// Whether each region has a stream of its own. A wrapper's is its record.
     pub(crate) fn has_stream(&self) -> bool {
         self.modelled().is_some() || self.wrapper().is_some()
+    }
+}
+
+impl fmt::Debug for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
     }
 }
 

@@ -5,11 +5,11 @@ use alloc::{boxed::Box, vec::Vec};
 use core::any::Any;
 use core::ops::Range;
 
-use samples::{Layout, Samples};
+use samples::{ByteOrder, Layout, Sample, Samples};
 use tables::models::Parts;
 
 use super::row::{Coder, Kind, Leaf, Model, Modelled, POOL_MEMORY, Proposal, Rank, Role};
-use crate::content::{Candidate, Class};
+use crate::content::{Candidate, Class, Image};
 use crate::{Codec, Effort, Output, Result, Threads};
 
 pub(super) static KIND: Kind = Kind {
@@ -40,6 +40,7 @@ fn propose(candidate: &Candidate<'_>) -> Result<Option<Proposal>> {
     }
     let bytes = candidate.bytes;
     let (rank, layout) = match *candidate.class {
+        Class::Image(image) => (Rank::Second, of_image(image)),
         Class::Array(_) => (Rank::First, Layout::detect(bytes)?),
         Class::Records(_) if bytes.len() >= MIN_WIDE_ARRAY => {
             (Rank::Second, Layout::detect(bytes)?)
@@ -51,6 +52,15 @@ fn propose(candidate: &Candidate<'_>) -> Result<Option<Proposal>> {
         _ => return Ok(None),
     };
     Ok(layout.map(|layout| Proposal::modelled(rank, layout)))
+}
+
+fn of_image(image: Image) -> Option<Layout> {
+    let sample = if u32::from(image.bits) == u16::BITS { Sample::U16 } else { Sample::U8 };
+    let layout = Layout::new(sample, ByteOrder::Big).with_channels(image.channels.into());
+    layout
+        .and_then(|layout| layout.with_row_len(image.row_len / image.pixel_len()))
+        .ok()
+        .filter(|_| image.has_levels())
 }
 
 fn decode(stream: &[u8], _: Vec<u8>, threads: Threads, output: &mut Output<'_>) -> Result<()> {

@@ -2,7 +2,8 @@
 
 use tables::sqlite::{self, Sqlite};
 
-use super::row::{Found, Kind, Role, Unwrapped, WRAPPER_MEMORY, Wrapper};
+use super::row::{Kind, Role, WRAPPER_MEMORY};
+use super::wrapper::{Found, Rebuild, Wrapper, unwrap_by};
 use crate::content::Hint;
 use crate::{Codec, Result};
 
@@ -15,10 +16,9 @@ pub(crate) static KIND: Kind = Kind {
     role: Role::Wrapper(Wrapper {
         find,
         max_percent: 200,
-        unwrap: |pages, contents| {
-            Sqlite::default().encode(pages, contents).map(|()| Unwrapped::default())
-        },
-        wrap: |contents, _, output| Sqlite::default().decode(contents, output),
+        unwrap: |pages, _, contents| unwrap_by(Sqlite::default(), pages, Hint::Unknown, contents),
+        rebuild: Rebuild::Alone(|contents, _, output| Sqlite::default().decode(contents, output)),
+        is_packing: false,
     }),
 };
 
@@ -30,7 +30,7 @@ fn find(bytes: &[u8], hint: Hint, found: Found<'_>) -> Result<()> {
 
     let leaf_bytes = if hint == Hint::Text { 0 } else { sqlite::leaf_bytes(bytes) };
     if ENOUGH.iter().any(|&(len, share)| leaf_bytes >= len.max(bytes.len() / share)) {
-        found(0..bytes.len())?;
+        found(0..bytes.len(), hint)?;
     }
     Ok(())
 }

@@ -43,11 +43,13 @@ pub(super) fn encode(
         core.set_threads(streaming_threads(pipeline, pipeline.memory(0), limits)?);
         return Feed::new(input).run(&mut Stream::new(core, u64::MAX), output);
     }
-    let plain = limits.read_all(input, limits.affordable(0, |len| pipeline.memory(len))?)?;
+    let affordable = limits.affordable(0, |len| pipeline.memory(len))?;
+    let plain = limits.read_all(input, affordable)?;
+    let mut codec = pipeline.codec_within(saturated(affordable).min(pipeline.default_block_size()));
     // The estimate has room for a stream as long as the data. A longer one takes what is spare.
     let spare = limits.memory - pipeline.memory(plain.len() as u64);
     let most = saturated(spare.saturating_add(plain.len() as u64));
-    match Output::collect(most, |coded| pipeline.codec().encode(&plain, coded)) {
+    match Output::collect(most, |coded| codec.encode(&plain, coded)) {
         Err(Error::OutputLimit { limit }) if limit == most as u64 => Err(limits.memory_error()),
         coded => Ok(output.write_all(&coded?)?),
     }
@@ -161,9 +163,11 @@ fn decode_in_memory(
     let coded = limits.read_all(input, limits.memory)?;
     let affordable = limits.affordable(coded.len(), |len| pipeline.decoding_memory(len))?;
     ensure!(size.unwrap_or(0) <= affordable, limits.memory_error());
-    let mut codec = pipeline.codec();
+    let mut codec = pipeline.codec_within(saturated(affordable));
     let most = size.unwrap_or(affordable.min(limits.output));
-    let spare = (limits.memory - coded.len() as u64).saturating_sub(pipeline.decoding_memory(most));
+    let extent = most.max(pipeline.extent_of(&coded).unwrap_or(0) as u64);
+    let spare =
+        (limits.memory - coded.len() as u64).saturating_sub(pipeline.decoding_memory(extent));
     codec.set_threads(if limits.memory == u64::MAX {
         limits.threads
     } else {

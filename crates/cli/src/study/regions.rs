@@ -1,7 +1,7 @@
 //! The part of `--analyze` that shows the default method's plan.
 
 use anyhow::Result;
-use auto::{Auto, Codec};
+use auto::{Analysis, Auto, Codec, Cutter, Finding};
 use frame::explain::{Cell, Section, Table};
 use frame::{Level, Threads};
 use serde_json::{Value, json};
@@ -37,21 +37,24 @@ impl Plan {
         let mut auto = Auto::default();
         auto.set_threads(threads);
         let block_size = Level::DEFAULT.block_size();
-        for (index, block) in data.chunks(block_size).enumerate() {
-            let analysis = auto.analyze(block)?;
+        let mut cutter = Cutter::new(auto, block_size);
+        let mut offset = 0;
+        while offset < data.len() {
+            let rest = &data[offset..];
+            let cut = cutter.cut(&rest[..rest.len().min(block_size)])?;
+            let analysis = cut.codec.analyze(&rest[..cut.len])?;
             plan.size += analysis.size;
             plan.general_spec = analysis.general.0;
             plan.general_size += analysis.general.1;
             plan.has_database |= analysis.is_database;
-            let mut findings = [analysis.wrappers, analysis.findings].concat();
-            findings.sort_by_key(|found| (found.layer, found.start));
+            let findings = in_tree_order(analysis);
             plan.has_layers |= findings.iter().any(|found| found.layer > 0);
             plan.regions.rows.extend(findings.into_iter().map(|found| {
                 let size = found.sizes.map(|(size, _)| size);
                 let general = found.sizes.map(|(_, general)| general);
                 let saved = found.sizes.map(|(size, general)| percent_saved(size, general));
                 vec![
-                    (index * block_size + found.start).into(),
+                    (if found.layer == 0 { offset + found.start } else { found.start }).into(),
                     found.len.into(),
                     Cell::Text(found.description),
                     size.into(),
@@ -60,6 +63,7 @@ impl Plan {
                     found.layer.into(),
                 ]
             }));
+            offset += cut.len;
         }
         Ok(plan)
     }
@@ -80,10 +84,13 @@ impl Plan {
             0
         };
         self.regions.rows.truncate(self.regions.rows.len() - hidden);
+        if format == Format::Table {
+            self.regions.rows.iter_mut().for_each(|row| indent(row));
+        }
         let Self { regions, size, general_size, general_spec, has_layers, .. } = self;
         let notes = [
             (hidden > 0).then(|| format!("And {hidden} more, which --format csv lists.")),
-            has_layers.then(|| "A wrapper, such as UTF-16 or SQLite's pages, is undone first. The contents of all the wrappers in one layer are the next layer.".into()),
+            has_layers.then(|| "A wrapper, such as DEFLATE or UTF-16, is undone first. The contents of all the wrappers in one layer are the next layer, and each region is listed below the wrapper that it starts in.".into()),
             (size > 0).then(|| {
                 format!("In all {size} bytes. The general coder alone, {general_spec}, gives {general_size}. A region's sizes are of it alone.")
 }),
@@ -92,6 +99,35 @@ impl Plan {
             .into_iter()
             .chain(notes.into_iter().flatten().map(Section::Note))
             .collect()
+    }
+}
+
+/// All the regions, each followed by those that start in its contents.
+fn in_tree_order(analysis: Analysis) -> Vec<Finding> {
+    let mut all = [analysis.wrappers, analysis.findings].concat();
+    all.sort_by_key(|found| (found.layer, found.start));
+    let mut layers: Vec<_> =
+        all.chunk_by(|a, b| a.layer == b.layer).map(|layer| layer.iter().peekable()).collect();
+    // For each layer, where the contents of the wrappers that have been listed end.
+    let mut ends = vec![0; layers.len() + 1];
+    ends[0] = usize::MAX;
+    let mut ordered = Vec::new();
+    while let Some(found) = layers
+        .iter_mut()
+        .zip(&ends)
+        .rev()
+        .find_map(|(layer, &end)| layer.next_if(|found| found.start < end))
+    {
+        ends[found.layer + 1] += found.contents_len;
+        ordered.push(found.clone());
+    }
+    ordered
+}
+
+/// Draws a row's description as a branch of the tree.
+fn indent(row: &mut [Cell]) {
+    if let [_, _, Cell::Text(description), .., Cell::Integer(layer @ 1..)] = row {
+        *description = format!("{}└ {description}", "· ".repeat(*layer as usize - 1));
     }
 }
 

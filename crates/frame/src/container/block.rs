@@ -3,6 +3,7 @@
 use alloc::{boxed::Box, vec::Vec};
 
 use codec::{Codec, Output, varint};
+use methods::cutting::Cut;
 
 use super::{Block, take};
 use crate::limits::MAX_BLOCK_SIZE;
@@ -97,20 +98,27 @@ impl BlockCoder {
         &mut **codec
     }
 
-    /// Codes `plain` into the start of `buffer`, unless that would not shrink it.
+    /// Codes `plain`, which is the block of `cut`, into the start of `buffer`, unless that would not shrink it.
     pub(crate) fn encode(
         &mut self,
         pipeline: &Pipeline,
         threads: Threads,
+        cut: &mut Cut,
         plain: &[u8],
         buffer: &mut Vec<u8>,
     ) -> codec::Result<Coded> {
         // A coded block's header also holds the payload's length.
         let worthwhile = plain.len().saturating_sub(varint::len(plain.len() as u64));
         let mut output = Output::growing(buffer, worthwhile);
-        let outcome = match pipeline.transforms_first() && super::noise::is_noise(plain)? {
-            true => Err(output.limit_error()),
-            false => self.codec(pipeline, threads).encode(plain, &mut output),
+        let is_noise =
+            !cut.has_contents && pipeline.transforms_first() && super::noise::is_noise(plain)?;
+        let outcome = match &mut cut.codec {
+            _ if is_noise => Err(output.limit_error()),
+            Some(codec) => {
+                codec.set_threads(threads);
+                codec.encode(plain, &mut output)
+            }
+            None => self.codec(pipeline, threads).encode(plain, &mut output),
         };
         let (kind, payload_len) = match outcome {
             Ok(()) => (BlockKind::Coded, output.len()),

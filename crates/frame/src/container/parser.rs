@@ -36,11 +36,14 @@ impl Block {
         Error::truncated(self.payload_offset + len as u64)
     }
 
-    /// The memory that decoding it takes on one thread, if that is within `limit`.
-    pub(crate) fn memory_within(&self, limit: u64) -> Result<u64> {
+    /// The memory that decoding it takes on one thread, if that is within `limit`. Its `payload` may show that this is more
+    /// than its header does, and is empty until it has been read.
+    pub(crate) fn memory_within(&self, payload: &[u8], limit: u64) -> Result<u64> {
         let len = self.header.data.plain_len as u64;
+        let extent =
+            || self.pipeline.extent_of(payload).map_or(len, |extent| len.max(extent as u64));
         let needed = match self.header.data.kind {
-            super::BlockKind::Coded => self.pipeline.decoding_memory(len),
+            super::BlockKind::Coded => self.pipeline.decoding_memory(extent()),
             super::BlockKind::Stored => len,
         };
         if needed <= limit { Ok(needed) } else { Err(Error::MemoryLimit { needed, limit }) }

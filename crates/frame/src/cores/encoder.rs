@@ -1,9 +1,10 @@
 //! Writing a frame, from pieces of any size.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::{fmt, mem};
 
 use codec::pool::{Job, Pool, Position};
+use methods::cutting::{Cut, Cutter};
 
 use super::Core;
 use crate::container::{BlockCoder, BlockKind, Coded, Composer};
@@ -14,7 +15,8 @@ pub struct Encoder {
     options: EncodeOptions,
     pool: Pool<Encoding>,
     composer: Composer,
-    /// The block being filled. A full one waits for more input, which shows it is not the last.
+    cutter: Box<dyn Cutter>,
+    /// The input that is in no block yet. A block's worth waits for more, which shows that it is not the last.
     block: Vec<u8>,
     spare_buffer: Vec<u8>,
     outgoing: Outgoing,
@@ -27,6 +29,7 @@ pub struct Encoder {
 
 struct Encoding {
     pipeline: Pipeline,
+    cut: Cut,
     plain: Vec<u8>,
     buffer: Vec<u8>,
     coded: Option<codec::Result<Coded>>,
@@ -36,7 +39,13 @@ impl Job for Encoding {
     type Tools = BlockCoder;
 
     fn run(&mut self, coder: &mut BlockCoder, threads: Threads) {
-        self.coded = Some(coder.encode(&self.pipeline, threads, &self.plain, &mut self.buffer));
+        self.coded = Some(coder.encode(
+            &self.pipeline,
+            threads,
+            &mut self.cut,
+            &self.plain,
+            &mut self.buffer,
+        ));
     }
 
     fn ran_out_of_memory(&self) -> bool {
@@ -76,6 +85,7 @@ impl Encoder {
     pub fn new(options: EncodeOptions) -> Self {
         Self {
             pool: Pool::new(options.threads()),
+            cutter: options.pipeline.cutter(options.block_size),
             options,
             composer: Composer::default(),
             block: Vec::new(),
@@ -122,7 +132,7 @@ impl Encoder {
         if self.pool.is_full() {
             self.take_oldest()?;
         } else if is_draining && !self.block.is_empty() {
-            self.submit(Position::Last);
+            self.submit(Position::Last)?;
         } else if is_draining && !self.pool.is_empty() {
             self.take_oldest()?;
         } else if self.is_flushing {
@@ -133,7 +143,7 @@ impl Encoder {
         } else if input.is_empty() {
             return Ok(Some(Status::NeedsInput));
         } else if self.block.len() == self.options.block_size {
-            self.submit(Position::NotLast);
+            self.submit(Position::NotLast)?;
         } else {
             self.append(input)?;
         }
@@ -156,14 +166,23 @@ impl Encoder {
         Ok(())
     }
 
-    fn submit(&mut self, position: Position) {
-        let job = Encoding {
-            pipeline: self.options.pipeline.clone(),
-            plain: mem::take(&mut self.block),
-            buffer: mem::take(&mut self.spare_buffer),
-            coded: None,
-        };
-        self.pool.submit(position, job);
+    /// Submits the first block of the input in hand, whose `position` is that of all of it.
+    fn submit(&mut self, position: Position) -> Result<()> {
+        let mut cut = || self.cutter.cut(&self.block);
+        let cut =
+            cut().or_else(|error| if self.pool.go_on_alone() { cut() } else { Err(error) })?;
+        let mut rest = Vec::new();
+        codec::memory::reserve(&mut rest, self.block.len() - cut.len)?;
+        rest.extend_from_slice(&self.block[cut.len..]);
+        let position = if rest.is_empty() { position } else { Position::NotLast };
+        let mut plain = mem::replace(&mut self.block, rest);
+        plain.truncate(cut.len);
+        let buffer = mem::take(&mut self.spare_buffer);
+        self.pool.submit(
+            position,
+            Encoding { pipeline: self.options.pipeline.clone(), cut, plain, buffer, coded: None },
+        );
+        Ok(())
     }
 
     fn take_oldest(&mut self) -> Result<()> {

@@ -28,6 +28,9 @@ impl Job for Decoding {
     type Tools = BlockCoder;
 
     fn run(&mut self, coder: &mut BlockCoder, threads: Threads) {
+        if let Err(Error::MemoryLimit { .. }) = self.outcome {
+            return;
+        }
         let threads = self.budget.map_or(threads, |budget| budget.threads.min(threads));
         self.outcome =
             coder.decode(&self.block, threads, &self.payload, &mut self.buffer).map(drop);
@@ -78,17 +81,22 @@ impl Queue {
         self.pool.is_full()
     }
 
-    fn memory_for(&self, block: &Block) -> Result<u64> {
+    fn memory_for(&self, block: &Block, payload: &[u8]) -> Result<u64> {
         if self.options.limits_memory() {
-            block.memory_within(self.options.max_memory)
+            block.memory_within(payload, self.options.max_memory)
         } else {
             Ok(0)
         }
     }
 
+    /// It is `None` while a block is held back because its payload asked for more memory than is free.
+    fn spare_memory(&self) -> Option<u64> {
+        self.options.max_memory.checked_sub(self.memory_in_use)
+    }
+
     /// An empty buffer for the payload of `block`, unless another block must be taken first.
     pub(crate) fn admit(&mut self, block: &Block) -> Result<Option<Vec<u8>>> {
-        let fits = self.memory_for(block)? <= self.options.max_memory - self.memory_in_use;
+        let fits = Some(self.memory_for(block, &[])?) <= self.spare_memory();
         if fits {
             self.release(Position::NotLast);
         }
@@ -97,21 +105,24 @@ impl Queue {
 
     /// Adds a block that was admitted.
     pub(crate) fn push(&mut self, block: Block, payload: Vec<u8>) {
-        let memory = self.memory_for(&block).unwrap_or(0);
+        let needed = self.memory_for(&block, &payload);
+        let memory = *needed.as_ref().unwrap_or(&0);
         self.memory_in_use += memory;
         let budget = self.options.limits_memory().then(|| {
-            let spare = self.options.max_memory - self.memory_in_use;
+            let spare = self.spare_memory().unwrap_or(0);
             Budget { memory, threads: block.pipeline.threads_within(self.options.threads, spare) }
         });
         let buffer = mem::take(&mut self.spare_plain);
-        self.held = Some(Decoding { block, payload, buffer, outcome: Ok(()), budget });
+        self.held = Some(Decoding { block, payload, buffer, outcome: needed.map(drop), budget });
         if !self.pool.is_empty() || self.pool.threads() == Threads::ONE {
             self.release(Position::NotLast);
         }
     }
 
     fn release(&mut self, position: Position) {
-        if let Some(job) = self.held.take() {
+        if self.spare_memory().is_some()
+            && let Some(job) = self.held.take()
+        {
             self.pool.submit(position, job);
         }
     }

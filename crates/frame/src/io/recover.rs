@@ -204,7 +204,7 @@ impl<W: Write> Recovery<'_, W> {
     fn try_write(&mut self, block: &Block, payload: &[u8]) -> io::Result<bool> {
         let mut threads = self.options.threads;
         if self.options.limits_memory() {
-            let spare = self.spare_after(block.memory_within(u64::MAX)?)?;
+            let spare = self.spare_after(block.memory_within(payload, u64::MAX)?)?;
             threads = block.pipeline.threads_within(threads, spare);
         }
         let is_intact = match self.coder.decode(block, threads, payload, &mut self.buffer) {

@@ -145,10 +145,11 @@ fn is_torn(mut file: &File, block: &Block, options: DecodeOptions) -> io::Result
     if !is_blank(file, payload_end(block) - 1)? {
         return Ok(false);
     }
-    block.memory_within(options.max_memory)?;
+    block.memory_within(&[], options.max_memory)?;
     let mut payload = codec::memory::filled(0, block.header.data.payload_len)?;
     file.seek(SeekFrom::Start(block.payload_offset))?;
     file.read_exact(&mut payload)?;
+    block.memory_within(&payload, options.max_memory)?;
     match BlockCoder::default().decode(block, options.threads, &payload, &mut Vec::new()) {
         Ok(_) => Ok(false),
         Err(error @ Error::Codec(codec::Error::OutOfMemory { .. })) => Err(error.into()),

@@ -1,8 +1,11 @@
 //! The method of `auto`.
 
+use alloc::boxed::Box;
+
 use auto::{Auto, Effort};
 
 use super::{Built, Memory, Method, Role};
+use crate::cutting::{Cut, Cutter, MIN_CUT, Planner};
 use crate::{Parameter, Stage};
 
 pub(super) const METHODS: &[Method] = &[Method {
@@ -10,7 +13,11 @@ pub(super) const METHODS: &[Method] = &[Method {
     name: "auto",
     summary: "finds tables, logs, code, sound and images, and codes each in the way that suits it",
     explain: explainer!(auto::plan),
-    role: Role::Planner,
+    role: Role::Planner(&Planner {
+        within_extent: |stage, extent| Box::new(valid(stage).within_extent(extent)),
+        extent_of: Auto::extent_of,
+        cutter: |stage, block_size| Box::new(auto::Cutter::new(valid(stage), block_size)),
+    }),
     parameters: &[Parameter::choice(
         "effort",
         &["normal", "faster", "fast", "best", "fastest", "very-fast"],
@@ -48,4 +55,17 @@ fn effort(stage: &Stage) -> codec::Result<Effort> {
 
 pub(crate) fn auto(stage: &Stage) -> codec::Result<Auto> {
     effort(stage).map(|effort| Auto::new(effort).within_its_effort())
+}
+
+fn valid(stage: &Stage) -> Auto {
+    auto(stage).expect("a stage has been validated")
+}
+
+static_assertions::const_assert!(auto::Cutter::MIN_CUT >= MIN_CUT);
+
+impl Cutter for auto::Cutter {
+    fn cut(&mut self, pending: &[u8]) -> codec::Result<Cut> {
+        let auto::Cut { len, has_contents, codec } = Self::cut(self, pending)?;
+        Ok(Cut { len, has_contents, codec: Some(Box::new(codec)) })
+    }
 }

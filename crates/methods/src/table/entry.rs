@@ -5,6 +5,7 @@ use core::fmt;
 
 use codec::{Codec, OnePass, Resumable};
 
+use crate::cutting::Planner;
 use crate::{Parameter, Stage};
 
 /// One entry of the method table. [`MethodTable`](crate::MethodTable) shows how to add your own.
@@ -30,14 +31,14 @@ type Explainer =
 #[cfg(not(feature = "explain"))]
 type Explainer = ();
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Role {
     Compressor,
     /// Rearranges data for a later stage, and does not shrink it.
     Transform,
     /// Runs transforms of its own choice, and a compressor after them.
     #[cfg_attr(not(feature = "auto"), expect(dead_code))]
-    Planner,
+    Planner(&'static Planner),
 }
 
 /// A method's working memory, as a function of the length of the data.
@@ -164,7 +165,7 @@ impl Method {
 
     /// Whether it only prepares data for a later stage, and does not shrink it alone.
     pub fn is_transform(&self) -> bool {
-        self.role == Role::Transform
+        matches!(self.role, Role::Transform)
     }
 }
 

@@ -50,7 +50,8 @@ fn sift_down(heap: &mut [Weighted], mut at: usize) {
     let moved = heap[at];
     while 2 * at + 1 < heap.len() {
         let left = 2 * at + 1;
-        let child = left + usize::from(heap.get(left + 1).is_some_and(|right| right.key <= heap[left].key));
+        let child =
+            left + usize::from(heap.get(left + 1).is_some_and(|right| right.key <= heap[left].key));
         if moved.key <= heap[child].key {
             break;
         }
@@ -77,7 +78,9 @@ fn merge_by_queues(mut leaves: Vec<Weighted>, trees_win_ties: bool, order: &mut 
     let mut next_tree = 0;
     for _ in 1..leaves.len() {
         let mut take = || {
-            let count = |queue: &[Weighted], at: usize| queue.get(at).map_or(u32::MAX - 1, |item| item.key >> HEIGHT_BITS);
+            let count = |queue: &[Weighted], at: usize| {
+                queue.get(at).map_or(u32::MAX - 1, |item| item.key >> HEIGHT_BITS)
+            };
             if count(&trees, next_tree) < count(&leaves, next_leaf) + u32::from(trees_win_ties) {
                 next_tree += 1;
                 trees[next_tree - 1]
@@ -103,14 +106,18 @@ impl Builder {
 
     fn fill(self, counts: &[u32], cap: usize, lengths: &mut [u8]) {
         let used = (0..).zip(counts).filter(|(_, count)| **count > 0);
-        let leaves: Vec<_> = used.map(|(symbol, count)| Weighted { key: count << HEIGHT_BITS, node: Node::Leaf(symbol) }).collect();
+        let leaves: Vec<_> = used
+            .map(|(symbol, count)| Weighted { key: count << HEIGHT_BITS, node: Node::Leaf(symbol) })
+            .collect();
         if leaves.len() < 2 {
             return self.fill_trivial(counts.iter().position(|&count| count > 0), lengths);
         }
         let mut order = Vec::with_capacity(2 * leaves.len());
         match self {
             Self::Heap => merge_by_heap(leaves, &mut order),
-            Self::LeafFirst | Self::TreeFirst => merge_by_queues(leaves, self == Self::TreeFirst, &mut order),
+            Self::LeafFirst | Self::TreeFirst => {
+                merge_by_queues(leaves, self == Self::TreeFirst, &mut order)
+            }
         }
 
         // How many leaves have each length, if those that are too deep are lifted to the cap.
@@ -132,7 +139,9 @@ impl Builder {
             tally[cap] -= 1;
         }
         // The leaves that were merged first get the longest codewords.
-        let mut longest_first = (1..=cap).rev().flat_map(|length| core::iter::repeat_n(length as u8, tally[length] as usize));
+        let mut longest_first = (1..=cap)
+            .rev()
+            .flat_map(|length| core::iter::repeat_n(length as u8, tally[length] as usize));
         for node in order {
             if let Node::Leaf(symbol) = node {
                 lengths[usize::from(symbol)] = longest_first.next().unwrap_or(0);

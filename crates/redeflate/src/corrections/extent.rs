@@ -36,13 +36,28 @@ impl Extents {
     }
 
     /// How an encoder describes `segment`, when `left` bytes of the piece remain at its start.
-    pub(super) fn describe(&self, segment: &Segment, next: Option<&Segment>, left: usize) -> Extent {
+    pub(super) fn describe(
+        &self,
+        segment: &Segment,
+        next: Option<&Segment>,
+        left: usize,
+    ) -> Extent {
         let len = segment.text.len();
-        if len == 0 || len == left || len == self.len || is_flush(next) { Extent::Bytes(len) } else { Extent::Tokens(segment.tokens.len()) }
+        if len == 0 || len == left || len == self.len || is_flush(next) {
+            Extent::Bytes(len)
+        } else {
+            Extent::Tokens(segment.tokens.len())
+        }
     }
 
     /// Codes the extent of a block, which `is_stored` or not.
-    pub(super) fn code(&mut self, channel: &mut Channel<'_, impl BitCoder>, is_stored: bool, left: usize, actual: Option<Extent>) -> Result<Extent> {
+    pub(super) fn code(
+        &mut self,
+        channel: &mut Channel<'_, impl BitCoder>,
+        is_stored: bool,
+        left: usize,
+        actual: Option<Extent>,
+    ) -> Result<Extent> {
         let likely = [
             Extent::Bytes(left),
             Extent::Bytes(0),
@@ -55,16 +70,30 @@ impl Extents {
             Some(Extent::Bytes(count)) => (count, true),
             None => (0, false),
         };
-        let choice = likely.iter().position(|&extent| Some(extent) == actual).unwrap_or(likely.len() + usize::from(is_in_bytes));
-        let contexts = [[is_stored.into(), 0, 0, 0], [is_stored.into(), self.last_choice, super::model::magnitude(left), 0]];
+        let choice = likely
+            .iter()
+            .position(|&extent| Some(extent) == actual)
+            .unwrap_or(likely.len() + usize::from(is_in_bytes));
+        let contexts = [
+            [is_stored.into(), 0, 0, 0],
+            [is_stored.into(), self.last_choice, super::model::magnitude(left), 0],
+        ];
         let choice = channel.choice(Decision::Extent, contexts, choice, likely.len() + 1)?;
         self.last_choice = choice as u8;
         let extent = match likely.get(choice) {
             Some(&extent) => extent,
-            None if choice == likely.len() => Extent::Tokens(channel.number(Decision::TokenCount, [[0; 4]], count, MAX_PIECE)?),
-            None => Extent::Bytes(channel.number(Decision::ByteCount, [[0; 4]], count, MAX_PIECE)?),
+            None if choice == likely.len() => {
+                Extent::Tokens(channel.number(Decision::TokenCount, [[0; 4]], count, MAX_PIECE)?)
+            }
+            None => {
+                Extent::Bytes(channel.number(Decision::ByteCount, [[0; 4]], count, MAX_PIECE)?)
+            }
         };
-        if is_stored && matches!(extent, Extent::Tokens(_)) { Err(OUT_OF_RANGE) } else { Ok(extent) }
+        if is_stored && matches!(extent, Extent::Tokens(_)) {
+            Err(OUT_OF_RANGE)
+        } else {
+            Ok(extent)
+        }
     }
 
     pub(super) fn record(&mut self, segment: &Segment, extent: Extent) {

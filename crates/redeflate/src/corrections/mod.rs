@@ -69,7 +69,11 @@ impl Corrections {
     }
 
     /// Codes whether a piece starts a stream.
-    pub(crate) fn start_piece(&mut self, coder: &mut impl BitCoder, starts_stream: bool) -> Result<bool> {
+    pub(crate) fn start_piece(
+        &mut self,
+        coder: &mut impl BitCoder,
+        starts_stream: bool,
+    ) -> Result<bool> {
         let mut channel = Channel { model: &mut self.model, coder };
         let starts_stream = channel.plain_flag(Decision::StartsStream, 0, starts_stream)?;
         if starts_stream {
@@ -98,7 +102,9 @@ impl Corrections {
         let channel = &mut Channel { model: &mut self.model, coder };
         let actual = segments.first();
         let left = history.text.len() - cursor.at;
-        if left == 0 && !channel.plain_flag(Decision::HasSegment, self.last_kind, actual.is_some())? {
+        if left == 0
+            && !channel.plain_flag(Decision::HasSegment, self.last_kind, actual.is_some())?
+        {
             return Ok(None);
         }
         let is_resumed = self.open.is_some();
@@ -109,14 +115,17 @@ impl Corrections {
         let extent = match &mut block.kind {
             &mut Kind::Stored { len, .. } if is_resumed => Extent::Bytes(len),
             Kind::Stored { len, .. } => {
-                let declared = actual.map(|actual| actual.text.len() + actual.rest().map_or(0, |rest| stored_len(&rest)));
+                let declared = actual.map(|actual| {
+                    actual.text.len() + actual.rest().map_or(0, |rest| stored_len(&rest))
+                });
                 let extent = self.extents.code(channel, true, left, declared.map(Extent::Bytes))?;
                 let (Extent::Bytes(count) | Extent::Tokens(count)) = extent;
                 *len = Some(count).filter(|&count| count <= u16::MAX.into()).ok_or(OUT_OF_RANGE)?;
                 extent
             }
             Kind::Fixed | Kind::Dynamic(_) => {
-                let described = actual.map(|actual| self.extents.describe(actual, segments.get(1), left));
+                let described =
+                    actual.map(|actual| self.extents.describe(actual, segments.get(1), left));
                 self.extents.code(channel, false, left, described)?
             }
         };
@@ -132,7 +141,12 @@ impl Corrections {
             declared == len
         } else {
             self.tokens.code(channel, &mut stretch, &mut history.tokens, detect)?;
-            stretch.at < history.text.len() || channel.plain_flag(Decision::IsClosed, 0, actual.is_some_and(|actual| actual.is_closed))?
+            stretch.at < history.text.len()
+                || channel.plain_flag(
+                    Decision::IsClosed,
+                    0,
+                    actual.is_some_and(|actual| actual.is_closed),
+                )?
         };
         let mut segment = Segment {
             block,
@@ -155,7 +169,11 @@ fn stored_len(block: &Block) -> usize {
 }
 
 /// Takes the bytes of a stored block, up to the text's limit, as one token.
-fn pass_stored(model: &mut Tokens, stretch: &mut Stretch<'_>, tokens: &mut Vec<Token>) -> Result<()> {
+fn pass_stored(
+    model: &mut Tokens,
+    stretch: &mut Stretch<'_>,
+    tokens: &mut Vec<Token>,
+) -> Result<()> {
     let token = Token::plain(stretch.text.limit - stretch.at);
     if token.len() > 0 {
         if tokens.len() == stretch.index {
@@ -177,16 +195,22 @@ fn code_padding(channel: &mut Channel<'_, impl BitCoder>, padding: u8) -> Result
 }
 
 /// Codes a block's kind. The rest of its header depends on its tokens, and comes after them.
-fn code_kind(channel: &mut Channel<'_, impl BitCoder>, last_kind: &mut u8, actual: Option<&Block>) -> Result<Block> {
+fn code_kind(
+    channel: &mut Channel<'_, impl BitCoder>,
+    last_kind: &mut u8,
+    actual: Option<&Block>,
+) -> Result<Block> {
     let actual = actual.map(|block| &block.kind);
-    let padding = if let Some(&Kind::Stored { padding, .. }) = actual { Some(padding) } else { None };
-    let (kind, context) = if channel.plain_flag(Decision::IsStored, *last_kind, padding.is_some())? {
-        (Kind::Stored { padding: code_padding(channel, padding.unwrap_or(0))?, len: 0 }, 1)
-    } else if channel.plain_flag(Decision::IsFixed, *last_kind, actual == Some(&Kind::Fixed))? {
-        (Kind::Fixed, 2)
-    } else {
-        (Kind::Dynamic(Header::default()), 3)
-    };
+    let padding =
+        if let Some(&Kind::Stored { padding, .. }) = actual { Some(padding) } else { None };
+    let (kind, context) =
+        if channel.plain_flag(Decision::IsStored, *last_kind, padding.is_some())? {
+            (Kind::Stored { padding: code_padding(channel, padding.unwrap_or(0))?, len: 0 }, 1)
+        } else if channel.plain_flag(Decision::IsFixed, *last_kind, actual == Some(&Kind::Fixed))? {
+            (Kind::Fixed, 2)
+        } else {
+            (Kind::Dynamic(Header::default()), 3)
+        };
     *last_kind = context;
     Ok(Block { is_last: false, kind })
 }
@@ -201,18 +225,34 @@ fn code_details(
 ) -> Result<()> {
     let tokens = &history.tokens[segment.tokens.clone()];
     let spelt_long = actual.map_or(&[][..], |actual| &actual.long_spellings);
-    if !tokens.is_empty() && channel.plain_flag(Decision::LongSpelling, 0, !spelt_long.is_empty())? {
+    if !tokens.is_empty()
+        && channel.plain_flag(Decision::LongSpelling, 0, !spelt_long.is_empty())?
+    {
         for (index, token) in segment.tokens.clone().zip(tokens) {
-            if token.is_copy() && token.len() == MAX_LEN && channel.plain_flag(Decision::LongSpelling, 1, spelt_long.binary_search(&index).is_ok())? {
+            if token.is_copy()
+                && token.len() == MAX_LEN
+                && channel.plain_flag(
+                    Decision::LongSpelling,
+                    1,
+                    spelt_long.binary_search(&index).is_ok(),
+                )?
+            {
                 push(&mut segment.long_spellings, index)?;
             }
         }
     }
     if !segment.is_resumed {
-        let contexts = [[(segment.text.end == history.text.len()).into(), tokens.is_empty().into(), 0, 0]];
-        segment.block.is_last = channel.flag(Decision::IsLast, contexts, actual.is_some_and(|actual| actual.block.is_last))?;
+        let contexts =
+            [[(segment.text.end == history.text.len()).into(), tokens.is_empty().into(), 0, 0]];
+        segment.block.is_last = channel.flag(
+            Decision::IsLast,
+            contexts,
+            actual.is_some_and(|actual| actual.block.is_last),
+        )?;
     }
-    if let Kind::Dynamic(header) = &mut segment.block.kind && !segment.is_resumed {
+    if let Kind::Dynamic(header) = &mut segment.block.kind
+        && !segment.is_resumed
+    {
         let mut counts = Counts::default();
         tokens.iter().fold(segment.text.start, |at, &token| {
             counts.add(token, history.text[at]);
@@ -221,7 +261,9 @@ fn code_details(
         counts.litlen[END_OF_BLOCK] = 1;
         counts.litlen[LONG_SPELLING] += segment.long_spellings.len() as u32;
         counts.litlen[LONG_SPELLING + 1] -= segment.long_spellings.len() as u32;
-        let actual = actual.and_then(|actual| if let Kind::Dynamic(header) = &actual.block.kind { Some(header) } else { None });
+        let actual = actual.and_then(|actual| {
+            if let Kind::Dynamic(header) = &actual.block.kind { Some(header) } else { None }
+        });
         *header = tables::code(channel, builder, &counts, actual)?;
     }
     if segment.ends_stream() {

@@ -25,7 +25,9 @@ static STEPS: [u16; 1 << 10] = {
     let mut steps = [0; _];
     let mut index = 0;
     while index < steps.len() {
-        steps[index] = (NAT as u32 * CURVATURE / (index as u32 * CURVATURE_STEP + CURVATURE * 3 / 4) + NAT as u32 / 64) as u16;
+        steps[index] = (NAT as u32 * CURVATURE
+            / (index as u32 * CURVATURE_STEP + CURVATURE * 3 / 4)
+            + NAT as u32 / 64) as u16;
         index += 1;
     }
     steps
@@ -114,7 +116,12 @@ pub(super) fn magnitude(number: usize) -> u8 {
 
 impl<C: BitCoder> Channel<'_, C> {
     #[inline(always)]
-    pub(super) fn flag<const N: usize>(&mut self, decision: Decision, contexts: [Context; N], flag: bool) -> Result<bool> {
+    pub(super) fn flag<const N: usize>(
+        &mut self,
+        decision: Decision,
+        contexts: [Context; N],
+        flag: bool,
+    ) -> Result<bool> {
         self.step(decision, 0, decision.prior(), contexts, flag)
     }
 
@@ -125,16 +132,27 @@ impl<C: BitCoder> Channel<'_, C> {
 
     /// One of the decisions that make up a number, which `salt` tells apart.
     #[inline(always)]
-    fn step<const N: usize>(&mut self, decision: Decision, salt: u32, prior: i32, contexts: [Context; N], flag: bool) -> Result<bool> {
+    fn step<const N: usize>(
+        &mut self,
+        decision: Decision,
+        salt: u32,
+        prior: i32,
+        contexts: [Context; N],
+        flag: bool,
+    ) -> Result<bool> {
         let slots = &mut *self.model.0;
         let indices: [usize; N] = core::array::from_fn(|input| {
             let kind = u32::from_le_bytes([decision as u8, input as u8, 0, 0]) | salt << u16::BITS;
             let key = u64::from(kind) << u32::BITS | u64::from(u32::from_le_bytes(contexts[input]));
             let mixed = key.wrapping_mul(MULTIPLIER_64);
-            ((mixed ^ mixed >> u32::BITS).wrapping_mul(MULTIPLIER_64) >> (u64::BITS - SLOT_BITS)) as usize
+            ((mixed ^ mixed >> u32::BITS).wrapping_mul(MULTIPLIER_64) >> (u64::BITS - SLOT_BITS))
+                as usize
         });
-        let logit = indices.iter().fold(prior * NAT, |sum, &index| sum + i32::from(slots[index].logit));
-        let one = SQUASH[(logit.clamp(i16::MIN.into(), i16::MAX.into()) - i32::from(i16::MIN)) as usize / SQUASH_STEP as usize];
+        let logit =
+            indices.iter().fold(prior * NAT, |sum, &index| sum + i32::from(slots[index].logit));
+        let one = SQUASH[(logit.clamp(i16::MIN.into(), i16::MAX.into()) - i32::from(i16::MIN))
+            as usize
+            / SQUASH_STEP as usize];
         let flag = self.coder.code(one, flag)?;
         let error = i32::from(u16::from(flag).wrapping_neg()) - i32::from(one);
         let curvature = (u32::from(one) * u32::from(!one)).div_ceil(u32::MAX / CURVATURE) as u16;
@@ -143,23 +161,38 @@ impl<C: BitCoder> Channel<'_, C> {
         for index in indices {
             let slot = &mut slots[index];
             let step = i32::from(STEPS[usize::from(slot.curvature) / CURVATURE_STEP as usize]);
-            slot.logit = slot.logit.saturating_add(((share * step + (1 << 15)) >> u16::BITS) as i16);
+            slot.logit =
+                slot.logit.saturating_add(((share * step + (1 << 15)) >> u16::BITS) as i16);
             slot.curvature = slot.curvature.saturating_add(curvature);
         }
         Ok(flag)
     }
 
     /// A number of at most `max`, where the small ones are likeliest, in unary.
-    pub(super) fn choice<const N: usize>(&mut self, decision: Decision, contexts: [Context; N], choice: usize, max: usize) -> Result<usize> {
+    pub(super) fn choice<const N: usize>(
+        &mut self,
+        decision: Decision,
+        contexts: [Context; N],
+        choice: usize,
+        max: usize,
+    ) -> Result<usize> {
         let mut coded = 0;
-        while coded < max && !self.step(decision, coded as u32, (coded == 0).into(), contexts, coded == choice)? {
+        while coded < max
+            && !self.step(decision, coded as u32, (coded == 0).into(), contexts, coded == choice)?
+        {
             coded += 1;
         }
         Ok(coded)
     }
 
     /// A number of at most `max`, as in Elias's gamma code.
-    pub(super) fn number<const N: usize>(&mut self, decision: Decision, contexts: [Context; N], number: usize, max: usize) -> Result<usize> {
+    pub(super) fn number<const N: usize>(
+        &mut self,
+        decision: Decision,
+        contexts: [Context; N],
+        number: usize,
+        max: usize,
+    ) -> Result<usize> {
         /// So many of the first bits depend on those before them.
         const LEARNT_BITS: u32 = 3;
 
@@ -171,8 +204,18 @@ impl<C: BitCoder> Channel<'_, C> {
         }
         let mut coded = 1;
         for place in (0..width).rev() {
-            let path = if width - place <= LEARNT_BITS { coded as u32 } else { (1 << LEARNT_BITS) + place };
-            let bit = self.step(decision, (width + 1) << u8::BITS | path, 0, contexts, value >> place & 1 == 1)?;
+            let path = if width - place <= LEARNT_BITS {
+                coded as u32
+            } else {
+                (1 << LEARNT_BITS) + place
+            };
+            let bit = self.step(
+                decision,
+                (width + 1) << u8::BITS | path,
+                0,
+                contexts,
+                value >> place & 1 == 1,
+            )?;
             coded = 2 * coded + usize::from(bit);
         }
         Some(coded - 1).filter(|&number| number <= max).ok_or(OUT_OF_RANGE)
@@ -185,4 +228,5 @@ impl<C: BitCoder> Channel<'_, C> {
     }
 }
 
-pub(super) const OUT_OF_RANGE: Error = Error::corrupt(0, "the corrections do not fit the plain bytes");
+pub(super) const OUT_OF_RANGE: Error =
+    Error::corrupt(0, "the corrections do not fit the plain bytes");

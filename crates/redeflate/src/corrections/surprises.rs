@@ -52,7 +52,8 @@ impl Scene<'_> {
 
 impl Surprises {
     pub(super) fn new() -> Result<Self> {
-        let mut surprises = Self { finder: Finder::new()?, list: Vec::with_capacity(NEAR_PLACES + MAX_LEN) };
+        let mut surprises =
+            Self { finder: Finder::new()?, list: Vec::with_capacity(NEAR_PLACES + MAX_LEN) };
         surprises.start_stream().map(|()| surprises)
     }
 
@@ -64,7 +65,12 @@ impl Surprises {
         self.finder.slide(len);
     }
 
-    pub(super) fn code(&mut self, channel: &mut Channel<'_, impl BitCoder>, scene: &Scene<'_>, actual: Token) -> Result<Token> {
+    pub(super) fn code(
+        &mut self,
+        channel: &mut Channel<'_, impl BitCoder>,
+        scene: &Scene<'_>,
+        actual: Token,
+    ) -> Result<Token> {
         let guess = scene.wrong[0];
         let guess_len = class(guess.len());
         if !scene.wrong.contains(&Token::LITERAL) {
@@ -83,11 +89,14 @@ impl Surprises {
             [class(self.list.len()), scene.wrong.len() as u8, guess.is_copy().into(), 0],
             [scene.marks.before(guess.distance()), guess.is_copy().into(), 0, 0],
         ];
-        if !self.list.is_empty() && channel.flag(Decision::IsListed, contexts, self.list.contains(&actual))? {
+        if !self.list.is_empty()
+            && channel.flag(Decision::IsListed, contexts, self.list.contains(&actual))?
+        {
             return self.code_listed(channel, scene, longest, actual);
         }
         let len = code_len(channel, scene, longest, actual.len().max(MIN_LEN))?;
-        self.code_distance(channel, scene, len, actual.distance()).map(|distance| Token::copy(len, distance))
+        self.code_distance(channel, scene, len, actual.distance())
+            .map(|distance| Token::copy(len, distance))
     }
 
     /// Lists the likely copies, the nearest first, and returns the greatest length that it found.
@@ -112,7 +121,13 @@ impl Surprises {
         longest
     }
 
-    fn code_listed(&self, channel: &mut Channel<'_, impl BitCoder>, scene: &Scene<'_>, longest: usize, actual: Token) -> Result<Token> {
+    fn code_listed(
+        &self,
+        channel: &mut Channel<'_, impl BitCoder>,
+        scene: &Scene<'_>,
+        longest: usize,
+        actual: Token,
+    ) -> Result<Token> {
         let guess = scene.wrong[0];
         let (&last, others) = self.list.split_last().ok_or(OUT_OF_RANGE)?;
         let mut nearer_len = 0;
@@ -121,12 +136,18 @@ impl Surprises {
             let len = class(token.len());
             let beats_nearer = (token.len().cmp(&nearer_len) as i8 + 1) as u8;
             let beats_guess = (token.len().cmp(&guess.len()) as i8 + 1) as u8;
-            let is_beyond_guess = u8::from(token.distance() > guess.distance()) + u8::from(guess.is_copy());
+            let is_beyond_guess =
+                u8::from(token.distance() > guess.distance()) + u8::from(guess.is_copy());
             let contexts = [
                 [mark, len.min(class(8)), 0, 0],
                 [beats_nearer, class(longest - token.len()), is_beyond_guess, 0],
                 [class(index), class(others.len() - index), 0, 0],
-                [beats_guess, is_beyond_guess, (token.distance() == scene.last_distance).into(), beats_nearer],
+                [
+                    beats_guess,
+                    is_beyond_guess,
+                    (token.distance() == scene.last_distance).into(),
+                    beats_nearer,
+                ],
                 [len, magnitude(token.distance()), 0, 0],
             ];
             if channel.flag(Decision::IsPlace, contexts, token == actual)? {
@@ -137,17 +158,37 @@ impl Surprises {
         Ok(last)
     }
 
-    fn code_distance(&self, channel: &mut Channel<'_, impl BitCoder>, scene: &Scene<'_>, len: usize, actual: usize) -> Result<usize> {
+    fn code_distance(
+        &self,
+        channel: &mut Channel<'_, impl BitCoder>,
+        scene: &Scene<'_>,
+        len: usize,
+        actual: usize,
+    ) -> Result<usize> {
         let window = scene.at.min(WINDOW);
         let is_possible = |&distance: &usize| {
             let token = Token::copy(len, distance);
-            scene.match_len(distance, len) == len && !self.list.contains(&token) && !scene.wrong.contains(&token)
+            scene.match_len(distance, len) == len
+                && !self.list.contains(&token)
+                && !scene.wrong.contains(&token)
         };
-        let possible = || self.finder.places(scene.at, window).take(RANKED_PLACES).filter(is_possible);
+        let possible =
+            || self.finder.places(scene.at, window).take(RANKED_PLACES).filter(is_possible);
         // A decoder's `actual` is 0, so it walks only once.
-        let found = possible().take_while(|&distance| distance <= actual).position(|distance| distance == actual);
-        let contexts = [[0; 4], [class(len), 0, 0, 0], [class(self.list.len()), (len < scene.wrong[0].len()).into(), 0, 0]];
-        let rank = channel.number(Decision::Rank, contexts, found.map_or(0, |rank| rank + 1), RANKED_PLACES)?;
+        let found = possible()
+            .take_while(|&distance| distance <= actual)
+            .position(|distance| distance == actual);
+        let contexts = [
+            [0; 4],
+            [class(len), 0, 0, 0],
+            [class(self.list.len()), (len < scene.wrong[0].len()).into(), 0, 0],
+        ];
+        let rank = channel.number(
+            Decision::Rank,
+            contexts,
+            found.map_or(0, |rank| rank + 1),
+            RANKED_PLACES,
+        )?;
         match rank.checked_sub(1) {
             Some(rank) => possible().nth(rank),
             None => Some(1 + channel.raw(actual.saturating_sub(1), window.saturating_sub(1))?)
@@ -157,13 +198,30 @@ impl Surprises {
     }
 }
 
-fn code_len(channel: &mut Channel<'_, impl BitCoder>, scene: &Scene<'_>, longest: usize, actual: usize) -> Result<usize> {
-    let contexts = [[0; 4], [class(longest), 0, 0, 0], [class(longest), class(scene.wrong[0].len()), 0, 0]];
+fn code_len(
+    channel: &mut Channel<'_, impl BitCoder>,
+    scene: &Scene<'_>,
+    longest: usize,
+    actual: usize,
+) -> Result<usize> {
+    let contexts =
+        [[0; 4], [class(longest), 0, 0, 0], [class(longest), class(scene.wrong[0].len()), 0, 0]];
     if longest >= MIN_LEN && channel.flag(Decision::IsShorter, contexts, actual <= longest)? {
-        let shortfall = channel.number(Decision::CopyLength, contexts, longest.saturating_sub(actual), longest - MIN_LEN)?;
+        let shortfall = channel.number(
+            Decision::CopyLength,
+            contexts,
+            longest.saturating_sub(actual),
+            longest - MIN_LEN,
+        )?;
         return Ok(longest - shortfall);
     }
     let least = MIN_LEN.max(longest + 1);
     let most = scene.max_len().checked_sub(least).ok_or(OUT_OF_RANGE)?;
-    Ok(least + channel.number(Decision::CopyLength, [[u8::MAX; 4]], actual.saturating_sub(least), most)?)
+    Ok(least
+        + channel.number(
+            Decision::CopyLength,
+            [[u8::MAX; 4]],
+            actual.saturating_sub(least),
+            most,
+        )?)
 }

@@ -28,16 +28,19 @@ fn possible_runs(lengths: &[u8], at: usize) -> impl Iterator<Item = Run> {
     let longest = *Field::of_run(MANY_ZEROS).range().end();
     let alike = lengths[at..].iter().take(longest).take_while(|&&other| other == length).count();
     let repeats = lengths[..at].last() == Some(&length);
-    let symbols = [(MANY_ZEROS, length == 0), (FEW_ZEROS, length == 0), (REPEAT, repeats), (length, true)];
+    let symbols =
+        [(MANY_ZEROS, length == 0), (FEW_ZEROS, length == 0), (REPEAT, repeats), (length, true)];
     symbols.into_iter().filter_map(move |(symbol, applies)| {
         let range = Field::of_run(symbol).range();
-        (applies && alike >= *range.start()).then_some(Run { symbol, count: alike.min(*range.end()) as u8 })
+        (applies && alike >= *range.start())
+            .then_some(Run { symbol, count: alike.min(*range.end()) as u8 })
     })
 }
 
 fn add_greedy_runs(lengths: &[u8], runs: &mut Vec<Run>) {
     let mut at = 0;
-    while let Some(run) = (at < lengths.len()).then(|| possible_runs(lengths, at).next()).flatten() {
+    while let Some(run) = (at < lengths.len()).then(|| possible_runs(lengths, at).next()).flatten()
+    {
         runs.push(run);
         at += usize::from(run.count);
     }
@@ -66,10 +69,16 @@ fn code_runs(
         let actual = actual.get(runs.len()).copied().unwrap_or(possible[0]);
         let index = possible.iter().position(|run| run.symbol == actual.symbol).unwrap_or(0);
         let context = [0, possible[0].symbol, possible[0].count, 0];
-        let mut run = possible[channel.choice(Decision::Runs, [[0; 4], context], index, possible.len() - 1)?];
+        let mut run = possible
+            [channel.choice(Decision::Runs, [[0; 4], context], index, possible.len() - 1)?];
         let slack = usize::from(run.count) - Field::of_run(run.symbol).least;
         let shortfall = run.count.saturating_sub(actual.count).into();
-        run.count -= channel.number(Decision::Runs, [[1, 0, 0, 0], [1, run.symbol, run.count, 0]], shortfall, slack)? as u8;
+        run.count -= channel.number(
+            Decision::Runs,
+            [[1, 0, 0, 0], [1, run.symbol, run.count, 0]],
+            shortfall,
+            slack,
+        )? as u8;
         runs.push(run);
         at += usize::from(run.count);
     }
@@ -100,7 +109,11 @@ fn code_lengths(
         let order = &mut order[..=cap];
         order.sort_by_key(|&other| (other != predicted, other != before, other.abs_diff(centre)));
         let step = (before as i8 - predicted as i8).clamp(-MAX_STEP, MAX_STEP) as u8;
-        let contexts = [[part as u8, (predicted == 0).into(), step, was_wrong], [predicted, step, 0, 0], [0; 4]];
+        let contexts = [
+            [part as u8, (predicted == 0).into(), step, was_wrong],
+            [predicted, step, 0, 0],
+            [0; 4],
+        ];
         let rank = order.iter().position(|&other| other == actual).unwrap_or(0);
         *length = order[channel.choice(Decision::CodewordLength, contexts, rank, cap)?];
         was_wrong = (*length != predicted).into();
@@ -110,14 +123,29 @@ fn code_lengths(
 }
 
 /// How many of `lengths` are sent, which may include some of the zeros at their end.
-fn code_count(channel: &mut Channel<'_, impl BitCoder>, part: Part, field: Field, lengths: &[u8], actual: usize) -> Result<usize> {
-    let needed = lengths.iter().rposition(|&length| length > 0).map_or(0, |last| last + 1).max(field.least);
-    let spare = channel.choice(Decision::SpareLengths, [[part as u8, 0, 0, 0]], actual.saturating_sub(needed), lengths.len() - needed)?;
+fn code_count(
+    channel: &mut Channel<'_, impl BitCoder>,
+    part: Part,
+    field: Field,
+    lengths: &[u8],
+    actual: usize,
+) -> Result<usize> {
+    let needed =
+        lengths.iter().rposition(|&length| length > 0).map_or(0, |last| last + 1).max(field.least);
+    let spare = channel.choice(
+        Decision::SpareLengths,
+        [[part as u8, 0, 0, 0]],
+        actual.saturating_sub(needed),
+        lengths.len() - needed,
+    )?;
     Ok(needed + spare)
 }
 
 fn predict(builder: Builder, counts: &Counts) -> Lengths {
-    Lengths { litlen: builder.lengths(&counts.litlen, MAX_CODEWORD), distance: builder.lengths(&counts.distance, MAX_CODEWORD) }
+    Lengths {
+        litlen: builder.lengths(&counts.litlen, MAX_CODEWORD),
+        distance: builder.lengths(&counts.distance, MAX_CODEWORD),
+    }
 }
 
 fn predict_precode(builder: Builder, runs: &[Run]) -> [u8; PRECODE_SYMBOLS] {
@@ -135,14 +163,20 @@ fn likeliest_builder(last: Builder, counts: &Counts, actual: &Header) -> (Builde
             (&lengths.distance, &actual.lengths.distance),
             (&precode, &actual.precode),
         ];
-        pairs.iter().flat_map(|&(first, second)| first.iter().zip(second)).filter(|(a, b)| a != b).count()
+        pairs
+            .iter()
+            .flat_map(|&(first, second)| first.iter().zip(second))
+            .filter(|(a, b)| a != b)
+            .count()
     };
     let mut best = (last, predict(last, counts));
     let mut fewest = errors(last, &best.1);
     for builder in Builder::ALL {
         if fewest > 0 && builder != last {
             let lengths = predict(builder, counts);
-            if let count = errors(builder, &lengths) && count < fewest {
+            if let count = errors(builder, &lengths)
+                && count < fewest
+            {
                 best = (builder, lengths);
                 fewest = count;
             }
@@ -160,7 +194,12 @@ pub(super) fn code(
 ) -> Result<Header> {
     let chosen = actual.map(|actual| likeliest_builder(*builder, counts, actual));
     let index = chosen.as_ref().map_or(0, |&(builder, _)| builder as usize);
-    *builder = Builder::ALL[channel.choice(Decision::Builder, [[*builder as u8, 0, 0, 0]], index, Builder::ALL.len() - 1)?];
+    *builder = Builder::ALL[channel.choice(
+        Decision::Builder,
+        [[*builder as u8, 0, 0, 0]],
+        index,
+        Builder::ALL.len() - 1,
+    )?];
     let lengths = chosen.map_or_else(|| predict(*builder, counts), |(_, lengths)| lengths);
 
     let unknown = Header::default();
@@ -169,13 +208,16 @@ pub(super) fn code(
     let Lengths { litlen, distance } = &mut header.lengths;
     code_lengths(channel, Part::Litlen, litlen, &actual.lengths.litlen, MAX_CODEWORD)?;
     code_lengths(channel, Part::Distance, distance, &actual.lengths.distance, MAX_CODEWORD)?;
-    header.litlen_count = code_count(channel, Part::Litlen, LITLEN_COUNT, litlen, actual.litlen_count)?;
-    header.distance_count = code_count(channel, Part::Distance, DISTANCE_COUNT, distance, actual.distance_count)?;
+    header.litlen_count =
+        code_count(channel, Part::Litlen, LITLEN_COUNT, litlen, actual.litlen_count)?;
+    header.distance_count =
+        code_count(channel, Part::Distance, DISTANCE_COUNT, distance, actual.distance_count)?;
     header.runs = code_runs(channel, *builder, &header, &actual.runs)?;
     header.precode = predict_precode(*builder, &header.runs);
     code_lengths(channel, Part::Precode, &mut header.precode, &actual.precode, MAX_PRECODEWORD)?;
     let sent = PRECODE_ORDER.map(|symbol| header.precode[symbol]);
-    header.precode_count = code_count(channel, Part::Precode, PRECODE_COUNT, &sent, actual.precode_count)?;
+    header.precode_count =
+        code_count(channel, Part::Precode, PRECODE_COUNT, &sent, actual.precode_count)?;
     if header.runs.iter().any(|run| header.precode[usize::from(run.symbol)] == 0) {
         return Err(OUT_OF_RANGE);
     }

@@ -44,7 +44,15 @@ pub(super) struct Tokens {
 
 impl Tokens {
     pub(super) fn new() -> Result<Self> {
-        Ok(Self { replay: Replay::new()?, fallback: None, streak: TRUSTED, misses: 0, literals: 0, last_distance: 0, next_switch: 0 })
+        Ok(Self {
+            replay: Replay::new()?,
+            fallback: None,
+            streak: TRUSTED,
+            misses: 0,
+            literals: 0,
+            last_distance: 0,
+            next_switch: 0,
+        })
     }
 
     pub(super) fn start_stream(&mut self) -> Result<()> {
@@ -86,7 +94,12 @@ impl Tokens {
     }
 
     /// Codes how many guesses are right, and returns the next, unless the stretch ends first.
-    fn code_hits(&mut self, channel: &mut Channel<'_, impl BitCoder>, stretch: &mut Stretch<'_>, tokens: &mut Vec<Token>) -> Result<Option<Guess>> {
+    fn code_hits(
+        &mut self,
+        channel: &mut Channel<'_, impl BitCoder>,
+        stretch: &mut Stretch<'_>,
+        tokens: &mut Vec<Token>,
+    ) -> Result<Option<Guess>> {
         let start = stretch.index;
         let left = stretch.text.limit - stretch.at;
         let is_encoding = start < tokens.len();
@@ -132,7 +145,8 @@ impl Tokens {
             self.streak = 0;
         }
         if !is_hit && text.position(at) >= self.next_switch {
-            let verdict = detect(Evidence { text, tokens, index, at, current: self.replay.writer() })?;
+            let verdict =
+                detect(Evidence { text, tokens, index, at, current: self.replay.writer() })?;
             if let Some(verdict) = code_verdict(channel, verdict, has_missed)? {
                 self.replay.restart(verdict.writer, text, before, at)?;
                 self.next_switch = text.position(at) + SWITCH_GAP.min(text.position(at) + 1);
@@ -141,7 +155,11 @@ impl Tokens {
                 is_hit = self.code_guess(channel, guess, 0, last_token, actual)?;
             }
         }
-        let token = if is_hit { guess.token } else { self.code_miss(channel, stretch, guess, last_token, actual)? };
+        let token = if is_hit {
+            guess.token
+        } else {
+            self.code_miss(channel, stretch, guess, last_token, actual)?
+        };
         self.replay.accept(text, at, token, is_hit);
         self.streak += u32::from(is_hit);
         self.misses = self.misses << 1 | u8::from(!is_hit);
@@ -156,21 +174,44 @@ impl Tokens {
 
     /// Codes whether the token is the guess of this `rank`.
     #[inline(always)]
-    fn code_guess(&self, channel: &mut Channel<'_, impl BitCoder>, guess: Guess, rank: u8, last_token: Token, actual: Token) -> Result<bool> {
+    fn code_guess(
+        &self,
+        channel: &mut Channel<'_, impl BitCoder>,
+        guess: Guess,
+        rank: u8,
+        last_token: Token,
+        actual: Token,
+    ) -> Result<bool> {
         let Guess { token, doubt } = guess;
         let len = class(token.len());
-        let mark = self.fallback.as_ref().filter(|_| token.is_copy()).map_or(u8::MAX, |fallback| fallback.marks.before(token.distance()));
+        let mark = self
+            .fallback
+            .as_ref()
+            .filter(|_| token.is_copy())
+            .map_or(u8::MAX, |fallback| fallback.marks.before(token.distance()));
         let contexts = [
             [rank, doubt, token.is_copy().into(), 0],
             [rank, len, magnitude(token.distance()), 0],
             [rank, mark, self.misses % 4, (token.distance() == self.last_distance).into()],
             [rank, magnitude(token.len()), magnitude(last_token.len()), class(self.literals)],
-            [rank, magnitude(self.streak as usize), self.misses.count_ones() as u8, token.is_copy().into()],
+            [
+                rank,
+                magnitude(self.streak as usize),
+                self.misses.count_ones() as u8,
+                token.is_copy().into(),
+            ],
         ];
         channel.flag(Decision::IsHit, contexts, token == actual)
     }
 
-    fn code_miss(&mut self, channel: &mut Channel<'_, impl BitCoder>, stretch: &Stretch<'_>, first: Guess, last_token: Token, actual: Token) -> Result<Token> {
+    fn code_miss(
+        &mut self,
+        channel: &mut Channel<'_, impl BitCoder>,
+        stretch: &Stretch<'_>,
+        first: Guess,
+        last_token: Token,
+        actual: Token,
+    ) -> Result<Token> {
         let mut wrong = [first.token; MAX_GUESSES];
         let mut count = 1;
         for guess in self.replay.others().into_iter().flatten() {
@@ -194,7 +235,11 @@ impl Tokens {
     }
 }
 
-fn code_verdict(channel: &mut Channel<'_, impl BitCoder>, verdict: Option<Verdict>, was_trusted: bool) -> Result<Option<Verdict>> {
+fn code_verdict(
+    channel: &mut Channel<'_, impl BitCoder>,
+    verdict: Option<Verdict>,
+    was_trusted: bool,
+) -> Result<Option<Verdict>> {
     /// There is room for later families.
     const MAX_FAMILY: usize = 31;
 
@@ -203,7 +248,8 @@ fn code_verdict(channel: &mut Channel<'_, impl BitCoder>, verdict: Option<Verdic
     }
     let actual = verdict.map_or(Writer::FIRST_GUESS, |verdict| verdict.writer);
     let unknown = crate::Error::corrupt(0, "the writer is unknown, and may need a newer decoder");
-    let family = *Family::ALL.get(channel.raw(actual.family as usize, MAX_FAMILY)?).ok_or(unknown)?;
+    let family =
+        *Family::ALL.get(channel.raw(actual.family as usize, MAX_FAMILY)?).ok_or(unknown)?;
     let mut within = |value: u8, range: core::ops::RangeInclusive<u8>| {
         let excess = channel.raw(value.saturating_sub(*range.start()).into(), range.len() - 1)?;
         Ok::<_, crate::Error>(range.start() + excess as u8)

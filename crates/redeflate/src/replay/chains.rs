@@ -78,7 +78,12 @@ impl Chains {
 
     /// Inserts the places up to `end`, each in the bucket that its first `N` bytes give.
     #[inline(always)]
-    pub(super) fn insert_to<const N: usize>(&mut self, text: &[u8], end: usize, bucket: impl Fn([u8; N]) -> usize) {
+    pub(super) fn insert_to<const N: usize>(
+        &mut self,
+        text: &[u8],
+        end: usize,
+        bucket: impl Fn([u8; N]) -> usize,
+    ) {
         /// So many hashes are worked out before any is used. Some processors hold back a load until the addresses of all
         /// earlier stores are known.
         const GROUP: usize = 8;
@@ -90,11 +95,14 @@ impl Chains {
             let before = core::mem::replace(&mut heads[bucket], label);
             // No link is 0, even after 4 GiB, when a label comes round again.
             let gap = label.wrapping_sub(before).wrapping_sub(1);
-            links[label as usize % RING] = 1 + select_unpredictable(gap < MAX_GAP, gap, MAX_GAP) as u16;
+            links[label as usize % RING] =
+                1 + select_unpredictable(gap < MAX_GAP, gap, MAX_GAP) as u16;
             label = label.wrapping_add(1);
         };
         let mut at = self.next;
-        while at + GROUP <= end && let Some(bytes) = text.get(at..at + GROUP + N - 1) {
+        while at + GROUP <= end
+            && let Some(bytes) = text.get(at..at + GROUP + N - 1)
+        {
             let mut buckets = [0; GROUP];
             for (index, slot) in buckets.iter_mut().enumerate() {
                 *slot = bucket(load(bytes, index));

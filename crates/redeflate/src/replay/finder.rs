@@ -81,7 +81,13 @@ fn insert_long(chains: &mut Chains, text: &[u8], end: usize) {
 
 impl Finder {
     pub(crate) fn new() -> Result<Self> {
-        Ok(Self { hash: Hash::THREE_BYTES, chains: Chains::new()?, shortcut: None, shortcut_end: 0, paid_at: 0 })
+        Ok(Self {
+            hash: Hash::THREE_BYTES,
+            chains: Chains::new()?,
+            shortcut: None,
+            shortcut_end: 0,
+            paid_at: 0,
+        })
     }
 
     /// Forgets every place. Without a shortcut, it can only walk.
@@ -90,7 +96,8 @@ impl Finder {
         self.shortcut_end = 0;
         self.paid_at = 0;
         if needs_shortcut && self.shortcut.is_none() {
-            self.shortcut = Some(Shortcut { chains: Chains::new()?, ranks: boxed(0)?, unranked: 0 });
+            self.shortcut =
+                Some(Shortcut { chains: Chains::new()?, ranks: boxed(0)?, unranked: 0 });
         }
         if let Some(shortcut) = &mut self.shortcut {
             shortcut.unranked = 0;
@@ -149,7 +156,10 @@ impl Finder {
     #[inline(never)]
     fn insert_batch(&mut self, text: &[u8], at: usize) {
         self.skip_to(at.saturating_sub(WINDOW));
-        accelerated(#[inline(always)] || self.insert_to(text, at + BATCH));
+        accelerated(
+            #[inline(always)]
+            || self.insert_to(text, at + BATCH),
+        );
     }
 
     /// Gets ready to take the shortcut at `at`.
@@ -161,7 +171,8 @@ impl Finder {
             // Only differences within a chain count, so it does not matter what the first rank is.
             for place in start.max(*unranked)..self.chains.next {
                 let slot = self.chains.slot(place);
-                ranks[slot] = ranks[slot.wrapping_sub(self.chains.link(place)) % RING].wrapping_add(1);
+                ranks[slot] =
+                    ranks[slot.wrapping_sub(self.chains.link(place)) % RING].wrapping_add(1);
             }
             *unranked = self.chains.next;
         }
@@ -199,13 +210,20 @@ impl Finder {
     /// How many steps of its chain lead from `at` to the place `distance` before it. The shortcut must be ready.
     #[inline(always)]
     pub(super) fn rank(&self, at: usize, distance: usize) -> usize {
-        let rank = |at| self.shortcut.as_ref().map_or(0, |shortcut| shortcut.ranks[self.chains.slot(at)]);
+        let rank =
+            |at| self.shortcut.as_ref().map_or(0, |shortcut| shortcut.ranks[self.chains.slot(at)]);
         rank(at).wrapping_sub(rank(at - distance)).into()
     }
 
     /// The writer's own search. It reports each match that is longer than those before it, and returns its number of steps.
     #[inline(always)]
-    pub(super) fn walk(&self, text: &[u8], at: usize, query: Query, mut report: impl FnMut(Token)) -> usize {
+    pub(super) fn walk(
+        &self,
+        text: &[u8],
+        at: usize,
+        query: Query,
+        mut report: impl FnMut(Token),
+    ) -> usize {
         let mut beaten = query.beaten;
         let mut distance = self.nearest(at);
         if (beaten >= query.max_len) | (distance > query.window) {
@@ -316,20 +334,33 @@ impl Finder {
 
     /// Reports the nearest match of each length, as far as a short search finds them. Every place must be inserted.
     #[inline(always)]
-    pub(crate) fn nearest_matches(&mut self, text: &[u8], at: usize, max_len: usize, mut report: impl FnMut(Token)) {
+    pub(crate) fn nearest_matches(
+        &mut self,
+        text: &[u8],
+        at: usize,
+        max_len: usize,
+        mut report: impl FnMut(Token),
+    ) {
         /// The steps for short matches, and for long ones. More find little that a writer would use.
         const SHORT_STEPS: usize = 32;
         const LONG_STEPS: usize = 128;
 
         let mut beaten = MIN_LEN - 1;
-        let query = Query { beaten, max_len, nice: LONG - 1, depth: SHORT_STEPS, window: at.min(WINDOW) };
+        let query =
+            Query { beaten, max_len, nice: LONG - 1, depth: SHORT_STEPS, window: at.min(WINDOW) };
         self.walk(text, at, query, |token| {
             beaten = token.len();
             report(token);
         });
         if beaten >= MIN_LEN {
             self.prepare_shortcut(text, at);
-            self.hop(text, at, Query { beaten, nice: MAX_LEN, depth: WINDOW, ..query }, LONG_STEPS, report);
+            self.hop(
+                text,
+                at,
+                Query { beaten, nice: MAX_LEN, depth: WINDOW, ..query },
+                LONG_STEPS,
+                report,
+            );
         }
     }
 }

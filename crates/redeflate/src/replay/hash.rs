@@ -8,7 +8,9 @@ const SNAPPY: u32 = 0x1E35_A7BD;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Hash {
     /// zlib's, of three bytes.
-    Rolling { bits: u32 },
+    Rolling {
+        bits: u32,
+    },
     /// That of miniz's fastest level, also of three bytes.
     Folded,
     Product(Product),

@@ -18,12 +18,17 @@ pub(super) fn search(finder: &mut Finder, text: Text<'_>, at: usize, mut query: 
         query.window = to_zero - 1;
     }
     let groups = query.depth.div_ceil(GROUP);
-    let mut best = finder.search_by_shortcut(text.bytes, at, Query { depth: GROUP * groups, ..query });
+    let mut best =
+        finder.search_by_shortcut(text.bytes, at, Query { depth: GROUP * groups, ..query });
     if best.is_copy() && finder.rank(at, best.distance()) > groups {
         best = probe(finder, text.bytes, at, query, groups);
     }
     // It also drops a match at the start of its ring of bytes.
-    if (text.position(at) % WINDOW as u64) as usize == best.distance() { Token::LITERAL } else { best }
+    if (text.position(at) % WINDOW as u64) as usize == best.distance() {
+        Token::LITERAL
+    } else {
+        best
+    }
 }
 
 fn probe(finder: &Finder, text: &[u8], at: usize, query: Query, groups: usize) -> Token {
@@ -32,7 +37,8 @@ fn probe(finder: &Finder, text: &[u8], at: usize, query: Query, groups: usize) -
     let mut places = finder.places(at, query.window);
     for _ in 0..groups {
         let pair = |at: usize| load::<2>(text, at + beaten - 1);
-        if let Some(distance) = places.by_ref().take(GROUP).find(|distance| pair(at - distance) == pair(at))
+        if let Some(distance) =
+            places.by_ref().take(GROUP).find(|distance| pair(at - distance) == pair(at))
             && let len = match_len(text, at, distance, query.max_len)
             && len > beaten
         {

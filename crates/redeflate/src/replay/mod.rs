@@ -125,7 +125,13 @@ impl Replay {
     }
 
     /// Becomes `writer`, as it would be at `at` after `tokens`.
-    pub(crate) fn restart(&mut self, writer: Writer, text: Text<'_>, tokens: &[Token], at: usize) -> Result<()> {
+    pub(crate) fn restart(
+        &mut self,
+        writer: Writer,
+        text: Text<'_>,
+        tokens: &[Token],
+        at: usize,
+    ) -> Result<()> {
         self.writer = writer;
         self.rules = writer.rules();
         self.pending = None;
@@ -195,7 +201,8 @@ impl Replay {
             Parser::Weighing(ahead) => self.weighing(text, at, ahead),
             Parser::Medium => self.medium(text, at),
             Parser::Optimal => {
-                let [first, others @ ..] = self.planner.get_or_insert_default().guesses(&mut self.finder, text, at)?;
+                let [first, others @ ..] =
+                    self.planner.get_or_insert_default().guesses(&mut self.finder, text, at)?;
                 self.others = others;
                 first.unwrap_or(certain(Token::LITERAL))
             }
@@ -204,23 +211,59 @@ impl Replay {
 
     /// Goes on for as long as its guesses are right, and returns the first that is wrong. Beyond the end of `tokens`, every
     /// guess counts as right, and is added.
-    pub(crate) fn follow(&mut self, stretch: &mut Stretch<'_>, tokens: &mut Vec<Token>) -> Result<Option<Guess>> {
+    pub(crate) fn follow(
+        &mut self,
+        stretch: &mut Stretch<'_>,
+        tokens: &mut Vec<Token>,
+    ) -> Result<Option<Guess>> {
         let text = stretch.text;
         // Nearly all of the time goes here, so the common cases each get a loop of their own.
         match (self.rules.parser, self.rules.hash) {
-            (Parser::Greedy, Hash::Rolling { bits }) => accelerated(#[inline(always)] || self.follow_greedy(Hash::Rolling { bits }, stretch, tokens)),
-            (Parser::Greedy, Hash::Product(product)) => accelerated(#[inline(always)] || self.follow_greedy(Hash::Product(product), stretch, tokens)),
-            (Parser::Lazy, _) => accelerated(#[inline(always)] || stretch.follow(self, tokens, #[inline(always)] |replay, at| Ok(replay.lazy(text, at)), |_, _, _| {})),
-            _ => stretch.follow(self, tokens, |replay, at| replay.predict(text, at), |replay, at, token| replay.accept(text, at, token, true)),
+            (Parser::Greedy, Hash::Rolling { bits }) => accelerated(
+                #[inline(always)]
+                || self.follow_greedy(Hash::Rolling { bits }, stretch, tokens),
+            ),
+            (Parser::Greedy, Hash::Product(product)) => accelerated(
+                #[inline(always)]
+                || self.follow_greedy(Hash::Product(product), stretch, tokens),
+            ),
+            (Parser::Lazy, _) => accelerated(
+                #[inline(always)]
+                || {
+                    stretch.follow(
+                        self,
+                        tokens,
+                        #[inline(always)]
+                        |replay, at| Ok(replay.lazy(text, at)),
+                        |_, _, _| {},
+                    )
+                },
+            ),
+            _ => stretch.follow(
+                self,
+                tokens,
+                |replay, at| replay.predict(text, at),
+                |replay, at, token| replay.accept(text, at, token, true),
+            ),
         }
     }
 
     #[inline(always)]
-    fn follow_greedy(&mut self, hash: Hash, stretch: &mut Stretch<'_>, tokens: &mut Vec<Token>) -> Result<Option<Guess>> {
+    fn follow_greedy(
+        &mut self,
+        hash: Hash,
+        stretch: &mut Stretch<'_>,
+        tokens: &mut Vec<Token>,
+    ) -> Result<Option<Guess>> {
         let text = stretch.text;
-        stretch.follow(self, tokens,
-            #[inline(always)] |replay, at| Ok(Guess { token: replay.greedy(hash, text, at), doubt: 0 }),
-            #[inline(always)] |replay, at, token| replay.insert(hash, text.bytes, at, token))
+        stretch.follow(
+            self,
+            tokens,
+            #[inline(always)]
+            |replay, at| Ok(Guess { token: replay.greedy(hash, text, at), doubt: 0 }),
+            #[inline(always)]
+            |replay, at, token| replay.insert(hash, text.bytes, at, token),
+        )
     }
 
     /// Learns the true token at `at`.
@@ -269,8 +312,13 @@ impl Replay {
         let Rules { min_len, short_window, depth, .. } = self.rules;
         self.finder.insert_by(hash, text.bytes, at + 1);
         let mut found = Token::LITERAL;
-        self.finder.walk(text.bytes, at, self.query(text, at, min_len - 1, depth), |token| found = token);
-        if (found.len() == min_len) & (found.distance() > short_window) { Token::LITERAL } else { found }
+        self.finder
+            .walk(text.bytes, at, self.query(text, at, min_len - 1, depth), |token| found = token);
+        if (found.len() == min_len) & (found.distance() > short_window) {
+            Token::LITERAL
+        } else {
+            found
+        }
     }
 
     /// The match at `at` that is longer than `beaten`, among `depth` places.
@@ -294,7 +342,11 @@ impl Replay {
     fn first_match(&mut self, text: Text<'_>, at: usize) -> Token {
         let Rules { min_len, short_window, depth, .. } = self.rules;
         let found = self.search(text, at, min_len - 1, depth);
-        if found.len() == min_len && found.distance() > short_window { Token::LITERAL } else { found }
+        if found.len() == min_len && found.distance() > short_window {
+            Token::LITERAL
+        } else {
+            found
+        }
     }
 
     #[inline(always)]
@@ -305,7 +357,12 @@ impl Replay {
         };
         let Rules { lazy, good, depth, .. } = self.rules;
         if token.is_copy() && token.len() < lazy {
-            let next = self.search(text, at + 1, token.len(), if token.len() < good { depth } else { depth / 4 });
+            let next = self.search(
+                text,
+                at + 1,
+                token.len(),
+                if token.len() < good { depth } else { depth / 4 },
+            );
             if next.is_copy() {
                 return self.defer(at + 1, token, next);
             }
@@ -320,7 +377,10 @@ impl Replay {
         const MAX_GAIN: usize = 4;
 
         self.pending = Some(Pending { at, token: later });
-        Guess { token: Token::LITERAL, doubt: 1 + later.len().saturating_sub(token.len()).min(MAX_GAIN) as u8 }
+        Guess {
+            token: Token::LITERAL,
+            doubt: 1 + later.len().saturating_sub(token.len()).min(MAX_GAIN) as u8,
+        }
     }
 
     #[inline(always)]
@@ -342,7 +402,13 @@ impl Replay {
 
     /// libdeflate's search, whose chains have no matches of three bytes.
     #[inline(always)]
-    fn search_with_short(&mut self, text: Text<'_>, at: usize, beaten: usize, depth: usize) -> Token {
+    fn search_with_short(
+        &mut self,
+        text: Text<'_>,
+        at: usize,
+        beaten: usize,
+        depth: usize,
+    ) -> Token {
         /// It leaves the last bytes as literals.
         const MIN_LEFT: usize = 5;
 
@@ -354,7 +420,8 @@ impl Replay {
         let Some(finder) = self.short_finder.as_mut().filter(|_| wants_short) else { return token };
         finder.prepare(text.bytes, at);
         let distance = finder.nearest(at);
-        let is_match = distance <= self.rules.window.min(at) && match_len(text.bytes, at, distance, MIN_LEN) == MIN_LEN;
+        let is_match = distance <= self.rules.window.min(at)
+            && match_len(text.bytes, at, distance, MIN_LEN) == MIN_LEN;
         if is_match { Token::copy(MIN_LEN, distance) } else { token }
     }
 
@@ -374,11 +441,16 @@ impl Replay {
                     self.threshold.review(depth);
                 }
                 let found = self.search_with_short(text, at, self.threshold.min_len() - 1, depth);
-                if found.len() == MIN_LEN && found.distance() > short_window { Token::LITERAL } else { found }
+                if found.len() == MIN_LEN && found.distance() > short_window {
+                    Token::LITERAL
+                } else {
+                    found
+                }
             }
         };
         self.pending = None;
-        let worth = |token: Token| BYTE_WORTH * token.len() as i32 - (token.distance() | 1).ilog2() as i32;
+        let worth =
+            |token: Token| BYTE_WORTH * token.len() as i32 - (token.distance() | 1).ilog2() as i32;
         for step in 1..=if token.is_copy() && token.len() < nice { ahead } else { 0 } {
             let later = self.search_with_short(text, at + step, token.len() - 1, depth >> step);
             if later.is_copy() && worth(later) - worth(token) >= MIN_GAINS[step - 1] {
@@ -404,9 +476,14 @@ impl Replay {
             let end = at + token.len();
             let next = self.first_match(text, end);
             let source = end - next.distance();
-            let most = token.len().min(MAX_GROWN.saturating_sub(next.len())).min(source.saturating_sub(1));
+            let most =
+                token.len().min(MAX_GROWN.saturating_sub(next.len())).min(source.saturating_sub(1));
             let is_same = |back: &usize| text.bytes[end - back] == text.bytes[source - back];
-            let grown = if next.is_copy() && most + 1 >= token.len() { (1..=most).take_while(is_same).count() } else { 0 };
+            let grown = if next.is_copy() && most + 1 >= token.len() {
+                (1..=most).take_while(is_same).count()
+            } else {
+                0
+            };
             if grown + 1 < token.len() {
                 self.pending = Some(Pending { at: end, token: next });
                 break;

@@ -99,10 +99,12 @@ impl Planner {
         (0..END_OF_BLOCK).for_each(|byte| self.literal_prices[byte] = litlen_price(byte));
         for len in MIN_LEN..=MAX_LEN {
             let symbol = length_symbol(len);
-            self.length_prices[len] = litlen_price(symbol) + BIT * u32::from(length_bucket(symbol).extra_bits);
+            self.length_prices[len] =
+                litlen_price(symbol) + BIT * u32::from(length_bucket(symbol).extra_bits);
         }
         for (symbol, bucket) in DISTANCES.iter().enumerate() {
-            self.distance_prices[symbol] = distance_price(symbol) + BIT * u32::from(bucket.extra_bits);
+            self.distance_prices[symbol] =
+                distance_price(symbol) + BIT * u32::from(bucket.extra_bits);
         }
     }
 
@@ -142,10 +144,14 @@ impl Planner {
             let most = found.len().min(MAX_LEN);
             let short_end = most.min(SHORT) + 1;
             let mut offer_len = |len: usize| {
-                offer(far + self.length_prices[len] + prices[len], Token::copy(len, found.distance()));
+                offer(
+                    far + self.length_prices[len] + prices[len],
+                    Token::copy(len, found.distance()),
+                );
             };
             (least..short_end).for_each(&mut offer_len);
-            (least.max(short_end).max(most.saturating_sub(LAST_FEW) + 1)..most + 1).for_each(offer_len);
+            (least.max(short_end).max(most.saturating_sub(LAST_FEW) + 1)..most + 1)
+                .for_each(offer_len);
             least = most + 1;
         }
     }
@@ -168,7 +174,9 @@ impl Planner {
         self.prices.extend((0..=MAX_LEN as u32).rev().map(|left| left * BIT));
         for place in (at..horizon).rev() {
             let mut least = u32::MAX;
-            self.options(place, text.bytes[place], self.matches_at(place), |price, _| least = least.min(price));
+            self.options(place, text.bytes[place], self.matches_at(place), |price, _| {
+                least = least.min(price)
+            });
             self.prices[place - at] = least;
         }
         Ok(())

@@ -63,8 +63,10 @@ impl Threshold {
     #[inline(always)]
     pub(super) fn review(&mut self, depth: usize) {
         if self.block_len >= self.next_review {
-            let rare = self.literals.iter().fold(0u32, |sum, &count| sum.wrapping_add(count)) / RARITY;
-            self.min_len = min_len(self.literals.iter().filter(|&&count| count > rare).count(), depth);
+            let rare =
+                self.literals.iter().fold(0u32, |sum, &count| sum.wrapping_add(count)) / RARITY;
+            self.min_len =
+                min_len(self.literals.iter().filter(|&&count| count > rare).count(), depth);
             self.next_review = self.next_review.saturating_add(self.block_len);
         }
     }

@@ -11,8 +11,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use header::Header;
-pub use reader::Stop;
 pub(crate) use reader::Reader;
+pub use reader::Stop;
 pub use scanner::{Scan, Scanner};
 
 /// A copy, or `len` bytes that stand for themselves: one literal, or the bytes of a stored block.
@@ -55,7 +55,10 @@ impl Token {
 #[allow(clippy::large_enum_variant, reason = "nearly every block is dynamic")]
 pub(crate) enum Kind {
     /// The bits before the next byte's start, and how many bytes are still to come.
-    Stored { padding: u8, len: usize },
+    Stored {
+        padding: u8,
+        len: usize,
+    },
     Fixed,
     Dynamic(Header),
 }

@@ -79,7 +79,8 @@ impl Reader {
             Err(Error::Truncated { .. }) => return Ok((None, Some(Stop::Starved))),
             Err(fault) => return Ok((None, Some(Stop::Fault(fault)))),
         };
-        let token_count = |tokens: &Option<&mut Vec<Token>>| tokens.as_ref().map_or(0, |all| all.len());
+        let token_count =
+            |tokens: &Option<&mut Vec<Token>>| tokens.as_ref().map_or(0, |all| all.len());
         let first_token = token_count(&tokens);
         let start = text.len();
         let mut long_spellings = Vec::new();

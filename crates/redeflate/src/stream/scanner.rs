@@ -13,6 +13,8 @@ use crate::{Output, Result};
 pub struct Scan {
     /// How many whole bytes are sound.
     pub len: usize,
+    /// Whether some bits of the next byte were read too.
+    pub ends_inside_byte: bool,
     /// Why no more were read.
     pub stop: Stop,
     /// Whether it has a stored or a dynamic block. Random bytes seldom do, but may well pass for a few fixed codewords.
@@ -52,7 +54,14 @@ impl Scanner {
             .then(|| Output::collect(usize::MAX, |lead| write_lead(reader, window, input, lead)))
             .transpose()?;
         let len = (reader.position / 8) as usize;
-        Ok(Scan { len, stop, is_certain, lead, lead_text_len: window.len() })
+        Ok(Scan {
+            len,
+            ends_inside_byte: !reader.position.is_multiple_of(8),
+            stop,
+            is_certain,
+            lead,
+            lead_text_len: window.len(),
+        })
     }
 }
 

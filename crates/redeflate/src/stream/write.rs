@@ -18,7 +18,10 @@ struct Bits {
 impl Bits {
     #[inline(always)]
     fn then(self, value: usize, width: u8) -> Self {
-        Self { value: self.value | (value as u64) << self.width, width: self.width + u32::from(width) }
+        Self {
+            value: self.value | (value as u64) << self.width,
+            width: self.width + u32::from(width),
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use byte_filters::ByteOrder;
 
 use super::transcode::{self, UNIT_LEN, unit};
 use crate::content::{Counts, Hint};
-use crate::kinds::row::Found;
+use crate::kinds::wrapper::Found;
 use crate::{Output, Result};
 
 const INTERVAL: usize = 1 << 10;
@@ -68,17 +68,6 @@ fn score(bytes: &[u8], order: ByteOrder) -> isize {
         };
     }
     score
-}
-
-/// The byte order of text that has been found.
-pub(super) fn order_of(text: &[u8]) -> ByteOrder {
-    let count =
-        |order| units(text, order).filter(|&unit| Unit::of(unit) == Unit::Separator).count();
-    if count(ByteOrder::Big) > count(ByteOrder::Little) {
-        ByteOrder::Big
-    } else {
-        ByteOrder::Little
-    }
 }
 
 /// A way to read the bytes as units.
@@ -217,7 +206,7 @@ pub(super) fn find(bytes: &[u8], hint: Hint, found: Found<'_>) -> Result<()> {
             && has_separators(text, reading.order)
             && is_text(text, reading.order)?
         {
-            found(range)?;
+            found(range, Hint::Utf16(reading.order))?;
         }
     }
     Ok(())

@@ -8,7 +8,8 @@ mod transcode;
 
 use byte_filters::ByteOrder;
 
-use super::row::{Kind, Role, Unwrapped, WRAPPER_MEMORY, Wrapper};
+use super::row::{Kind, Role, WRAPPER_MEMORY};
+use super::wrapper::{Rebuild, Unwrapped, Wrapper};
 use crate::content::Hint;
 use crate::{Error, Output, Result};
 
@@ -19,13 +20,20 @@ pub(super) static KIND: Kind = Kind {
     memory: WRAPPER_MEMORY,
     golden: "nested",
     // A unit of two bytes gives at most three.
-    role: Role::Wrapper(Wrapper { find: find::find, max_percent: 150, unwrap, wrap }),
+    role: Role::Wrapper(Wrapper {
+        find: find::find,
+        max_percent: 150,
+        unwrap,
+        rebuild: Rebuild::Alone(wrap),
+        is_packing: false,
+    }),
 };
 
-fn unwrap(text: &[u8], contents: &mut Output<'_>) -> Result<Unwrapped> {
-    let order = find::order_of(text);
+fn unwrap(text: &[u8], hint: Hint, contents: &mut Output<'_>) -> Result<Option<Unwrapped>> {
+    let Hint::Utf16(order) = hint else { return Ok(None) };
     transcode::to_utf8(text, order, contents)?;
-    Ok(Unwrapped { record: [u8::from(order == ByteOrder::Big)].into(), hint: Hint::Text })
+    let record = [u8::from(order == ByteOrder::Big)].into();
+    Ok(Some(Unwrapped { len: text.len(), record, hint: Hint::Text, ..Unwrapped::default() }))
 }
 
 fn wrap(contents: &[u8], record: &[u8], output: &mut Output<'_>) -> Result<()> {
