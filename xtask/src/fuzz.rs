@@ -11,8 +11,17 @@ use crate::project::{self, files_below, read, root};
 
 /// The targets that take a method, which run once for each family, and the others.
 const BY_FAMILY: [&str; 2] = ["decode", "round-trip"];
-const OTHERS: [&str; 8] =
-    ["plan", "frame", "tiny", "spec", "codes", "lzrw1-kernel", "mtf-kernel", "sort-kernel"];
+const OTHERS: [&str; 9] = [
+    "plan",
+    "frame",
+    "redeflate",
+    "tiny",
+    "spec",
+    "codes",
+    "lzrw1-kernel",
+    "mtf-kernel",
+    "sort-kernel",
+];
 /// The longest input, as a rule.
 const MAX_LEN: usize = 8192;
 /// The targets that are slow for each byte get shorter inputs, and so more of them.
@@ -32,6 +41,7 @@ const SLOW: &[(&str, usize)] = &[
     ("round-trip-filters", 2048),
     ("frame", 384),
     ("plan", 512),
+    ("redeflate", 1024),
 ];
 
 struct Target {
@@ -201,10 +211,15 @@ fn seeds(target: &Target) -> Result<Vec<Vec<u8>>> {
                     Ok(frame::compress_with(&samples::text(target.max_len() / 2), &options)?)
                 })
                 .collect::<Result<_>>()?,
-            "plan" => (0..)
-                .zip(kinds::all(0))
-                .flat_map(|(kind, _)| (0..4).map(move |effort| vec![effort, kind]))
+            // The target has two kinds of its own, after the usual ones.
+            "plan" => (0..kinds::all(0).len() as u8 + 2)
+                .flat_map(|kind| (0..4).map(move |effort| vec![effort, kind]))
                 .collect(),
+            "redeflate" => files_below(&root().join("fixtures/deflated"))?
+                .iter()
+                .filter(|path| path.extension().is_some_and(|extension| extension == "deflate"))
+                .map(|path| Ok(read(path)?[..target.max_len()].to_vec()))
+                .collect::<Result<_>>()?,
             "spec" => frame::methods()
                 .map(|method| {
                     Ok(format!("{:#}+mtf", method.name().parse::<frame::Pipeline>()?).into())

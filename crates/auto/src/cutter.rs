@@ -83,39 +83,47 @@ impl Cutter {
         Ok(Cut { len, has_contents: survey.contents_len > 0, codec })
     }
 
+    /// The length of the next block, by guesses that close in on a full one.
     fn choose(&mut self, pending: &[u8]) -> Result<(usize, Survey)> {
         let mut len = pending.len().min(self.next_len);
-        let mut has_overshot = false;
-        let mut contents_len = 0;
+        let mut fitting = None;
+        let mut too_long = pending.len() + 1;
         for _ in 0..MAX_GUESSES {
             let survey = self.survey(&pending[..len])?;
             let guess =
                 (len as u64 * AIM / survey.load.max(1)).min(self.block_size as u64) as usize;
-            contents_len = survey.contents_len;
-            has_overshot |= survey.load > 100;
-            if survey.load <= 100
-                && (survey.load >= FULL_ENOUGH || len == pending.len() || has_overshot)
-            {
-                let is_affordable = contents_len as u64 <= self.credit + MAX_RATIO * len as u64;
-                if !is_affordable {
+            if survey.load <= 100 {
+                let has_contents = survey.contents_len > 0;
+                let is_full = has_contents && survey.load >= FULL_ENOUGH;
+                self.next_len =
+                    if has_contents { guess.max(Self::MIN_CUT) } else { self.block_size };
+                fitting = Some((len, survey));
+                if is_full || len == pending.len() {
                     break;
                 }
-                // Data with nothing to open fills whole blocks.
-                self.next_len =
-                    if contents_len == 0 { self.block_size } else { guess.max(Self::MIN_CUT) };
-                if contents_len > 0 || len == pending.len() || has_overshot {
-                    return Ok((len, survey));
-                }
-                len = pending.len();
-            } else if guess < Self::MIN_CUT || self.block_size < MIN_BLOCK_SIZE {
+            } else if self.block_size < MIN_BLOCK_SIZE {
                 break;
             } else {
-                len = guess.min(pending.len());
+                too_long = len;
             }
+            let least = fitting.as_ref().map_or(Self::MIN_CUT, |(len, _)| len + 1);
+            len = match too_long > pending.len() {
+                true if self.next_len == self.block_size => pending.len(),
+                true => guess.max(least).min(pending.len()),
+                false if least >= too_long => break,
+                false if (least..too_long).contains(&guess) => guess,
+                false => least.midpoint(too_long),
+            };
+        }
+        let is_affordable = |(len, survey): &(usize, Survey)| {
+            survey.contents_len as u64 <= self.credit + MAX_RATIO * *len as u64
+        };
+        if let Some(choice) = fitting.filter(is_affordable) {
+            return Ok(choice);
         }
         // The block takes all, and its encoder opens as much as fits.
         self.next_len = self.block_size;
-        Ok((pending.len(), Survey { contents_len, ..Survey::default() }))
+        Ok((pending.len(), Survey { contents_len: self.block_size, ..Survey::default() }))
     }
 
     fn survey(&self, block: &[u8]) -> Result<Survey> {

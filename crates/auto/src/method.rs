@@ -10,7 +10,7 @@ use crate::decode::Decoder;
 use crate::detect::wrappers::Sequel;
 use crate::encode::{Coded, Encoder};
 use crate::framing::{self, CODER_BITS, Form, MAX_DEPTH};
-use crate::plan::{Choice, Layer};
+use crate::plan::{Choice, Layer, Region};
 use crate::{Codec, Effort, Error, Output, Result, Threads, detect, first_flags, kinds};
 
 /// The most bytes in one stream.
@@ -130,7 +130,9 @@ impl Auto {
         // In a short block, the regions that are left to the general coder may miss the others more than those gain.
         let is_doubtful = input.len() <= MAX_DOUBTFUL_LEN && coded.general.len() > len / 3;
         // And only that coder has a bound.
-        if coded.form() != Form::Plain && (is_doubtful || len > input.len()) {
+        if coded.form() != Form::Plain
+            && (is_doubtful || len > input.len() || is_better_closed(&coded, len)?)
+        {
             let plain = encoder.code([Layer::whole(input, Choice::general())].into())?;
             if plain.len()? < len {
                 return Ok(plain);
@@ -138,6 +140,21 @@ impl Auto {
         }
         Ok(coded)
     }
+}
+
+/// Whether compressed data that was opened, to give `len` bytes in all, may take less as it is. Copies of one stream do.
+fn is_better_closed(coded: &Coded<'_>, len: usize) -> Result<bool> {
+    /// The general coder takes about this percentage of what the fastest one does, on such data.
+    const PERCENT: usize = 92;
+
+    let block = &coded.layers[0];
+    let is_packing =
+        |region: &&Region| region.choice.kind.wrapper().is_some_and(|wrapper| wrapper.is_packing);
+    let packed_len: usize = block.regions.iter().filter(is_packing).map(|region| region.len).sum();
+    if packed_len < block.bytes.len() / 2 {
+        return Ok(false);
+    }
+    Ok(len > General::Lz.codec(Threads::ONE).compress(&block.bytes)?.len() / 100 * PERCENT)
 }
 
 impl Codec for Auto {

@@ -19,9 +19,15 @@ const MIN_SAMPLE: usize = 192;
 const MAX_SAMPLE: usize = 4 << 10;
 /// Replaying a token takes about as long as inserting so many places.
 const TOKEN_WORK: u64 = 24;
-/// The work that each token of a stream earns for the search, in the same unit. This share grows when a search succeeds.
-const INCOME: u64 = 4;
+/// After a search that failed, the next waits a token for so much of its work. That doubles with each failure, up to so many times.
+const WORK_PER_TOKEN: u64 = 16;
 const MAX_PATIENCE: u32 = 6;
+/// A writer is near if it has one miss in so many tokens, and poor if it has one in so many.
+const NEAR: usize = 64;
+const POOR: usize = 12;
+/// A switch costs about so many misses, and this share of them for what the model has learnt of the old writer.
+const SWITCH_COST: usize = 2;
+const HABIT_SHARE: usize = 16;
 
 /// A surprise, with the tokens around it.
 pub(crate) struct Evidence<'a> {
@@ -142,6 +148,52 @@ impl Contest<'_> {
             [tuned.memory_level, 8, 9].map(|memory_level| Writer { memory_level, ..self.best });
         self.enter(memory_levels.into_iter().filter(|writer| writer.family == Family::Zlib))
     }
+
+    /// Tries the likeliest writers first. `tuned` is zlib with the settings that the stream suggests.
+    fn run(&mut self, tuned: Writer) -> Result<()> {
+        /// The commonest settings of each family, in about the order of their use.
+        const LIKELY: [(Family, u8); 19] = [
+            (Family::Chromium, 6),
+            (Family::Chromium, 9),
+            (Family::ZlibNg, 6),
+            (Family::Miniz, 6),
+            (Family::Libdeflate, 6),
+            (Family::Go, 6),
+            (Family::Microsoft, 1),
+            (Family::Microsoft, 2),
+            (Family::Chromium, 1),
+            (Family::ZlibNg, 1),
+            (Family::ZlibNg, 2),
+            (Family::ZlibNg, 9),
+            (Family::Miniz, 1),
+            (Family::Libdeflate, 1),
+            (Family::Go, 1),
+            (Family::Go, 2),
+            (Family::Quick, 2),
+            (Family::Runs, 1),
+            (Family::Runs, 0),
+        ];
+
+        // A near miss is most often the right family with a wrong setting.
+        if self.fewest() * NEAR < self.sample_len {
+            self.refine(tuned)?;
+        }
+        self.enter([6, 9, 1, 3].map(|level| Writer { level, ..tuned }))?;
+        self.enter([6, 9].map(|level| Writer { level, is_filtered: true, ..tuned }))?;
+        self.enter(LIKELY.map(|(family, level)| Writer::new(family, level)))?;
+        self.refine(tuned)?;
+        // Families are so alike that the right level of one may show the level of another.
+        let level = self.best.level;
+        let alike = Family::ALL
+            .into_iter()
+            .filter(|family| family.levels().contains(&level) && *family != Family::Optimal);
+        self.enter(alike.map(|family| Writer::new(family, level)))?;
+        self.refine(tuned)?;
+        if self.fewest() * POOR > self.sample_len {
+            self.enter([Writer::new(Family::Optimal, 1)])?;
+        }
+        Ok(())
+    }
 }
 
 impl Detector {
@@ -211,63 +263,27 @@ impl Detector {
         contest.enter([evidence.current])?;
         let incumbent = contest.fewest();
         contest.run(tuned)?;
+        let mut is_better = contest.fewest() + SWITCH_COST + incumbent / HABIT_SHARE < incumbent;
+        // Several writers may explain a short sample. If the best is near, a long one is cheap, since its rivals soon drop out.
+        if contest.fewest() * NEAR <= contest.sample_len
+            && contest.sample_len < left.min(MAX_SAMPLE)
+        {
+            contest.sample_len = left.min(MAX_SAMPLE);
+            contest.tried.clear();
+            contest.misses = [usize::MAX; _];
+            contest.enter([contest.best])?;
+            contest.run(tuned)?;
+        }
 
         let is_exact = contest.fewest() == 0;
         self.failures = if is_exact { 0 } else { MAX_PATIENCE.min(self.failures + 1) };
-        self.next_search =
-            clock + ((contest.work / INCOME) << self.failures) / if is_exact { 16 } else { 8 };
-        // A switch costs about as much as two misses, and what the model has learnt of the old writer.
-        let is_better = contest.best != evidence.current
-            && (is_exact || contest.fewest() + 2 + incumbent / 16 < incumbent);
+        self.next_search = clock
+            + if is_exact {
+                contest.sample_len as u64
+            } else {
+                (contest.work / WORK_PER_TOKEN) << (self.failures - 1)
+            };
+        is_better = contest.best != evidence.current && (is_better || is_exact);
         Ok(is_better.then_some(Verdict { writer: contest.best, is_exact }))
-    }
-}
-
-impl Contest<'_> {
-    fn run(&mut self, tuned: Writer) -> Result<()> {
-        /// A writer that has one miss in so many tokens may be one that optimises.
-        const POOR: usize = 12;
-        /// The commonest settings of each family, in about the order of their use.
-        const LIKELY: [(Family, u8); 19] = [
-            (Family::Chromium, 6),
-            (Family::Chromium, 9),
-            (Family::ZlibNg, 6),
-            (Family::Miniz, 6),
-            (Family::Libdeflate, 6),
-            (Family::Go, 6),
-            (Family::Microsoft, 1),
-            (Family::Microsoft, 2),
-            (Family::Chromium, 1),
-            (Family::ZlibNg, 1),
-            (Family::ZlibNg, 2),
-            (Family::ZlibNg, 9),
-            (Family::Miniz, 1),
-            (Family::Libdeflate, 1),
-            (Family::Go, 1),
-            (Family::Go, 2),
-            (Family::Quick, 2),
-            (Family::Runs, 1),
-            (Family::Runs, 0),
-        ];
-
-        // A near miss is most often the right family with a wrong setting.
-        if self.fewest() * POOR * POOR < self.sample_len {
-            self.refine(tuned)?;
-        }
-        self.enter([6, 9, 1, 3].map(|level| Writer { level, ..tuned }))?;
-        self.enter([6, 9].map(|level| Writer { level, is_filtered: true, ..tuned }))?;
-        self.enter(LIKELY.map(|(family, level)| Writer::new(family, level)))?;
-        self.refine(tuned)?;
-        // Families are so alike that the right level of one may show the level of another.
-        let level = self.best.level;
-        let alike = Family::ALL
-            .into_iter()
-            .filter(|family| family.levels().len() > 4 && family.levels().contains(&level));
-        self.enter(alike.map(|family| Writer::new(family, level)))?;
-        self.refine(tuned)?;
-        if self.fewest() * POOR > self.sample_len {
-            self.enter([Writer::new(Family::Optimal, 1)])?;
-        }
-        Ok(())
     }
 }

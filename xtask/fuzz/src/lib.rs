@@ -5,6 +5,7 @@ mod container;
 mod kernels;
 mod methods;
 mod plans;
+mod recompression;
 mod tiny;
 
 /// Runs a check, in which no decoder writes more than `limit` bytes. Two of them take the name of a family of methods.
@@ -14,6 +15,7 @@ pub fn run(check: &str, family: &str, limit: usize, input: &[u8]) {
         "round-trip" => methods::round_trip(family, input),
         "frame" => container::frame(limit, input),
         "plan" => plans::round_trip(input),
+        "redeflate" => recompression::redeflate(limit, input),
         "tiny" => tiny::agree_with_the_host(limit, input),
         "spec" => container::spec(input),
         "codes" => codes::read(limit, input),
@@ -37,6 +39,7 @@ fn the_checks_hold_on_the_fixtures() {
             for check in [
                 "frame",
                 "plan",
+                "redeflate",
                 "tiny",
                 "spec",
                 "codes",

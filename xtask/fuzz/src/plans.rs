@@ -13,7 +13,10 @@ const MAX_EDITS: usize = 32;
 static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
     // The JSON has escapes, so in UTF-16 it is one wrapper inside another.
     let nested: Vec<u8> = kinds::json(SAMPLE_LEN).into_iter().flat_map(|byte| [byte, 0]).collect();
-    [kinds::all(SAMPLE_LEN), vec![Sample::new("nested", nested)]].concat()
+    // These blocks of it hold an interlaced PNG, and a compressed mail with an archive in it.
+    let archive = include_bytes!("../../../fixtures/deflated/packed.tar");
+    let packed = &archive[101 * 512..127 * 512];
+    [kinds::all(SAMPLE_LEN), vec![Sample::new("nested", nested), Sample::new("packed", packed)]].concat()
 });
 
 /// Two bytes pick an effort and a kind of data. The rest are edits: a place, a length, and that many bytes to put there.

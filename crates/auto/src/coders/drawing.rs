@@ -27,7 +27,7 @@ const MARGIN: usize = 4;
 const PATTERNS: usize = 3;
 /// The tables have an entry for every so many pixels, within these bounds.
 const PIXELS_PER_ENTRY: usize = 4;
-const MIN_ENTRIES: usize = 1 << 10;
+const MIN_ENTRIES: usize = 1 << 14;
 const MAX_ENTRIES: usize = 1 << 19;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,9 +118,9 @@ impl Neighbours {
 
 impl Model {
     fn new(pixel_len: usize, pixels: usize) -> Result<Self> {
-        /// Contexts that are often seen learn slowly, and those of whole patterns quickly.
-        const OFFER_RATES: [u16; 7] = [120, 200, 200, 200, 900, 900, 700];
-        const RATE: Rate = Rate::new(1100, 70, 8);
+        /// A whole pattern is seen seldom, and must be learnt at once.
+        const OFFER_RATES: [u16; 7] = [640, 640, 340, 340, 1500, 900, 700];
+        const RATE: Rate = Rate::new(3000, 70, 8);
 
         let entries =
             (pixels / PIXELS_PER_ENTRY).clamp(MIN_ENTRIES, MAX_ENTRIES).next_power_of_two();

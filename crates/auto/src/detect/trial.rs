@@ -226,7 +226,12 @@ pub(super) fn judge(
         let parts = proposed[index].iter().map(|choice| part_for(layer, stretch, choice));
         let trial = Trial {
             bytes: &layer[parts.min_by_key(Range::len).unwrap_or_default()],
-            fresh_percent: fresh_percent(layer, &stretch.range, repeats),
+            // An image's long repeats are its flat rows, which its models get for next to nothing too.
+            fresh_percent: if let Class::Image(_) = stretch.class {
+                100
+            } else {
+                fresh_percent(layer, &stretch.range, repeats)
+            },
             encoder: Encoder {
                 general: General::of(effort),
                 budget,

@@ -1,9 +1,12 @@
 //! `auto` on generated files of each kind, as they come and as they are damaged.
 
 mod archives;
+mod blocks;
 mod efforts;
 mod golden;
 mod kinds;
+mod packed;
+mod packers;
 mod padding;
 mod safety;
 mod tables;
@@ -35,4 +38,10 @@ fn descriptions(plain: &[u8]) -> Vec<String> {
         .into_iter()
         .map(|found| found.description)
         .collect()
+}
+
+/// The layer and the description of each wrapper.
+fn wrappers(plain: &[u8]) -> Vec<(usize, String)> {
+    let analysis = Auto::default().analyze(plain).unwrap();
+    analysis.wrappers.into_iter().map(|found| (found.layer, found.description)).collect()
 }

@@ -5,7 +5,7 @@ use codec::contract::samples::{self, Sample};
 use codec::contract::{self, kinds};
 use codec::varint;
 
-use crate::{DATABASE, descriptions, size};
+use crate::{DATABASE, descriptions, size, wrappers};
 
 const ORDERS: [fn(u16) -> [u8; 2]; 2] = [u16::to_le_bytes, u16::to_be_bytes];
 
@@ -15,12 +15,6 @@ fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
 
 fn text(bytes: Vec<u8>) -> String {
     String::from_utf8(bytes).unwrap()
-}
-
-/// The layer and the description of each wrapper.
-fn wrappers(plain: &[u8]) -> Vec<(usize, String)> {
-    let analysis = Auto::default().analyze(plain).unwrap();
-    analysis.wrappers.into_iter().map(|found| (found.layer, found.description)).collect()
 }
 
 #[test]
@@ -113,7 +107,7 @@ fn only_the_database_in_an_archive_is_unwrapped() {
 }
 
 #[test]
-fn contents_too_long_for_the_general_coder_stay_wrapped() {
+fn contents_that_have_no_room_stay_wrapped() {
     let ideograph = |word: u64| {
         if word.is_multiple_of(20) {
             '\n'
@@ -123,7 +117,8 @@ fn contents_too_long_for_the_general_coder_stay_wrapped() {
     };
     let prose: String = samples::random(1).take(400_000).map(ideograph).collect();
     let plain = utf16(&prose, u16::to_le_bytes);
-    assert_eq!(wrappers(&plain), []);
+    assert_eq!(wrappers(&plain), [(0, "UTF-16".into())]);
+    assert!(Auto::default().within_extent(0).analyze(&plain).unwrap().wrappers.is_empty());
     assert!(size(&plain) < plain.len() * 3 / 4);
 }
 
@@ -132,22 +127,28 @@ fn hostile_layers_are_refused() {
     const NESTED_MIX: u8 = 0x82;
     const UTF16: u64 = 10;
     const ESCAPES: u64 = 9;
+    const DEFLATE: u64 = 11;
 
-    // After a length of 100, each layer is a count of regions, and each region's kind, length and length of contents.
-    let too_deep = [[1, ESCAPES, 100, 9].to_vec(), [1, ESCAPES, 9, 9].repeat(6)].concat();
-    let plans: [(&[u64], &str); 5] = [
+    // After a length and an extent of 100, each layer is a count of regions, and each region's kind, length and length of contents.
+    let too_deep = [[1, ESCAPES, 100, 9].to_vec(), [1, ESCAPES, 9, 9].repeat(8)].concat();
+    let plans: [(&[u64], &str); 7] = [
         (&[1, UTF16, 100, 151], "out of range"),
         (&[1, UTF16, 100, 50, 1, 0, 49], "do not cover"),
         (&[1, UTF16, 100, 150, 1, ESCAPES, 150, 51], "outgrow their block"),
         (&[1, UTF16, 100, 150, 1, 0, 150], "general pool outgrows"),
+        // These have an argument before the length of their contents, which is twice their lead.
+        (&[1, DEFLATE, 100, 1 << 22, 50], "out of range"),
+        (&[2, DEFLATE, 50, 2, 50, DEFLATE, 50, 2, 50], "two wrappers go on"),
         (&too_deep, "nested too deeply"),
     ];
     for (plan, reason) in plans {
         let fields = plan.iter().flat_map(|&field| varint::bytes(field));
-        let stream: Vec<_> = [NESTED_MIX, 100].into_iter().chain(fields).chain([0; 9]).collect();
+        let stream: Vec<_> = [NESTED_MIX, 100, 0].into_iter().chain(fields).chain([0; 9]).collect();
         let error = auto::decompress(&stream, usize::MAX).unwrap_err();
         assert!(error.to_string().contains(reason), "{plan:?}: {error}");
     }
+    let vast: Vec<_> = [NESTED_MIX, 100].into_iter().chain(varint::bytes(1 << 20)).collect();
+    assert!(auto::decompress(&vast, 100).unwrap_err().to_string().contains("out of range"));
     // A flat plan has no wrappers, and the old flags do not go with layers.
     for stream in [
         &[0x12, 100, 1, UTF16 as u8, 100, 50][..],

@@ -5,4 +5,5 @@ mod container;
 mod embedding;
 mod methods;
 mod own_methods;
+mod packed;
 mod recover;

@@ -129,6 +129,43 @@ fn the_peak_stays_within_the_estimate() {
     assert_eq!(excesses, [""; 0]);
 }
 
+#[test]
+#[ignore = "exhaustive"]
+fn the_contents_of_packed_data_stay_within_the_estimate() {
+    let _turn = count_all_threads();
+    let gzip = |plain: &[u8]| {
+        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+        encoder.write_all(plain).and_then(|()| encoder.finish()).unwrap()
+    };
+    let files = [
+        Sample::new("a table", gzip(&kinds::csv(3 << 20))),
+        Sample::new("code, twice deflated", gzip(&gzip(&kinds::x86_64(2 << 20)))),
+        Sample::new(
+            "small members",
+            Vec::from_iter(samples::text(2 << 20).chunks(150).flat_map(gzip)),
+        ),
+        Sample::new("a bomb", gzip(&gzip(&vec![0; 1 << 20]).repeat(500))),
+        Sample::new("pictures", include_bytes!("../../../../fixtures/deflated/packed.tar")),
+    ];
+    let mut excesses = Vec::new();
+    for Sample { name, data } in files {
+        for block_size in [64 << 10, 1 << 20] {
+            let options = EncodeOptions::default().with_block_size(block_size).unwrap();
+            let estimate = options.pipeline().memory(block_size as u64) as usize;
+            let limit = options.pipeline().decoding_memory(block_size as u64) as usize;
+            let coded = frame::compress_with(&data, &options).unwrap();
+            let (encoding, ()) = peak_of(|| encode(&data, &options).unwrap());
+            let (decoding, _) = peak_of(|| decode(&coded, within(limit)).unwrap());
+            if encoding > estimate + FRAMING || decoding > limit + FRAMING {
+                excesses.push(format!(
+                    "{name} in {block_size}: {encoding} of {estimate}, {decoding} of {limit}"
+                ));
+            }
+        }
+    }
+    assert_eq!(excesses, [""; 0]);
+}
+
 fn utf16(text: impl Iterator<Item = char>) -> Vec<u8> {
     text.collect::<String>().encode_utf16().flat_map(u16::to_le_bytes).collect()
 }

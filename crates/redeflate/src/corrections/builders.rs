@@ -126,12 +126,18 @@ impl Builder {
         for (index, &node) in order.iter().enumerate().rev() {
             let depth = cap.min(depths[index / 2] + 1);
             match node {
-                Node::Leaf(_) => tally[depth] += 1,
+                Node::Leaf(symbol) => {
+                    tally[depth] += 1;
+                    lengths[usize::from(symbol)] = depth as u8;
+                }
                 Node::Tree(tree) => depths[usize::from(tree)] = depth,
             }
         }
-        // That overfills the code. Each step makes room for one of them, beside the deepest leaf that is above the cap.
+        // If that overfills the code, each step makes room for one leaf, beside the deepest leaf that is above the cap.
         let space: u32 = (1..=cap).map(|length| tally[length] << (cap - length)).sum();
+        if space == 1 << cap {
+            return;
+        }
         for _ in 1 << cap..space {
             let length = (1..cap).rfind(|&length| tally[length] > 0).unwrap_or(0);
             tally[length] -= 1;

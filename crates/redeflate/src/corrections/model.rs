@@ -22,12 +22,16 @@ const CURVATURE: u32 = 1 << 10;
 const CURVATURE_STEP: u32 = 64;
 /// How far a complete surprise moves a logit, by its curvature. It starts as if it had a little, and never quite stops.
 static STEPS: [u16; 1 << 10] = {
+    /// Newton's step is lengthened, because a decision has several contexts that share it.
+    const GAIN: u32 = NAT as u32 * 8 / 5;
+    const FIRST_CURVATURE: u32 = CURVATURE * 3 / 4;
+    const LEAST_STEP: u32 = NAT as u32 / 64;
+
     let mut steps = [0; _];
     let mut index = 0;
     while index < steps.len() {
-        steps[index] = (NAT as u32 * CURVATURE
-            / (index as u32 * CURVATURE_STEP + CURVATURE * 3 / 4)
-            + NAT as u32 / 64) as u16;
+        steps[index] = (GAIN * CURVATURE / (index as u32 * CURVATURE_STEP + FIRST_CURVATURE)
+            + LEAST_STEP) as u16;
         index += 1;
     }
     steps

@@ -104,18 +104,22 @@ fn code_lengths(
     for (length, &actual) in lengths.iter_mut().zip(actual) {
         let predicted = *length;
         // The prediction comes first, then the length before, which writers favour for the sake of runs, then the nearest.
-        let mut order: [u8; MAX_CODEWORD + 1] = core::array::from_fn(|length| length as u8);
         let centre = if predicted == 0 { cap as u8 } else { predicted };
-        let order = &mut order[..=cap];
-        order.sort_by_key(|&other| (other != predicted, other != before, other.abs_diff(centre)));
+        let nearest = (0..=cap as u8).flat_map(|gap| [centre.wrapping_sub(gap), centre + gap + 1]);
+        let others =
+            nearest.filter(|&other| other <= cap as u8 && other != predicted && other != before);
+        let mut order =
+            [predicted].into_iter().chain((before != predicted).then_some(before)).chain(others);
         let step = (before as i8 - predicted as i8).clamp(-MAX_STEP, MAX_STEP) as u8;
         let contexts = [
             [part as u8, (predicted == 0).into(), step, was_wrong],
             [predicted, step, 0, 0],
             [0; 4],
         ];
-        let rank = order.iter().position(|&other| other == actual).unwrap_or(0);
-        *length = order[channel.choice(Decision::CodewordLength, contexts, rank, cap)?];
+        let rank = order.clone().position(|other| other == actual).unwrap_or(0);
+        *length = order
+            .nth(channel.choice(Decision::CodewordLength, contexts, rank, cap)?)
+            .ok_or(OUT_OF_RANGE)?;
         was_wrong = (*length != predicted).into();
         before = *length;
     }

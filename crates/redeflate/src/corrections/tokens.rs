@@ -15,7 +15,7 @@ use crate::writer::Family;
 use crate::{Result, Writer};
 
 /// After so many hits in a row, only the number of further hits is coded, which is much quicker than the model.
-const TRUSTED: u32 = 256;
+const TRUSTED: u32 = 384;
 /// A change of writer costs a window's worth of work. So it must wait until the stream has doubled, or has grown by this much.
 const SWITCH_GAP: u64 = 4 << 10;
 

@@ -107,10 +107,15 @@ impl Chains {
             for (index, slot) in buckets.iter_mut().enumerate() {
                 *slot = bucket(load(bytes, index));
             }
-            buckets.into_iter().for_each(&mut insert);
+            for bucket in buckets {
+                insert(bucket);
+            }
             at += GROUP;
         }
-        (at..end).for_each(|at| insert(bucket(load(text, at))));
+        // A call would cost as much as these few places, and an iterator's `for_each` is not always inlined.
+        for at in at..end {
+            insert(bucket(load(text, at)));
+        }
         self.next = self.next.max(end);
     }
 

@@ -131,7 +131,12 @@ impl Finder {
     #[inline(always)]
     pub(super) fn insert_by(&mut self, hash: Hash, text: &[u8], end: usize) {
         let end = end.min((text.len() + 1).saturating_sub(hash.len()));
-        self.chains.insert_to(text, end, |bytes| hash.of(u32::from_le_bytes(bytes)));
+        self.chains.insert_to(
+            text,
+            end,
+            #[inline(always)]
+            |bytes| hash.of(u32::from_le_bytes(bytes)),
+        );
     }
 
     /// Leaves out the places up to `end`. From then on, it may only walk, and not from one of those places.

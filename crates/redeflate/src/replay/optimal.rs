@@ -29,7 +29,7 @@ const LAST_FEW: usize = 8;
 /// Within a match this long, the places are not searched.
 const LONG_MATCH: usize = 48;
 /// The counts are halved when they come to this many tokens, which is about a block.
-const MEMORY: u32 = 24 << 10;
+const MEMORY: u32 = 10 << 10;
 
 #[derive(Clone, Debug)]
 pub(super) struct Planner {

@@ -66,6 +66,8 @@ fn auto_cases() -> Vec<Case> {
         ("copy", documents::repeated_table, &[4]),
         // Only the default level gives other binary data to the coder of machine code.
         ("bytecode", programs::bytecode, &[8]),
+        // Only the default level and the best open compressed data.
+        ("packed", || include_bytes!("../../../../fixtures/deflated/packed.tar").into(), &[8]),
         // The models of a table are the same at every level.
         ("wide-table", documents::wide_table, &[8]),
         ("groups", documents::groups, &[8]),
