@@ -24,6 +24,7 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
         [
             "press",
             "mixed",
+            "packed",
             "levels",
             "bwt-mtf",
             "bz2",

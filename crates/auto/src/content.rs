@@ -13,6 +13,8 @@ pub(crate) enum Hint {
     Unknown,
     Text,
     Utf16(ByteOrder),
+    /// A DEFLATE stream, after a header that is too long to be there by chance.
+    Deflated,
     /// The zlib stream of a PNG image, the filtered rows in that, and the pixels of those.
     PngData(Image),
     PngRows(Image),

@@ -144,17 +144,19 @@ impl Auto {
 
 /// Whether compressed data that was opened, to give `len` bytes in all, may take less as it is. Copies of one stream do.
 fn is_better_closed(coded: &Coded<'_>, len: usize) -> Result<bool> {
-    /// The general coder takes about this percentage of what the fastest one does, on such data.
-    const PERCENT: usize = 92;
+    /// The question is asked if one byte in so many was opened.
+    const MAX_SPACING: usize = 16;
+    /// The general coder may beat the fastest by one in so many of those bytes.
+    const MARGIN: usize = 12;
 
     let block = &coded.layers[0];
     let is_packing =
         |region: &&Region| region.choice.kind.wrapper().is_some_and(|wrapper| wrapper.is_packing);
     let packed_len: usize = block.regions.iter().filter(is_packing).map(|region| region.len).sum();
-    if packed_len < block.bytes.len() / 2 {
+    if packed_len <= block.bytes.len() / MAX_SPACING {
         return Ok(false);
     }
-    Ok(len > General::Lz.codec(Threads::ONE).compress(&block.bytes)?.len() / 100 * PERCENT)
+    Ok(len + packed_len / MARGIN > General::Lz.codec(Threads::ONE).compress(&block.bytes)?.len())
 }
 
 impl Codec for Auto {

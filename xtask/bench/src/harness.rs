@@ -47,6 +47,8 @@ pub struct Bench {
     pub both: &'static [File],
     /// The files of a folder `calgary` beside the corpus, or none.
     pub calgary: &'static [File],
+    /// Files that are compressed already.
+    pub packed: &'static [File],
     pub runs: usize,
     pub clock: Clock,
     /// Only tables whose titles contain this are run.
@@ -63,6 +65,7 @@ impl Default for Bench {
             mixed: &[],
             both: &[],
             calgary: &[],
+            packed: &[],
             runs: 3,
             clock: Clock::default(),
             only: String::new(),

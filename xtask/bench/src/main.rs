@@ -31,6 +31,9 @@ fn main() -> Result<()> {
         match argument {
             Long("corpus") => corpus = Some(PathBuf::from(parser.value()?)),
             Long("mixed") => mixed = Some(PathBuf::from(parser.value()?)),
+            Long("packed") => {
+                bench.packed = File::read_all(parser.value()?.as_ref(), usize::MAX)?.leak()
+            }
             Long("runs") => bench.runs = parser.value()?.parse::<usize>()?.max(1),
             Long("only") => bench.only = parser.value()?.string()?,
             Long("cpu-time") => bench.clock = Clock::Cpu,

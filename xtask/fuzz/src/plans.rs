@@ -16,7 +16,8 @@ static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
     // These blocks of it hold an interlaced PNG, and a compressed mail with an archive in it.
     let archive = include_bytes!("../../../fixtures/deflated/packed.tar");
     let packed = &archive[101 * 512..127 * 512];
-    [kinds::all(SAMPLE_LEN), vec![Sample::new("nested", nested), Sample::new("packed", packed)]].concat()
+    [kinds::all(SAMPLE_LEN), vec![Sample::new("nested", nested), Sample::new("packed", packed)]]
+        .concat()
 });
 
 /// Two bytes pick an effort and a kind of data. The rest are edits: a place, a length, and that many bytes to put there.

@@ -2,23 +2,26 @@
 
 /// Where `signature`, which has at least five bytes, next starts in `bytes`, from `from` on.
 pub(crate) fn find(bytes: &[u8], from: usize, signature: &[u8]) -> Option<usize> {
-    /// The places that are tested at once, in vector code, by three of their first five bytes.
+    /// The places that are tested at once, in vector code, by their first, third and fifth bytes.
     const GROUP: usize = 64;
-    const TESTED: [usize; 3] = [0, 2, 4];
 
-    let wanted = TESTED.map(|offset| signature[offset]);
-    let may_have = |start: &usize| {
-        bytes[*start..].first_chunk::<{ GROUP + TESTED[2] }>().is_none_or(|group| {
-            let is_likely = |place: usize| {
-                (0..TESTED.len())
-                    .fold(true, |all, index| all & (group[place + TESTED[index]] == wanted[index]))
-            };
-            (0..GROUP).fold(false, |any, place| any | is_likely(place))
-        })
-    };
-    let mut places = (from..bytes.len())
-        .step_by(GROUP)
-        .filter(may_have)
-        .flat_map(|start| start..bytes.len().min(start + GROUP));
-    places.find(|&at| bytes[at..].starts_with(signature))
+    let [first, third, fifth] = [signature[0], signature[2], signature[4]];
+    let mut start = from;
+    while start < bytes.len() {
+        let mut may_have = true;
+        if let Some(group) = bytes[start..].first_chunk::<{ GROUP + 4 }>() {
+            may_have = false;
+            for place in 0..GROUP {
+                may_have |= (group[place] == first)
+                    & (group[place + 2] == third)
+                    & (group[place + 4] == fifth);
+            }
+        }
+        let mut places = start..bytes.len().min(start + GROUP);
+        if may_have && let Some(at) = places.find(|&at| bytes[at..].starts_with(signature)) {
+            return Some(at);
+        }
+        start += GROUP;
+    }
+    None
 }

@@ -252,7 +252,7 @@ pub(crate) fn join_contents(opened: &mut [Opened<'_>]) -> Result<(Vec<u8>, Vec<P
         // As in an archive, small neighbours are taken together.
         match pieces.last_mut() {
             Some(last) if last.hint == hint && !hint.is_image() && range.len() < MIN_MEMBER_LEN => {
-                last.range.end = range.end
+                last.range.end = range.end;
             }
             _ => push(&mut pieces, Piece { range, hint })?,
         }

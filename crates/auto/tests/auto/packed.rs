@@ -193,6 +193,23 @@ fn signatures_with_nothing_behind_them_open_nothing() {
 }
 
 #[test]
+fn sound_and_pictures_hold_no_streams_by_chance() {
+    // Many pairs of these are a zlib header, and go on for a while under the fixed codes.
+    let hazy = samples::noise(400_000, 8)
+        .into_iter()
+        .enumerate()
+        .map(|(at, byte)| [0x48, 0x4B][at % 2] + byte % 3 * (at % 7) as u8 / 4);
+    assert_eq!(wrappers(&hazy.collect::<Vec<_>>()), []);
+    assert_eq!(wrappers(&samples::noise(1 << 20, 9)), []);
+}
+
+#[test]
+fn copies_of_one_stream_are_no_larger_for_being_opened() {
+    let copies = gzip(&samples::text(700)).repeat(2000);
+    assert!(size(&copies) <= general_size(&copies) + 1);
+}
+
+#[test]
 fn a_nested_bomb_is_opened_only_so_far() {
     let bomb = gzip(&gzip(&gzip(&vec![0; 1 << 20]).repeat(200)).repeat(200));
     let analysis = Auto::default().analyze(&bomb).unwrap();

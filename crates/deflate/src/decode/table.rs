@@ -114,6 +114,13 @@ impl Items {
         })
     }
 
+    /// Those of literals, for each width.
+    fn literals(&self) -> [&[Item]; MAX_CODEWORD as usize + 1] {
+        self.0
+            .each_ref()
+            .map(|items| &items[..items.partition_point(|(_, entry)| entry.has(Entry::LITERAL))])
+    }
+
     #[inline(always)]
     fn add(&mut self, bits: u32, length: u32, entry: Entry) {
         self.0[length as usize].push((bits, entry.with_codeword(length)));
@@ -177,10 +184,9 @@ impl<const SIZE: usize> Table<SIZE> {
 
     /// Builds the table for 1, 2, … bits in turn. Doubling a table keeps its entries right, so each step adds only those
     /// of exactly its width.
-    fn fill(&mut self, Items(items): &Items) {
-        let literals = items
-            .each_ref()
-            .map(|items| &items[..items.partition_point(|(_, entry)| entry.has(Entry::LITERAL))]);
+    fn fill(&mut self, items: &Items) {
+        let literals = items.literals();
+        let Items(items) = items;
         self.primary[0] = Entry::INVALID.with_codeword(1);
         for width in 1..=Self::BITS as usize {
             self.primary.copy_within(..1 << (width - 1), 1 << (width - 1));

@@ -116,7 +116,7 @@ impl Builder {
         match self {
             Self::Heap => merge_by_heap(leaves, &mut order),
             Self::LeafFirst | Self::TreeFirst => {
-                merge_by_queues(leaves, self == Self::TreeFirst, &mut order)
+                merge_by_queues(leaves, self == Self::TreeFirst, &mut order);
             }
         }
 

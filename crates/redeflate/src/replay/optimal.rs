@@ -175,7 +175,7 @@ impl Planner {
         for place in (at..horizon).rev() {
             let mut least = u32::MAX;
             self.options(place, text.bytes[place], self.matches_at(place), |price, _| {
-                least = least.min(price)
+                least = least.min(price);
             });
             self.prices[place - at] = least;
         }

@@ -2,7 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::alphabets::{END_OF_BLOCK, Lengths, WINDOW};
+use super::alphabets::{END_OF_BLOCK, Lengths, WINDOW, fullness};
 use super::header::{Header, MANY_ZEROS, PRECODE_SYMBOLS, Run, Sink};
 use super::{Block, Kind, Reader, Stop, write};
 use crate::writer::MINIZ_BATCH;
@@ -17,7 +17,7 @@ pub struct Scan {
     pub ends_inside_byte: bool,
     /// Why no more were read.
     pub stop: Stop,
-    /// Whether it has a stored or a dynamic block. Random bytes seldom do, but may well pass for a few fixed codewords.
+    /// Whether it has a stored block, or a complete code of its own. Other data seldom does, but may pass for fixed codewords.
     pub is_certain: bool,
     /// If the input ran out, bytes that make a stream of their own with the input that follows. Their text is the last that
     /// was read, and ends where the text of that input starts.
@@ -42,7 +42,11 @@ impl Scanner {
         let mut is_certain = false;
         let stop = loop {
             let (segment, stop) = reader.segment(input, text, floor, None)?;
-            is_certain |= segment.is_some_and(|segment| !matches!(segment.block.kind, Kind::Fixed));
+            is_certain |= segment.is_some_and(|segment| match segment.block.kind {
+                Kind::Stored { .. } => true,
+                Kind::Fixed => false,
+                Kind::Dynamic(header) => fullness(&header.lengths.litlen).is_eq(),
+            });
             if let Some(stop) = stop {
                 break stop;
             }

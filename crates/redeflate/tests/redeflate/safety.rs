@@ -59,9 +59,9 @@ fn damaged_parts_give_an_error_or_a_stream_within_the_limit() {
             let part = if round % 4 == 0 { &mut split.plain } else { &mut split.corrections };
             let at = next(part.len());
             if round % 5 == 0 {
-                part.truncate(at)
+                part.truncate(at);
             } else {
-                part[at] ^= 1 << next(8)
+                part[at] ^= 1 << next(8);
             }
             match redeflate::join(&split.plain, &split.corrections, 4000) {
                 Ok(other) => assert!(other.len() <= 4000),

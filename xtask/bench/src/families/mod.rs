@@ -41,10 +41,14 @@ mod methods;
 mod mixed;
 #[cfg(feature = "mixing")]
 mod mixing;
+#[cfg(feature = "packed")]
+mod packed;
 #[cfg(feature = "ppm")]
 mod ppm;
 #[cfg(feature = "press")]
 mod press;
+#[cfg(feature = "redeflate")]
+mod redeflate;
 #[cfg(feature = "weighted")]
 mod weighted;
 #[cfg(feature = "xpress")]
@@ -74,6 +78,22 @@ pub const ALL: &[(&str, Run, &[Peer])] = &[
             Peer::Program("pigz"),
         ],
     ),
+    #[cfg(feature = "redeflate")]
+    (
+        "redeflate",
+        redeflate::run,
+        &[
+            Peer::Crate("preflate-rs"),
+            Peer::Crate("miniz_oxide"),
+            Peer::Crate("zlib-rs"),
+            Peer::Crate("libdeflate-sys"),
+            Peer::Crate("zopfli"),
+            Peer::Program("pigz"),
+            Peer::Program("gzip"),
+        ],
+    ),
+    #[cfg(feature = "packed")]
+    ("packed", packed::run, &[Peer::Program("xz")]),
     #[cfg(feature = "lz-huffman")]
     ("lz-huffman", lz_huffman::run, &[Peer::Crate("zstd-sys"), Peer::Program("zstd")]),
     #[cfg(feature = "mixing")]

@@ -11,6 +11,7 @@ use crate::kinds::wrapper::Found;
 const GROUP: usize = 64;
 const OVERLAP: usize = 2;
 
+const ZLIB_HEADER_LEN: usize = 2;
 const GZIP_MAGIC: [u8; 3] = [0x1F, 0x8B, 8];
 const ZIP_MAGIC: [u8; 4] = *b"PK\x03\x04";
 
@@ -33,16 +34,17 @@ fn may_be_dynamic(first: u8, second: u8, third: u8) -> bool {
 /// A bit for each place of `group` where something may start.
 #[inline(always)]
 fn candidates(group: &[u8; GROUP + OVERLAP], is_text: bool) -> u64 {
-    let flags = core::array::from_fn(|at| {
+    let mut flags = [0; GROUP];
+    for (at, flag) in flags.iter_mut().enumerate() {
         let [first, second, third] = [group[at], group[at + 1], group[at + 2]];
         let is_gzip = (first == GZIP_MAGIC[0]) & (second == GZIP_MAGIC[1]);
         let is_zip = (first == ZIP_MAGIC[0]) & (second == ZIP_MAGIC[1]);
-        u8::from(
+        *flag = u8::from(
             is_gzip
                 | is_zip
                 | (!is_text & (may_be_zlib(first, second) | may_be_dynamic(first, second, third))),
-        )
-    });
+        );
+    }
     pack_flags(&flags)
 }
 
@@ -132,7 +134,11 @@ fn stream_at(bytes: &[u8]) -> Option<usize> {
     }
     let is_zlib =
         may_be_zlib(first, second) & u16::from_be_bytes([first, second]).is_multiple_of(ZLIB_CHECK);
-    let len = if is_zlib { 2 } else { gzip_header_len(bytes).or_else(|| zip_header_len(bytes))? };
+    let len = if is_zlib {
+        ZLIB_HEADER_LEN
+    } else {
+        gzip_header_len(bytes).or_else(|| zip_header_len(bytes))?
+    };
     may_be_block(bytes.get(len..)?).then_some(len)
 }
 
@@ -170,9 +176,13 @@ pub(super) fn find(bytes: &[u8], hint: Hint, found: Found<'_>) -> Result<()> {
     while !hint.is_final()
         && let Some((header, start)) = next_stream(bytes, from)
     {
-        // Only the stream at the start of a PNG's data holds its rows.
-        let hint = if header == 0 { hint } else { Hint::Unknown };
-        from = found(start..bytes.len(), hint)?.unwrap_or(0).max(header + 1);
+        let known = match hint {
+            // Only the stream at the start of a PNG's data holds its rows.
+            Hint::PngData(_) if header == 0 => hint,
+            _ if start > header + ZLIB_HEADER_LEN => Hint::Deflated,
+            _ => Hint::Unknown,
+        };
+        from = found(start..bytes.len(), known)?.unwrap_or(0).max(header + 1);
     }
     Ok(())
 }

@@ -61,8 +61,9 @@ impl Trailer {
 fn unwrap(bytes: &[u8], hint: Hint, contents: &mut Output<'_>) -> Result<Option<Unwrapped>> {
     /// A shorter stream saves less than its regions cost.
     const MIN_LEN: usize = 40;
-    /// Other data seldom passes for so much DEFLATE, and is the likelier if a stream has no end.
-    const MIN_UNFINISHED_LEN: usize = 256;
+    /// The start of a stream is worth having only if it is so long, and other data does not pass for so many fixed codewords.
+    const MIN_DAMAGED_LEN: usize = 256;
+    const MIN_FIXED_LEN: usize = 16 << 10;
 
     let mut scanner = Scanner::default();
     let mut scan = scanner.scan(bytes, contents)?;
@@ -80,13 +81,14 @@ fn unwrap(bytes: &[u8], hint: Hint, contents: &mut Output<'_>) -> Result<Option<
         .filter(|&trailer| scan.stop == Stop::End && (has_size || trailer != Trailer::Gzip))
         .find(|trailer| after.starts_with(&trailer.of(contents)))
         .unwrap_or(Trailer::None);
+    let is_certain = scan.is_certain || trailer != Trailer::None || hint != Hint::Unknown;
     let is_stream = match scan.stop {
-        Stop::End => scan.len >= MIN_LEN,
+        Stop::End => is_certain && scan.len >= MIN_LEN,
         // However little of it is here, the next block needs to know of it.
         Stop::Starved | Stop::Full => {
-            scan.is_certain || scan.len >= MIN_UNFINISHED_LEN || contents.is_empty()
+            is_certain || scan.len >= MIN_FIXED_LEN || contents.is_empty()
         }
-        Stop::Fault(_) => scan.is_certain && scan.len >= MIN_UNFINISHED_LEN,
+        Stop::Fault(_) => scan.is_certain && scan.len >= MIN_DAMAGED_LEN,
     };
     let ending = match scan.lead {
         _ if is_crowded => Ending::Crowded,

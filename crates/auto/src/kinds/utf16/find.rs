@@ -3,9 +3,11 @@
 //! Text in every script has some ASCII, if only its line ends, and no control characters. A short probe now and then looks
 //! for that in both byte orders and at both parities. From a hit, the text is followed in both directions.
 
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use byte_filters::ByteOrder;
+use codec::memory::push;
 
 use super::transcode::{self, UNIT_LEN, unit};
 use crate::content::{Counts, Hint};
@@ -174,6 +176,11 @@ fn has_separators(text: &[u8], order: ByteOrder) -> bool {
 }
 
 pub(super) fn find(bytes: &[u8], hint: Hint, found: Found<'_>) -> Result<()> {
+    /// Opening text cuts the data around it in two. That pays if it is so long, or if text is one byte in so many.
+    const LONG: usize = 32 << 10;
+    const MAX_SPACING: usize = 8;
+
+    let mut texts = Vec::new();
     let mut floor = 0;
     let mut at = 0;
     while hint != Hint::Text && at + PROBE_LEN + UNIT_LEN <= bytes.len() {
@@ -206,8 +213,11 @@ pub(super) fn find(bytes: &[u8], hint: Hint, found: Found<'_>) -> Result<()> {
             && has_separators(text, reading.order)
             && is_text(text, reading.order)?
         {
-            found(range, Hint::Utf16(reading.order))?;
+            push(&mut texts, (range, reading.order))?;
         }
     }
-    Ok(())
+    let is_common =
+        texts.iter().map(|(range, _)| range.len()).sum::<usize>() >= bytes.len() / MAX_SPACING;
+    texts.retain(|(range, _)| is_common || range.len() >= LONG);
+    texts.into_iter().try_for_each(|(range, order)| found(range, Hint::Utf16(order)).map(drop))
 }
