@@ -11,8 +11,6 @@ use crate::framing::{self, MAX_DEPTH};
 use crate::kinds::wrapper::Ending;
 use crate::{Auto, Result};
 
-/// In smaller blocks, a lead would cost more than the contents gain.
-const MIN_BLOCK_SIZE: usize = 512 << 10;
 /// A block that has this share of what it may, in percent, is full enough. The aim leaves a margin for the next guess.
 const FULL_ENOUGH: u64 = 80;
 const AIM: u64 = 97;
@@ -72,7 +70,7 @@ impl Cutter {
     /// # Errors
     /// [`Error::OutOfMemory`](crate::Error::OutOfMemory).
     pub fn cut(&mut self, pending: &[u8]) -> Result<Cut> {
-        if !self.auto.effort.unpacks() {
+        if !self.auto.unpacks(pending.len()) {
             return Ok(Cut { len: pending.len(), has_contents: false, codec: self.auto.clone() });
         }
         let (len, survey) = self.choose(pending)?;
@@ -101,8 +99,6 @@ impl Cutter {
                 if is_full || len == pending.len() {
                     break;
                 }
-            } else if self.block_size < MIN_BLOCK_SIZE {
-                break;
             } else {
                 too_long = len;
             }

@@ -19,10 +19,3 @@ pub enum Effort {
     /// is written instead.
     Best,
 }
-
-impl Effort {
-    /// Whether it opens data that is compressed already. That takes as long again to restore, which the faster ones cannot afford.
-    pub(crate) const fn unpacks(self) -> bool {
-        matches!(self, Self::Normal | Self::Best)
-    }
-}

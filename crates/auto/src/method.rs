@@ -82,6 +82,16 @@ impl Auto {
         framing::read_sizes(stream, &mut 1, Form::Nested, MAX_LEN).ok().map(|(_, extent)| extent)
     }
 
+    /// Whether it opens compressed data in a block of `len` bytes. That takes as long again to restore, which the faster efforts
+    /// cannot afford.
+    pub(crate) fn unpacks(&self, len: usize) -> bool {
+        /// In smaller blocks, the tables of `redeflate` would outweigh the block, and a lead would cost more than the contents gain.
+        const MIN_BLOCK_SIZE: usize = 512 << 10;
+
+        matches!(self.effort, Effort::Normal | Effort::Best)
+            && self.extent_limit.unwrap_or(DEFAULT_EXTENT).max(len) >= MIN_BLOCK_SIZE
+    }
+
     /// The greatest extent that it gives a block of `len` bytes.
     pub(crate) fn max_extent(&self, len: usize) -> usize {
         self.extent_limit.unwrap_or(DEFAULT_EXTENT).min(framing::max_extent(len)).max(len)

@@ -44,7 +44,7 @@ pub(crate) fn plan<'a>(block: &'a [u8], max_depth: usize, auto: &Auto) -> Result
     const MAX_LEAD_RATIO: usize = 8;
 
     let &Auto { effort, threads, .. } = auto;
-    let scope = if effort.unpacks() { Scope::All } else { Scope::Unpacked };
+    let scope = if auto.unpacks(block.len()) { Scope::All } else { Scope::Unpacked };
     let extent = auto.max_extent(block.len());
     let mut room = Room {
         contents: framing::max_contents_len(extent),

@@ -63,9 +63,17 @@ fn a_memory_limit_counts_the_contents() {
 
 #[test]
 fn a_pipeline_of_several_stages_keeps_to_the_blocks_own_length() {
-    let plain = gzip(&kinds::log(300_000));
+    let plain = [gzip(&kinds::log(2 << 20)), samples::text(400_000)].concat();
     let options = EncodeOptions::new("auto+huffman".parse().unwrap());
     let coded = frame::compress_with(&plain, &options).unwrap();
     let limit = options.pipeline().decoding_memory(plain.len() as u64);
     assert!(read_all(&coded, DecodeOptions::default().with_max_memory(limit)).unwrap() == plain);
+}
+
+/// Our own encoder wrote it, in blocks that end inside a PNG's chunks, stream and rows. It only guards against change.
+#[test]
+fn stored_blocks_with_leads_still_decode() {
+    let plain = include_bytes!("../../../../fixtures/deflated/packed.tar");
+    let coded = include_bytes!("../../../../fixtures/deflated/packed.tar.pw");
+    assert!(frame::decompress(coded, plain.len()).unwrap() == plain);
 }

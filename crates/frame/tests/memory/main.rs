@@ -149,7 +149,7 @@ fn the_contents_of_packed_data_stay_within_the_estimate() {
     ];
     let mut excesses = Vec::new();
     for Sample { name, data } in files {
-        for block_size in [64 << 10, 1 << 20] {
+        for block_size in [512 << 10, 2 << 20] {
             let options = EncodeOptions::default().with_block_size(block_size).unwrap();
             let estimate = options.pipeline().memory(block_size as u64) as usize;
             let limit = options.pipeline().decoding_memory(block_size as u64) as usize;

@@ -3,6 +3,7 @@
 //! What a decoder knows is found by giving it forged streams. What a stream has is read as `docs/formats/` describes.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use anyhow::{Result, bail};
 use codec::varint;
@@ -23,7 +24,10 @@ const ARM64: u64 = 4;
 const SAMPLES: u64 = 5;
 const TABLE: u64 = 6;
 const NUMBERS: u64 = 7;
-const WRAPPERS: [u64; 3] = [8, 9, 10];
+const WRAPPERS: RangeInclusive<u64> = 8..=14;
+/// The wrappers that have a link, and then the model of the pictures in them.
+const PACKING: RangeInclusive<u64> = 11..=14;
+const DRAWING: u64 = 15;
 
 /// Something that an `auto` stream can use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,7 +60,7 @@ fn known_features() -> Result<BTreeSet<Feature>> {
     let flags = (4..8).map(|bit| (Feature::Flag(1 << bit), vec![1 << bit]));
     // A block of one byte in one region.
     let regions =
-        (0..128).map(|kind| (Feature::Region(kind.into()), vec![IS_NESTED, 1, 1, kind, 1]));
+        (0..128).map(|kind| (Feature::Region(kind.into()), vec![IS_NESTED, 1, 0, 1, kind, 1]));
     let mut features: Vec<_> = coders.chain(flags).chain(regions).collect();
     let empty_pool = "cm".parse::<Pipeline>()?.codec().compress(&[])?;
     for coder in 0..=u8::MAX {
@@ -85,6 +89,9 @@ fn features_of(stream: &[u8]) -> Result<BTreeSet<Feature>> {
         let _database_len = field()?;
     }
     let _len = field()?;
+    if flags & IS_NESTED != 0 {
+        let _extent = field()?;
+    }
     let mut has_layer = true;
     while core::mem::take(&mut has_layer) {
         for _ in 0..field()? {
@@ -92,6 +99,9 @@ fn features_of(stream: &[u8]) -> Result<BTreeSet<Feature>> {
             let _region_len = field()?;
             if [COPY, ARM64, TABLE, NUMBERS].contains(&kind) || WRAPPERS.contains(&kind) {
                 let _argument = field()?;
+            }
+            if PACKING.contains(&kind) {
+                let _second_argument = field()?;
             }
             has_layer |= WRAPPERS.contains(&kind);
             features.insert(Feature::Region(kind));
@@ -125,7 +135,9 @@ fn each_level_pins_every_region_and_flag_that_it_writes() -> Result<()> {
     for level in AUTO_LEVELS {
         let is_written = |feature: &&Feature| match feature {
             Feature::GeneralCoder(_) | Feature::PoolCoder(_) => false,
-            Feature::Region(BINARY) => level == 8,
+            // Level 9 writes them just as level 8 does.
+            Feature::Region(kind) if PACKING.contains(kind) => level == 8,
+            Feature::Region(BINARY | DRAWING) => level == 8,
             Feature::Region(SAMPLES) => level > 4,
             Feature::Region(_) | Feature::Flag(_) => true,
         };
