@@ -139,12 +139,9 @@ impl Cutter {
                 search.crowded_at.map_or(100, |at| at as u64 * 100 / (layer.len() as u64 + 1));
             reach = reach * share / 100;
             let Some(last) = search.opened.last() else { break };
-            // Only a wrapper at the very end of all the layers above goes on in the next block.
-            let is_in_last_piece =
-                pieces.last().is_some_and(|piece| piece.range.start <= last.range.start);
+            // A wrapper goes on in the next block only if all those around it do.
             if let Ending::Cut(lead) = &last.unwrapped.ending
                 && survey.sequels.len() == depth
-                && is_in_last_piece
             {
                 survey.sequels.push(Sequel {
                     kind: last.kind,

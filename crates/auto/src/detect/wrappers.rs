@@ -75,6 +75,8 @@ pub(crate) struct Search<'a, 'b> {
     pub(crate) opened: Vec<Opened<'a>>,
     /// The first place at which there was no more room.
     pub(crate) crowded_at: Option<usize>,
+    /// The bytes that were read and written for candidates that came to nothing.
+    wasted: usize,
 }
 
 /// Opens the wrappers in `pieces`, as far as they have room, in order. A `sequel` goes on at the offset that comes with it.
@@ -85,7 +87,7 @@ pub(crate) fn open<'a, 'b>(
     scope: Scope,
     room: &'b mut Room,
 ) -> Result<Search<'a, 'b>> {
-    let mut search = Search { layer, room, opened: Vec::new(), crowded_at: None };
+    let mut search = Search { layer, room, opened: Vec::new(), crowded_at: None, wasted: 0 };
     let mut gaps = codec::memory::collect(pieces.iter().cloned())?;
     if let Some((start, sequel)) = sequel
         && let Some(first) = gaps.first_mut().filter(|first| start <= first.range.end)
@@ -159,8 +161,13 @@ impl Search<'_, '_> {
         hint: Hint,
         lead: Option<&Lead>,
     ) -> Result<Option<usize>> {
+        /// Candidates that come to nothing may take so many times the layer's length in work, and a little more.
+        const MAX_WASTE: usize = 4;
+        const FREE_WASTE: usize = 1 << 20;
+
         let is_full = self.crowded_at.is_some_and(|at| at <= range.start)
-            || self.opened.len() >= framing::max_wrappers(self.layer.len());
+            || self.opened.len() >= framing::max_wrappers(self.layer.len())
+            || self.wasted.saturating_sub(FREE_WASTE) / MAX_WASTE > self.layer.len();
         let Some(wrapper) = kind.wrapper().filter(|wrapper| !(is_full && wrapper.is_packing))
         else {
             return Ok(None);
@@ -175,20 +182,28 @@ impl Search<'_, '_> {
         }
         // The contents take the place of the wrapper, whose length is not known until it has been opened.
         let mut credit = range.len();
-        let (mut contents, unwrapped) = loop {
+        let (mut contents, mut unwrapped) = loop {
             let limit = self.room.contents.min(self.room.growth + credit);
-            let mut result = None;
-            let contents = match Output::collect(limit, |output| {
-                (wrapper.unwrap)(&bytes, hint, output).map(|found| result = found)
-            }) {
+            let mut contents = Vec::new();
+            let mut output = Output::growing(&mut contents, limit);
+            let outcome = (wrapper.unwrap)(&bytes, hint, &mut output);
+            let contents_len = output.len();
+            contents.truncate(contents_len);
+            let unwrapped = match outcome {
+                Ok(Some(unwrapped)) if unwrapped.len >= lead_len => unwrapped,
                 Err(error @ Error::OutOfMemory { .. }) => return Err(error),
                 Err(Error::OutputLimit { .. }) if wrapper.is_packing => {
                     return Ok(self.crowd(range.start));
                 }
-                outcome => outcome.unwrap_or_default(),
-            };
-            let Some(unwrapped) = result.filter(|unwrapped| unwrapped.len >= lead_len) else {
-                return Ok(None);
+                refusal => {
+                    let read = if let Err(Error::Corrupt { offset, .. }) = refusal {
+                        offset as usize
+                    } else {
+                        0
+                    };
+                    self.wasted = self.wasted.saturating_add(read + contents_len);
+                    return Ok(None);
+                }
             };
             if contents.len() <= self.room.growth + unwrapped.len - lead_len {
                 break (contents, unwrapped);
@@ -196,8 +211,11 @@ impl Search<'_, '_> {
             credit = 0;
         };
         let end = range.start + unwrapped.len - lead_len;
-        if let Ending::Crowded = unwrapped.ending {
-            self.crowd(end);
+        match unwrapped.ending {
+            Ending::Crowded => _ = self.crowd(end),
+            // Only a wrapper at the layer's very end can go on in the next block.
+            Ending::Cut(_) if range.end < self.layer.len() => unwrapped.ending = Ending::Whole,
+            Ending::Cut(_) | Ending::Whole => {}
         }
         self.room.contents -= contents.len();
         self.room.growth = self.room.growth + (end - range.start) - contents.len();

@@ -17,7 +17,8 @@ pub(crate) struct Wrapper {
     pub(crate) find: fn(&[u8], Hint, Found<'_>) -> Result<()>,
     /// The most that its contents may be, in percent of its own length.
     pub(crate) max_percent: usize,
-    /// Appends the contents of the wrapper that some bytes start with, if they do. It may stop where the output is full.
+    /// Appends the contents of the wrapper that some bytes start with, if they do. It may stop where the output is full. If it
+    /// read far before it found that they do not, it fails with the offset, so that the search can keep its time linear.
     pub(crate) unwrap: fn(&[u8], Hint, &mut Output<'_>) -> Result<Option<Unwrapped>>,
     pub(crate) rebuild: Rebuild,
     /// Whether it is, or often holds, compressed data. Only the higher efforts open such a wrapper. It may go on from one block

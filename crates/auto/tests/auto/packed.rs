@@ -193,6 +193,13 @@ fn signatures_with_nothing_behind_them_open_nothing() {
 }
 
 #[test]
+fn false_streams_that_overlap_take_linear_time() {
+    // Each three bytes are a zlib header, after which all the rest are fixed codewords. Trying each would take hours.
+    let plain = [b"\x48\x0D\x8B".repeat(1 << 20), vec![0; 16]].concat();
+    assert!(size(&plain) < 200);
+}
+
+#[test]
 fn sound_and_pictures_hold_no_streams_by_chance() {
     // Many pairs of these are a zlib header, and go on for a while under the fixed codes.
     let hazy = samples::noise(400_000, 8)

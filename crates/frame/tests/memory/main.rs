@@ -137,7 +137,14 @@ fn the_contents_of_packed_data_stay_within_the_estimate() {
         let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
         encoder.write_all(plain).and_then(|()| encoder.finish()).unwrap()
     };
+    // Each is a PNG with a row of half a megabyte, of which 300 bytes are there.
+    let mut stream = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::default());
+    let stream = stream.write_all(&samples::text(300)).and_then(|()| stream.finish()).unwrap();
+    let header = b"\x89PNG\r\n\x1A\n\0\0\0\x0DIHDR\0\x07\xFF\xFF\0\0\0\x01\x08\0\0\0\0CRC.";
+    let wide =
+        [&header[..], &(stream.len() as u32).to_be_bytes(), b"IDAT", &stream, b"CRC."].concat();
     let files = [
+        Sample::new("wide pictures", wide.repeat(200)),
         Sample::new("a table", gzip(&kinds::csv(3 << 20))),
         Sample::new("code, twice deflated", gzip(&gzip(&kinds::x86_64(2 << 20)))),
         Sample::new(

@@ -159,6 +159,7 @@ impl Replay {
         let planner = self.planner.take();
         self.restart(self.writer, Text { bytes: &[], offset: 0, limit: 0 }, &[], 0)?;
         self.planner = planner;
+        self.planner.iter_mut().for_each(|planner| planner.drop_plan());
         Ok(())
     }
 

@@ -121,3 +121,27 @@ fn a_series_of_short_streams_shares_what_is_learnt() {
     }
     assert!(total < 3 * COUNT, "{total}");
 }
+
+#[test]
+fn any_writer_may_follow_any_other() {
+    // The first stream is whole, so that its writer is found. Of the others, the start is enough.
+    const LEN: usize = 900;
+
+    let streams = STREAMS.map(|(name, ..)| fs::read(fixture(&format!("{name}.deflate"))).unwrap());
+    for (index, first) in streams.iter().enumerate() {
+        let mut splitter = Splitter::new().unwrap();
+        let mut joiner = Joiner::new().unwrap();
+        let others = streams
+            .iter()
+            .skip(index % 3)
+            .step_by(3)
+            .flat_map(|second| [&second[..LEN], &first[..LEN]]);
+        for stream in [&first[..]].into_iter().chain(others) {
+            let split = splitter.split(stream, usize::MAX).unwrap();
+            let restored = Output::collect(split.len, |output| {
+                joiner.join(&split.plain, &split.corrections, output)
+            });
+            assert!(restored.as_deref() == Ok(&stream[..split.len]), "after {}", STREAMS[index].0);
+        }
+    }
+}

@@ -70,6 +70,11 @@ fn is_varied(text: &[u8]) -> bool {
     values.fold(0, |seen, value| seen | 1u64.unbounded_shl(value.into())).count_ones() >= MIN_DIGITS
 }
 
+/// The whole bytes that so many digits spell.
+fn spelt_len(digits: usize) -> usize {
+    (digits as u64 * DIGIT_BITS as u64 / 8) as usize
+}
+
 fn unwrap(bytes: &[u8], _: Hint, contents: &mut Output<'_>) -> Result<Option<Unwrapped>> {
     /// A lead has at least so many lines, or digits if there is only one, so that their shape shows.
     const LEAD_LINES: usize = 3;
@@ -79,7 +84,7 @@ fn unwrap(bytes: &[u8], _: Hint, contents: &mut Output<'_>) -> Result<Option<Unw
     let is_cut = lines.may_go_on(bytes);
     let mut pending = 0;
     let mut pending_bits = 0;
-    let mut slots = contents.claim(lines.digits * DIGIT_BITS / 8)?.iter_mut();
+    let mut slots = contents.claim(spelt_len(lines.digits))?.iter_mut();
     for &byte in lines.iter(bytes).flatten() {
         pending = pending << DIGIT_BITS | u32::from(VALUES[usize::from(byte)]);
         pending_bits += DIGIT_BITS;
@@ -93,7 +98,7 @@ fn unwrap(bytes: &[u8], _: Hint, contents: &mut Output<'_>) -> Result<Option<Unw
     // A last quantum that is not whole is taken only if its spare bits are zeros.
     let is_tidy = pending_bits < DIGIT_BITS && pending % (1 << pending_bits) == 0;
     let digits = if is_tidy && !is_cut { lines.digits } else { lines.digits / QUANTUM * QUANTUM };
-    contents.set_len(digits * DIGIT_BITS / 8);
+    contents.set_len(spelt_len(digits));
 
     let ending = if is_cut {
         let first =

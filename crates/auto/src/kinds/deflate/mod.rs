@@ -90,6 +90,9 @@ fn unwrap(bytes: &[u8], hint: Hint, contents: &mut Output<'_>) -> Result<Option<
         }
         Stop::Fault(_) => scan.is_certain && scan.len >= MIN_DAMAGED_LEN,
     };
+    if !is_stream {
+        return Err(Error::corrupt(scan.len, "this is no DEFLATE stream"));
+    }
     let ending = match scan.lead {
         _ if is_crowded => Ending::Crowded,
         Some(bytes) => Ending::Cut(Lead { bytes, repeated: scan.lead_text_len }),
@@ -98,7 +101,7 @@ fn unwrap(bytes: &[u8], hint: Hint, contents: &mut Output<'_>) -> Result<Option<
     let trailer_len = trailer.of(&[]).len();
     let hint = if let Hint::PngData(image) = hint { Hint::PngRows(image) } else { Hint::Unknown };
     let overhang = scan.ends_inside_byte.into();
-    Ok(is_stream.then(|| Unwrapped {
+    Ok(Some(Unwrapped {
         len: scan.len + trailer_len,
         overhang,
         record: [trailer as u8].into(),

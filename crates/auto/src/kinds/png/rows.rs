@@ -118,6 +118,10 @@ impl Pair {
 fn unwrap(bytes: &[u8], hint: Hint, contents: &mut Output<'_>) -> Result<Option<Unwrapped>> {
     let Hint::PngRows(image) = hint else { return Ok(None) };
     let rows = if image.is_interlaced { image.rows } else { bytes.len() / (image.row_len + 1) };
+    if rows == 0 {
+        let ending = Ending::Cut(Lead { bytes: bytes.into(), repeated: 0 });
+        return Ok((!image.is_interlaced).then(|| Unwrapped { ending, ..Unwrapped::default() }));
+    }
     let pixels_len = rows.saturating_mul(image.row_len);
     if pixels_len > bytes.len() || (image.is_interlaced && image.bits < u8::BITS as u8) {
         return Ok(None);
