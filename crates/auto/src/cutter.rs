@@ -4,6 +4,9 @@
 //! them, which that block stores with its contents. So blocks are still coded side by side, and each is decoded alone.
 
 use alloc::{borrow::Cow, vec::Vec};
+use core::ops::Range;
+
+use codec::memory::collect;
 
 use crate::content::Hint;
 use crate::detect::wrappers::{self, Piece, Room, Scope, Sequel};
@@ -49,6 +52,8 @@ struct Survey {
     /// Its share of what it may hold, in percent. If there was no room for all, that is a guess.
     load: u64,
     sequels: Vec<Sequel>,
+    /// About where a wrapper starts that the block ends in, and that the next could not go on with.
+    unfinished_at: Option<usize>,
 }
 
 impl Cutter {
@@ -73,7 +78,14 @@ impl Cutter {
         if !self.auto.unpacks(pending.len()) {
             return Ok(Cut { len: pending.len(), has_contents: false, codec: self.auto.clone() });
         }
-        let (len, survey) = self.choose(pending)?;
+        let (mut len, mut survey) = self.choose(pending)?;
+        let has_more = len < pending.len() || len == self.block_size;
+        if let Some(start) =
+            survey.unfinished_at.filter(|&start| has_more && start >= Self::MIN_CUT)
+        {
+            len = start;
+            survey = self.survey(&pending[..len])?;
+        }
         let codec = self.auto.clone();
         self.auto.sequels = survey.sequels;
         self.credit =
@@ -132,9 +144,16 @@ impl Cutter {
         let mut resumes_at = Some(0);
         // The share of the block, in percent, that there was room for.
         let mut reach = 100;
+        let mut outer_layers = Vec::new();
         for depth in 0..MAX_DEPTH {
             let sequel = resumes_at.zip(self.auto.sequels.get(depth));
-            let mut search = wrappers::open(&layer, &pieces, sequel, Scope::Packing, &mut room)?;
+            let mut search = wrappers::open(
+                &layer,
+                &pieces,
+                sequel,
+                Scope { packing: Some(self.auto.effort), others: false },
+                &mut room,
+            )?;
             let share =
                 search.crowded_at.map_or(100, |at| at as u64 * 100 / (layer.len() as u64 + 1));
             reach = reach * share / 100;
@@ -149,6 +168,18 @@ impl Cutter {
                     lead: lead.clone(),
                 });
             }
+            if let Ending::Unfinished = last.unwrapped.ending
+                && survey.sequels.len() == depth
+            {
+                survey.unfinished_at = Some(
+                    outer_layers.iter().rev().fold(last.range.start, |at, wrappers: &Vec<_>| {
+                        place_outside(wrappers, at)
+                    }),
+                );
+            }
+            outer_layers.push(collect(
+                search.opened.iter().map(|opened| (opened.range.clone(), opened.contents.len())),
+            )?);
             resumes_at = search.resumed();
             let (contents, inner_pieces) = wrappers::join_contents(&mut search.opened)?;
             drop(search);
@@ -164,4 +195,20 @@ impl Cutter {
         survey.load = if reach < 100 { (load * 100 / reach.max(1)).max(110) } else { load };
         Ok(survey)
     }
+}
+
+/// A place in a layer that is a little before the one that gives the byte `at` of the next. Each of `wrappers` has its range,
+/// and the length of its contents.
+fn place_outside(wrappers: &[(Range<usize>, usize)], mut at: usize) -> usize {
+    /// Contents are not spread evenly, so the guess is made this share of the way earlier.
+    const MARGIN: u64 = 256;
+
+    for (range, contents_len) in wrappers {
+        if at < *contents_len {
+            let offset = range.len() as u64 * at as u64 / *contents_len as u64;
+            return range.start + (offset - offset / MARGIN) as usize;
+        }
+        at -= contents_len;
+    }
+    0
 }

@@ -9,7 +9,8 @@ use crate::coders::general::General;
 use crate::coders::near_repeats::Alignment;
 use crate::coders::{self, check_spent};
 use crate::framing::{self, Entry, Form};
-use crate::{Codec, Error, Output, Result, Threads, rewrap};
+use crate::kinds::wrapper::Setting;
+use crate::{Codec, Effort, Error, Output, Result, Threads, rewrap};
 
 /// A part of the input, with its offset.
 #[derive(Clone, Copy, Default)]
@@ -133,11 +134,12 @@ impl Decoder {
         self.threads.try_for_each(jobs.into_iter(), |job| self.run(job))?;
 
         // Each layer is whole once the one after it is.
+        let setting = Setting { effort: Effort::default(), threads: self.threads, extent };
         let mut streams = &streams[..];
         let mut inner: &[u8] = &[];
         for (layer, buffer) in layers.iter().zip(buffers).rev() {
             let own = streams.split_off(streams.len() - layer.len()..).unwrap_or_default();
-            rewrap::layer(layer, own, inner, buffer, self.threads)?;
+            rewrap::layer(layer, own, inner, buffer, setting)?;
             make_copies(layer, buffer);
             inner = buffer;
         }

@@ -10,7 +10,7 @@ pub enum Effort {
     VeryFast,
     /// The same, with `bwt+mtf+rle+arith`.
     Faster,
-    /// The same, with `bwt+weighted-mix:effort=fast`.
+    /// The same, with `bwt+weighted-mix:effort=fast`. JPEG files are opened.
     Fast,
     /// Compressed data, such as ZIP and PNG, is opened. Machine code has a coder of its own, and the rest goes to `bwt+weighted-mix`.
     #[default]

@@ -203,10 +203,10 @@ impl Coded<'_> {
         varint::write(output, len as u64)?;
         if self.form() == Form::Nested {
             let contents_len = self.layers[1..].iter().map(|layer| layer.bytes.len()).sum();
-            varint::write(
-                output,
-                (framing::extent(len, contents_len, general_len(&self.layers)) - len) as u64,
-            )?;
+            let least = framing::extent(len, contents_len, general_len(&self.layers));
+            let extent =
+                regions(&self.layers).map(|(region, _)| region.extent).fold(least, usize::max);
+            varint::write(output, (extent - len) as u64)?;
         }
         self.layers.iter().try_for_each(|layer| {
             framing::write_layer(layer.regions.iter().map(Region::entry), output)

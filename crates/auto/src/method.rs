@@ -82,13 +82,13 @@ impl Auto {
         framing::read_sizes(stream, &mut 1, Form::Nested, MAX_LEN).ok().map(|(_, extent)| extent)
     }
 
-    /// Whether it opens compressed data in a block of `len` bytes. That takes as long again to restore, which the faster efforts
+    /// Whether it opens any compressed data in a block of `len` bytes. That takes as long again to restore, which the faster efforts
     /// cannot afford.
     pub(crate) fn unpacks(&self, len: usize) -> bool {
         /// In smaller blocks, the tables of `redeflate` would outweigh the block, and a lead would cost more than the contents gain.
         const MIN_BLOCK_SIZE: usize = 512 << 10;
 
-        matches!(self.effort, Effort::Normal | Effort::Best)
+        matches!(self.effort, Effort::Fast | Effort::Normal | Effort::Best)
             && self.extent_limit.unwrap_or(DEFAULT_EXTENT).max(len) >= MIN_BLOCK_SIZE
     }
 
@@ -161,7 +161,7 @@ fn is_better_closed(coded: &Coded<'_>, len: usize) -> Result<bool> {
 
     let block = &coded.layers[0];
     let is_packing =
-        |region: &&Region| region.choice.kind.wrapper().is_some_and(|wrapper| wrapper.is_packing);
+        |region: &&Region| region.choice.kind.wrapper().is_some_and(|wrapper| wrapper.is_packing());
     let packed_len: usize = block.regions.iter().filter(is_packing).map(|region| region.len).sum();
     if packed_len <= block.bytes.len() / MAX_SPACING {
         return Ok(false);

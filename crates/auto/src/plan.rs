@@ -38,13 +38,15 @@ pub(crate) struct Region {
     pub(crate) inner_len: usize,
     /// A wrapper's record, or a model's stream.
     pub(crate) stream: Vec<u8>,
+    /// The least extent that its block must have.
+    pub(crate) extent: usize,
     /// What `--analyze` says after a wrapper's name.
     pub(crate) details: Option<String>,
 }
 
 impl Region {
     pub(crate) const fn new(len: usize, choice: Choice) -> Self {
-        Self { len, choice, inner_len: 0, stream: Vec::new(), details: None }
+        Self { len, choice, inner_len: 0, stream: Vec::new(), extent: 0, details: None }
     }
 
     pub(crate) fn entry(&self) -> Entry {

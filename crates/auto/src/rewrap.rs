@@ -6,8 +6,8 @@ use codec::memory::{filled, push};
 
 use crate::decode::Stream;
 use crate::framing::Entry;
-use crate::kinds::wrapper::{Restorer, Wrapper};
-use crate::{Error, Output, Result, Threads};
+use crate::kinds::wrapper::{Restorer, Setting, Wrapper};
+use crate::{Error, Output, Result};
 
 /// A wrapper, with its contents, its record, and its part of its layer.
 struct Task<'a> {
@@ -39,7 +39,7 @@ pub(crate) fn layer(
     records: &[Stream<'_>],
     mut contents: &[u8],
     mut buffer: &mut [u8],
-    threads: Threads,
+    setting: Setting,
 ) -> Result<()> {
     let mut tasks = Vec::new();
     for (entry, &record) in entries.iter().zip(records) {
@@ -55,8 +55,9 @@ pub(crate) fn layer(
         last.entry.kind == next.entry.kind && next.entry.link().continues_series
     };
     let series = codec::memory::collect(tasks.chunk_by_mut(is_series))?;
-    threads.try_for_each(series.into_iter(), |series| {
-        let mut restorer = series[0].wrapper.rebuild.restorer()?;
+    let inner = setting.shared_by(series.len());
+    setting.threads.try_for_each(series.into_iter(), |series| {
+        let mut restorer = series[0].wrapper.rebuild.restorer(inner)?;
         series.iter_mut().try_for_each(|task| {
             // An offset within the contents would mean nothing in the stream.
             task.run(&mut *restorer).map_err(|error| match error {

@@ -2,6 +2,8 @@
 
 use alloc::vec::Vec;
 
+#[doc(hidden)]
+pub use methods::explain::file_len;
 pub use methods::explain::{Cell, Edge, Graph, MAX_LEN, Report, Section, Subject, Table, show};
 
 use crate::{Pipeline, Result};

@@ -113,6 +113,7 @@ impl EncodeOptions {
     feature = "weighted",
     feature = "grammar",
     feature = "samples",
+    feature = "rejpeg",
     feature = "auto",
     feature = "bz2",
     feature = "deflate",

@@ -60,6 +60,7 @@ const DEFAULTS: &[(bool, &str, usize)] = &[
     (cfg!(feature = "weighted"), "weighted", 1 << 20),
     (cfg!(feature = "huffman"), "huffman", 1 << 20),
     (cfg!(feature = "samples"), "samples", 4 << 20),
+    (cfg!(feature = "rejpeg"), "rejpeg", SORTED_BLOCK),
     (true, "repeats", SORTED_BLOCK),
 ];
 

@@ -31,6 +31,11 @@ fn find_header(bytes: &[u8], at: usize) -> Option<usize> {
     }
 }
 
+/// Where the next header is in `bytes`.
+pub(crate) fn next_member(bytes: &[u8]) -> Option<usize> {
+    find_header(bytes, 0)
+}
+
 /// Ranges that cover `range`: each large member, and what lies between them.
 pub(super) fn pieces(block: &[u8], range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     let bytes = &block[..range.end];

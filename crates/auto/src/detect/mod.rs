@@ -28,8 +28,10 @@ use codec::memory::{collect, push};
 
 use crate::content::Hint;
 use crate::framing::{self, Form, Link};
+use crate::kinds::wrapper::Setting;
 use crate::plan::{Choice, Layer, Region};
 use crate::{Auto, Effort, Error, Result, Threads};
+pub(crate) use archive::next_member;
 use candidates::Repeat;
 pub(crate) use signature::find as find_signature;
 use wrappers::{Opened, Piece, Room, Scope};
@@ -44,7 +46,7 @@ pub(crate) fn plan<'a>(block: &'a [u8], max_depth: usize, auto: &Auto) -> Result
     const MAX_LEAD_RATIO: usize = 8;
 
     let &Auto { effort, threads, .. } = auto;
-    let scope = if auto.unpacks(block.len()) { Scope::All } else { Scope::Unpacked };
+    let scope = Scope { packing: auto.unpacks(block.len()).then_some(effort), others: true };
     let extent = auto.max_extent(block.len());
     let mut room = Room {
         contents: framing::max_contents_len(extent),
@@ -59,7 +61,7 @@ pub(crate) fn plan<'a>(block: &'a [u8], max_depth: usize, auto: &Auto) -> Result
         let searched = if layers.len() < max_depth { &pieces[..] } else { &[] };
         let sequel = resumes_at.zip(auto.sequels.get(layers.len()));
         let mut search = wrappers::open(&bytes, searched, sequel, scope, &mut room)?;
-        records::complete_all(&mut search.opened, threads)?;
+        records::complete_all(&mut search.opened, Setting { effort, threads, extent })?;
         resumes_at = search.resumed();
         let wrapper_regions = collect(
             search.opened.iter_mut().map(|opened| (opened.range.start, region_of(opened))),
@@ -92,6 +94,7 @@ fn region_of(opened: &mut Opened<'_>) -> Region {
     Region {
         inner_len: opened.contents.len(),
         stream: core::mem::take(&mut opened.unwrapped.record),
+        extent: opened.unwrapped.extent,
         details: opened.details.take(),
         ..Region::new(opened.range.len(), Choice::new(opened.kind, link.to_argument()))
     }

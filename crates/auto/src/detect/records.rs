@@ -8,10 +8,10 @@ use codec::memory::{collect, push, refill};
 use super::wrappers::Opened;
 use crate::coders::general::General;
 use crate::kinds::KINDS;
-use crate::kinds::wrapper::{Rebuild, Recorder, Restorer};
+use crate::kinds::wrapper::{Rebuild, Recorder, Restorer, Setting};
 use crate::{Codec, Error, Output, Result, Threads, framing};
 
-/// A series is one thread's job on both sides, and ends once it has so many bytes of contents.
+/// A series is one thread's job on both sides, and ends once it has so many bytes.
 const SERIES_LEN: usize = 2 << 20;
 
 /// The two sides of a series, which have seen the same wrappers.
@@ -33,7 +33,9 @@ fn pays(opened: &Opened<'_>) -> Result<bool> {
 
     let Opened { range, contents, unwrapped, .. } = opened;
     let record_len = unwrapped.record.len();
-    if record_len * NEGLIGIBLE <= range.len()
+    if contents.len() + record_len < range.len() {
+        return Ok(true);
+    } else if record_len * NEGLIGIBLE <= range.len()
         || contents.len() < SAMPLE_LEN
         || unwrapped.hint.is_image()
     {
@@ -50,6 +52,7 @@ fn complete(
     opened: &mut Opened<'_>,
     series: &mut Option<Series>,
     rebuilt: &mut Vec<u8>,
+    setting: Setting,
 ) -> Result<bool> {
     opened.continues_series = series.as_ref().is_some_and(|series| series.recorder.is_some());
     let rebuild = &opened.wrapper.rebuild;
@@ -58,9 +61,9 @@ fn complete(
         None => {
             let recorder = match rebuild {
                 Rebuild::Alone(_) => None,
-                Rebuild::InSeries { recorder, .. } => Some(recorder()?),
+                Rebuild::InSeries { recorder, .. } => Some(recorder(setting)?),
             };
-            series.insert(Series { recorder, restorer: rebuild.restorer()? })
+            series.insert(Series { recorder, restorer: rebuild.restorer(setting)? })
         }
     };
     if let Some(recorder) = recorder {
@@ -79,8 +82,8 @@ fn complete(
 }
 
 /// Completes the records, and removes the wrappers that are not to be kept.
-pub(super) fn complete_all(opened: &mut Vec<Opened<'_>>, threads: Threads) -> Result<()> {
-    opened.retain(|opened| !opened.range.is_empty());
+pub(super) fn complete_all(opened: &mut Vec<Opened<'_>>, setting: Setting) -> Result<()> {
+    opened.retain(|opened| !opened.range.is_empty() && opened.unwrapped.extent <= setting.extent);
     let position = |opened: &Opened<'_>| KINDS.iter().position(|&kind| kind == opened.kind);
     let mut by_kind = collect(opened.iter_mut())?;
     by_kind.sort_unstable_by_key(|opened| (position(opened), opened.range.start));
@@ -90,17 +93,18 @@ pub(super) fn complete_all(opened: &mut Vec<Opened<'_>>, threads: Threads) -> Re
         let mut len = 0;
         let is_in_series = |next: &&&mut Opened<'_>| {
             let has_room = len < SERIES_LEN && next.kind == first.kind;
-            len += next.contents.len();
+            len += next.contents.len().max(next.range.len());
             has_room
         };
         let count = rest.iter().take_while(is_in_series).count();
         push(&mut jobs, rest.split_off_mut(..count).unwrap_or_default())?;
     }
-    threads.try_for_each(jobs.into_iter(), |members| {
+    let inner = setting.shared_by(jobs.len());
+    setting.threads.try_for_each(jobs.into_iter(), |members| {
         let mut series = None;
         let mut rebuilt = Vec::new();
         for opened in members {
-            match complete(opened, &mut series, &mut rebuilt) {
+            match complete(opened, &mut series, &mut rebuilt, inner) {
                 Ok(true) => {}
                 Err(error @ Error::OutOfMemory { .. }) => return Err(error),
                 Ok(false) | Err(_) => {

@@ -1,20 +1,20 @@
 //! Finding a fixed string quickly.
 
-/// Where `signature`, which has at least five bytes, next starts in `bytes`, from `from` on.
+/// Where `signature`, which has at least three bytes, next starts in `bytes`, from `from` on.
 pub(crate) fn find(bytes: &[u8], from: usize, signature: &[u8]) -> Option<usize> {
-    /// The places that are tested at once, in vector code, by their first, third and fifth bytes.
+    /// The places that are tested at once, in vector code, by their first three bytes.
     const GROUP: usize = 64;
 
-    let [first, third, fifth] = [signature[0], signature[2], signature[4]];
+    let [first, second, third] = [signature[0], signature[1], signature[2]];
     let mut start = from;
     while start < bytes.len() {
         let mut may_have = true;
-        if let Some(group) = bytes[start..].first_chunk::<{ GROUP + 4 }>() {
+        if let Some(group) = bytes[start..].first_chunk::<{ GROUP + 2 }>() {
             may_have = false;
             for place in 0..GROUP {
                 may_have |= (group[place] == first)
-                    & (group[place + 2] == third)
-                    & (group[place + 4] == fifth);
+                    & (group[place + 1] == second)
+                    & (group[place + 2] == third);
             }
         }
         let mut places = start..bytes.len().min(start + GROUP);

@@ -10,7 +10,7 @@ use crate::content::Hint;
 use crate::framing;
 use crate::kinds::wrapper::{Ending, Lead, Unwrapped, Wrapper};
 use crate::kinds::{KINDS, Kind};
-use crate::{Error, Output, Result};
+use crate::{Effort, Error, Output, Result};
 
 /// A part of a layer that is planned on its own: the whole block, or the contents of a wrapper.
 #[derive(Clone)]
@@ -28,11 +28,19 @@ pub(crate) struct Sequel {
 }
 
 /// Which wrappers are opened.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Scope {
-    All,
-    Packing,
-    Unpacked,
+#[derive(Clone, Copy)]
+pub(crate) struct Scope {
+    /// The packing ones that this effort opens, if any.
+    pub(crate) packing: Option<Effort>,
+    pub(crate) others: bool,
+}
+
+impl Scope {
+    fn has(self, wrapper: &Wrapper) -> bool {
+        let reaches =
+            |least: Effort| self.packing.is_some_and(|effort| effort as u8 >= least as u8);
+        wrapper.packed_from.map_or(self.others, reaches)
+    }
 }
 
 /// How many more bytes of contents a block may have: in all, and beyond the bytes that they take the place of.
@@ -97,10 +105,7 @@ pub(crate) fn open<'a, 'b>(
         *first = Piece { range: end..first.range.end, hint: Hint::Unknown };
     }
     for &kind in KINDS {
-        let is_in_scope = |wrapper: &&Wrapper| {
-            scope == Scope::All || wrapper.is_packing == (scope == Scope::Packing)
-        };
-        if let Some(wrapper) = kind.wrapper().filter(is_in_scope) {
+        if let Some(wrapper) = kind.wrapper().filter(|wrapper| scope.has(wrapper)) {
             gaps = search.find(kind, wrapper, &gaps)?;
         }
     }
@@ -142,7 +147,7 @@ impl Search<'_, '_> {
             // A compressed stream may hold the headers of a tar archive as they are.
             if let Hint::Pixels(_) = hint {
                 continue;
-            } else if wrapper.is_packing {
+            } else if wrapper.is_packing() {
                 search(range.clone())?;
             } else {
                 archive::pieces(layer, range.clone()).try_for_each(search)?;
@@ -168,7 +173,7 @@ impl Search<'_, '_> {
         let is_full = self.crowded_at.is_some_and(|at| at <= range.start)
             || self.opened.len() >= framing::max_wrappers(self.layer.len())
             || self.wasted.saturating_sub(FREE_WASTE) / MAX_WASTE > self.layer.len();
-        let Some(wrapper) = kind.wrapper().filter(|wrapper| !(is_full && wrapper.is_packing))
+        let Some(wrapper) = kind.wrapper().filter(|wrapper| !(is_full && wrapper.is_packing()))
         else {
             return Ok(None);
         };
@@ -192,7 +197,7 @@ impl Search<'_, '_> {
             let unwrapped = match outcome {
                 Ok(Some(unwrapped)) if unwrapped.len >= lead_len => unwrapped,
                 Err(error @ Error::OutOfMemory { .. }) => return Err(error),
-                Err(Error::OutputLimit { .. }) if wrapper.is_packing => {
+                Err(Error::OutputLimit { .. }) if wrapper.is_packing() => {
                     return Ok(self.crowd(range.start));
                 }
                 refusal => {
@@ -214,8 +219,10 @@ impl Search<'_, '_> {
         match unwrapped.ending {
             Ending::Crowded => _ = self.crowd(end),
             // Only a wrapper at the layer's very end can go on in the next block.
-            Ending::Cut(_) if range.end < self.layer.len() => unwrapped.ending = Ending::Whole,
-            Ending::Cut(_) | Ending::Whole => {}
+            Ending::Cut(_) | Ending::Unfinished if range.end < self.layer.len() => {
+                unwrapped.ending = Ending::Whole;
+            }
+            Ending::Cut(_) | Ending::Unfinished | Ending::Whole => {}
         }
         self.room.contents -= contents.len();
         self.room.growth = self.room.growth + (end - range.start) - contents.len();

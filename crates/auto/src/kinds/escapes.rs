@@ -18,7 +18,7 @@ pub(super) static KIND: Kind = Kind {
         max_percent: 100,
         unwrap: |text, _, contents| unwrap_by(Escapes::default(), text, Hint::Text, contents),
         rebuild: Rebuild::Alone(|contents, _, output| Escapes::default().decode(contents, output)),
-        is_packing: false,
+        packed_from: None,
     }),
 };
 

@@ -9,6 +9,7 @@ mod binary;
 mod deflate;
 mod drawing;
 mod escapes;
+mod jpeg;
 mod numbers;
 mod png;
 mod row;
@@ -55,6 +56,7 @@ pub(crate) static KINDS: &[&Kind] = &[
     &png::chunks::KIND,
     &deflate::KIND,
     &png::rows::KIND,
+    &jpeg::KIND,
     &utf16::KIND,
     &base64::KIND,
     &escapes::KIND,

@@ -18,7 +18,7 @@ pub(crate) static KIND: Kind = Kind {
         max_percent: 200,
         unwrap: |pages, _, contents| unwrap_by(Sqlite::default(), pages, Hint::Unknown, contents),
         rebuild: Rebuild::Alone(|contents, _, output| Sqlite::default().decode(contents, output)),
-        is_packing: false,
+        packed_from: None,
     }),
 };
 

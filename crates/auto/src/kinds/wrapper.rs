@@ -7,7 +7,7 @@ use alloc::{boxed::Box, string::String, vec::Vec};
 use core::ops::Range;
 
 use crate::content::Hint;
-use crate::{Codec, Output, Result};
+use crate::{Codec, Effort, Output, Result, Threads};
 
 /// Takes a range that may start with a wrapper, and what is known of that. Returns where the wrapper ends, if it was opened.
 pub(crate) type Found<'a> = &'a mut dyn FnMut(Range<usize>, Hint) -> Result<Option<usize>>;
@@ -21,9 +21,32 @@ pub(crate) struct Wrapper {
     /// read far before it found that they do not, it fails with the offset, so that the search can keep its time linear.
     pub(crate) unwrap: fn(&[u8], Hint, &mut Output<'_>) -> Result<Option<Unwrapped>>,
     pub(crate) rebuild: Rebuild,
-    /// Whether it is, or often holds, compressed data. Only the higher efforts open such a wrapper. It may go on from one block
-    /// into the next, and its contents count towards a block's size.
-    pub(crate) is_packing: bool,
+    /// If it is *packing*, the least effort that opens it. Such a wrapper is compressed data, or often holds some. It decides
+    /// where blocks end, and its contents count towards their size.
+    pub(crate) packed_from: Option<Effort>,
+}
+
+impl Wrapper {
+    pub(crate) const fn is_packing(&self) -> bool {
+        self.packed_from.is_some()
+    }
+}
+
+/// What a series may use.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting {
+    /// Only a recorder goes by it.
+    pub(crate) effort: Effort,
+    pub(crate) threads: Threads,
+    /// That of the block.
+    pub(crate) extent: usize,
+}
+
+impl Setting {
+    /// That of each of so many series, which run side by side.
+    pub(crate) fn shared_by(self, count: usize) -> Self {
+        Self { threads: Threads::new(self.threads.get().div_ceil(count.max(1))), ..self }
+    }
 }
 
 /// What a wrapper gives beside its contents.
@@ -37,6 +60,8 @@ pub(crate) struct Unwrapped {
     pub(crate) record: Vec<u8>,
     pub(crate) hint: Hint,
     pub(crate) ending: Ending,
+    /// The least extent that its block must have, for the memory of restoring it.
+    pub(crate) extent: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -47,6 +72,8 @@ pub(crate) enum Ending {
     Crowded,
     /// The bytes ended before it did.
     Cut(Lead),
+    /// The same, for a kind that cannot go on in the next block. So its block had better end before it.
+    Unfinished,
 }
 
 /// Bytes that make a wrapper of their own when they are put before the rest of one that was cut.
@@ -62,8 +89,8 @@ pub(crate) enum Rebuild {
     Alone(fn(&[u8], &[u8], &mut Output<'_>) -> Result<()>),
     /// The record takes long to make, and gains from what was learnt on the wrappers before it in a *series*.
     InSeries {
-        recorder: fn() -> Result<Box<dyn Recorder>>,
-        restorer: fn() -> Result<Box<dyn Restorer>>,
+        recorder: fn(Setting) -> Result<Box<dyn Recorder>>,
+        restorer: fn(Setting) -> Result<Box<dyn Restorer>>,
     },
 }
 
@@ -85,10 +112,10 @@ impl Restorer for fn(&[u8], &[u8], &mut Output<'_>) -> Result<()> {
 }
 
 impl Rebuild {
-    pub(crate) fn restorer(&self) -> Result<Box<dyn Restorer>> {
+    pub(crate) fn restorer(&self, setting: Setting) -> Result<Box<dyn Restorer>> {
         match *self {
             Self::Alone(wrap) => Ok(Box::new(wrap)),
-            Self::InSeries { restorer, .. } => restorer(),
+            Self::InSeries { restorer, .. } => restorer(setting),
         }
     }
 }

@@ -77,3 +77,13 @@ fn a_bomb_gets_only_a_few_blocks() {
     assert!(blocks(&bomb, BLOCK_SIZE).len() <= 8);
     assert!(blocks(&gzip(&bomb), BLOCK_SIZE).len() == 1);
 }
+
+#[test]
+fn a_block_ends_before_a_jpeg_that_it_would_cut() {
+    let start = BLOCK_SIZE - crate::packed::PHOTO.len() / 2;
+    let plain = [&samples::noise(start, 2), crate::packed::PHOTO].concat();
+    assert_eq!(
+        Cutter::new(Auto::default(), BLOCK_SIZE).cut(&plain[..BLOCK_SIZE]).unwrap().len,
+        start
+    );
+}

@@ -253,3 +253,25 @@ fn damage_is_an_error_or_stays_within_the_limit() {
         }
     }
 }
+
+/// libjpeg-turbo wrote them.
+pub(crate) const PHOTO: &[u8] = include_bytes!("../../../../fixtures/jpeg/baseline.jpg");
+const THUMBNAILED: &[u8] = include_bytes!("../../../../fixtures/jpeg/thumbnail.jpg");
+
+#[test]
+fn jpeg_is_opened_wherever_it_lies() {
+    assert!(size(PHOTO) * 100 < PHOTO.len() * 85);
+    let mail = base64(&zip_member(8, &deflate(THUMBNAILED)), 76, "\n");
+    assert_eq!(kinds_of(&mail), nest(&["base64", "DEFLATE", "JPEG", "JPEG"]));
+    assert_eq!(Auto::new(Effort::Fast).analyze(PHOTO).unwrap().wrappers.len(), 1);
+    assert!(Auto::new(Effort::Faster).analyze(PHOTO).unwrap().wrappers.is_empty());
+}
+
+#[test]
+fn a_jpeg_that_is_cut_short_takes_in_no_other_member() {
+    let text = samples::text(30_000);
+    let half = &PHOTO[..PHOTO.len() / 2];
+    let archive =
+        kinds::tar(&[samples::Sample::new("half", half), samples::Sample::new("text", &text[..])]);
+    assert!(size(&archive) < size(half) + size(&text) + 1000);
+}

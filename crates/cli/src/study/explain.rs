@@ -27,11 +27,12 @@ pub(super) fn run(args: &Args, format: Format, console: &Console) -> Result<()> 
     if max_len > explain::MAX_LEN {
         return Err(Usage::error(format!("--explain shows at most {} bytes", explain::MAX_LEN)));
     }
+    let taken_len = explain::file_len(&pipeline.stages()[0]).unwrap_or(max_len);
     // Weights alone are enough for a code table.
     let Sample { data, notice, .. } =
         match args.weights.is_some() && args.text.is_none() && args.files.is_empty() {
             true => Sample { name: String::new(), data: Vec::new(), notice: None },
-            false => Sample::take(args, path, max_len, sample::Part::Start)?,
+            false => Sample::take(args, path, taken_len, sample::Part::Start)?,
         };
     let mut subject = Subject::new(&data);
     let weights = args.weights.as_deref().map(weights).transpose()?;

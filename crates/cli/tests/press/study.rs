@@ -100,7 +100,8 @@ fn every_method_explains_any_bytes() {
     for method in frame::methods().map(frame::Method::name) {
         let explain = |rest: &str| sandbox.ok(&format!("press --explain -m {method} {rest}"));
         let long = explain("odd");
-        assert!(long.contains("Cut to the first 128 bytes"), "{method}");
+        // A file format needs the whole file.
+        assert_eq!(long.contains("Cut to the first 128 bytes"), method != "rejpeg", "{method}");
         assert_fits_a_terminal(
             &(long
                 + &explain("--sample 1K odd")

@@ -212,6 +212,7 @@ operator!(U8x16: BitAnd, bitand, and_bytes);
 operator!(U8x16: BitOr, bitor, or_bytes);
 operator!(I16x8: Add, add, add);
 operator!(I16x8: Sub, sub, sub);
+operator!(I16x8: BitAnd, bitand, and);
 operator!(I16x16: Add, add, add);
 operator!(I16x16: BitAnd, bitand, and);
 

@@ -21,6 +21,7 @@ pub(crate) mod lz_huffman;
 pub(crate) mod lzrw1;
 pub(crate) mod mixing;
 pub(crate) mod ppm;
+pub(crate) mod rejpeg;
 mod report;
 pub(crate) mod samples;
 mod subject;
@@ -38,8 +39,14 @@ use crate::{Pipeline, Result};
 /// The most bytes whose steps can be shown. Some explanations grow with the square of the length.
 pub const MAX_LEN: usize = 1024;
 
+/// How many bytes of its input `stage` is shown, if that is not limited to [`MAX_LEN`]. A file format needs a whole file.
+#[doc(hidden)]
+pub fn file_len(stage: &crate::Stage) -> Option<usize> {
+    (stage.method().name() == "rejpeg").then_some(stage.method().block_size)
+}
+
 /// One report for each stage of `pipeline`, on at most the first `max_len` bytes of its input, and
-/// never more than [`MAX_LEN`].
+/// never more than [`MAX_LEN`]. Only `rejpeg` sees a whole file.
 ///
 /// A later stage sees what a textbook would give it: the last column after `bwt`, and otherwise the
 /// stream of the stage before.
@@ -51,10 +58,11 @@ pub fn explain(pipeline: &Pipeline, subject: &Subject<'_>, max_len: usize) -> Re
     let mut text = subject.text.to_vec();
     let mut example = Some(*subject);
     for stage in pipeline.stages() {
-        let input = text[..text.len().min(max_len).min(MAX_LEN)].to_vec();
+        let shown = max_len.min(MAX_LEN);
+        let input = text[..text.len().min(file_len(stage).unwrap_or(shown))].to_vec();
         let mut report = Report {
             stage: stage.clone(),
-            input: input.clone(),
+            input: input[..input.len().min(shown)].into(),
             handed_on: None,
             sections: Vec::new(),
         };

@@ -40,6 +40,8 @@ pub(crate) mod mixing;
 mod open;
 #[cfg(feature = "ppm")]
 pub(crate) mod ppm;
+#[cfg(feature = "rejpeg")]
+pub(crate) mod rejpeg;
 #[cfg(feature = "samples")]
 pub(crate) mod samples;
 #[cfg(feature = "weighted")]
@@ -103,6 +105,8 @@ static TABLE: &[Family] = &[
     Family { name: "mixing", methods: mixing::METHODS },
     #[cfg(feature = "xpress")]
     Family { name: "xpress", methods: xpress::METHODS },
+    #[cfg(feature = "rejpeg")]
+    Family { name: "rejpeg", methods: rejpeg::METHODS },
 ];
 
 /// The families in this build.

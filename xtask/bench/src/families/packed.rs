@@ -12,9 +12,9 @@ pub fn run(bench: &mut Bench) -> Result<()> {
 
     let contenders = || {
         let xz = Contender::process("xz -6", "xz -6 -T1", "xz -d -T1");
-        vec![xz, Contender::press("-7", 1), Contender::press("-8", 1), Contender::press("-9", 1)]
+        vec![xz, Contender::press("-6", 1), Contender::press("-8", 1), Contender::press("-9", 1)]
     };
-    bench.text("These are whole processes on one thread. Each size is a ratio to the file's own, and the score is their geometric mean. Level 7 opens nothing. The speeds are the default level's, in MB of the file as it is.");
+    bench.text("These are whole processes on one thread. Each size is a ratio to the file's own, and the score is their geometric mean. Level 6 opens nothing. The speeds are the default level's, in MB of the file as it is.");
     if !bench.wants(TITLE) || bench.packed.is_empty() {
         return Ok(());
     }
@@ -41,7 +41,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         "",
         "Bytes",
         "`xz -6`",
-        "`press -7`",
+        "`press -6`",
         "`press`",
         "`press -9`",
         "Encode MB/s",

@@ -3,7 +3,6 @@
 //! What a decoder knows is found by giving it forged streams. What a stream has is read as `docs/formats/` describes.
 
 use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
 
 use anyhow::{Result, bail};
 use codec::varint;
@@ -24,10 +23,11 @@ const ARM64: u64 = 4;
 const SAMPLES: u64 = 5;
 const TABLE: u64 = 6;
 const NUMBERS: u64 = 7;
-const WRAPPERS: RangeInclusive<u64> = 8..=14;
+const WRAPPERS: [u64; 8] = [8, 9, 10, 11, 12, 13, 14, JPEG];
 /// The wrappers that have a link, and then the model of the pictures in them.
-const PACKING: RangeInclusive<u64> = 11..=14;
+const PACKING: [u64; 5] = [11, 12, 13, 14, JPEG];
 const DRAWING: u64 = 15;
+const JPEG: u64 = 16;
 
 /// Something that an `auto` stream can use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -135,6 +135,7 @@ fn each_level_pins_every_region_and_flag_that_it_writes() -> Result<()> {
     for level in AUTO_LEVELS {
         let is_written = |feature: &&Feature| match feature {
             Feature::GeneralCoder(_) | Feature::PoolCoder(_) => false,
+            Feature::Region(JPEG) => level >= 7,
             // Level 9 writes them just as level 8 does.
             Feature::Region(kind) if PACKING.contains(kind) => level == 8,
             Feature::Region(BINARY | DRAWING) => level == 8,

@@ -68,6 +68,7 @@ fn auto_cases() -> Vec<Case> {
         ("bytecode", programs::bytecode, &[8]),
         // Only the default level and the best open compressed data.
         ("packed", || include_bytes!("../../../../fixtures/deflated/packed.tar").into(), &[8]),
+        ("photos", || include_bytes!("../../../../fixtures/jpeg/photos.tar").into(), &[7, 8, 9]),
         // The models of a table are the same at every level.
         ("wide-table", documents::wide_table, &[8]),
         ("groups", documents::groups, &[8]),

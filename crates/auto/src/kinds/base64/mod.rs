@@ -10,7 +10,7 @@ use super::row::{Kind, Role, WRAPPER_MEMORY};
 use super::wrapper::{Ending, Found, Lead, Rebuild, Unwrapped, Wrapper};
 use crate::content::Hint;
 use crate::framing::Link;
-use crate::{Error, Output, Result};
+use crate::{Effort, Error, Output, Result};
 use lines::{ALPHABETS, Lines, NO_DIGIT, VALUES};
 
 pub(super) static KIND: Kind = Kind {
@@ -24,7 +24,7 @@ pub(super) static KIND: Kind = Kind {
         max_percent: 75,
         unwrap,
         rebuild: Rebuild::Alone(wrap),
-        is_packing: true,
+        packed_from: Some(Effort::Normal),
     }),
 };
 
@@ -113,7 +113,14 @@ fn unwrap(bytes: &[u8], _: Hint, contents: &mut Output<'_>) -> Result<Option<Unw
         [alphabet.into(), lines.first_width, lines.width].map(|field| varint::bytes(field as u64));
     let record = fields.into_iter().flatten().chain(lines.end.iter().copied()).collect();
     let len = digits.checked_sub(1).map(|last| lines.offset(last) + 1);
-    Ok(len.map(|len| Unwrapped { len, overhang: 0, record, hint: Hint::Unknown, ending }))
+    Ok(len.map(|len| Unwrapped {
+        len,
+        overhang: 0,
+        extent: 0,
+        record,
+        hint: Hint::Unknown,
+        ending,
+    }))
 }
 
 fn wrap(contents: &[u8], record: &[u8], output: &mut Output<'_>) -> Result<()> {

@@ -15,7 +15,7 @@ use super::row::{Kind, Role, WRAPPER_MEMORY};
 use super::wrapper::{Ending, Lead, Rebuild, Recorder, Restorer, Unwrapped, Wrapper};
 use crate::content::Hint;
 use crate::framing::Link;
-use crate::{Error, Output, Result};
+use crate::{Effort, Error, Output, Result};
 
 pub(super) static KIND: Kind = Kind {
     number: 11,
@@ -29,10 +29,10 @@ pub(super) static KIND: Kind = Kind {
         max_percent: 104_000,
         unwrap,
         rebuild: Rebuild::InSeries {
-            recorder: || Ok(Box::new(Splitter::new()?)),
-            restorer: || Ok(Box::new(Joiner::new()?)),
+            recorder: |_| Ok(Box::new(Splitter::new()?)),
+            restorer: |_| Ok(Box::new(Joiner::new()?)),
         },
-        is_packing: true,
+        packed_from: Some(Effort::Normal),
     }),
 };
 
@@ -104,6 +104,7 @@ fn unwrap(bytes: &[u8], hint: Hint, contents: &mut Output<'_>) -> Result<Option<
     Ok(Some(Unwrapped {
         len: scan.len + trailer_len,
         overhang,
+        extent: 0,
         record: [trailer as u8].into(),
         hint,
         ending,

@@ -12,7 +12,7 @@ use crate::content::{Hint, Image};
 use crate::framing::Link;
 use crate::kinds::row::{Kind, Role, WRAPPER_MEMORY};
 use crate::kinds::wrapper::{Ending, Found, Lead, Rebuild, Unwrapped, Wrapper};
-use crate::{Output, Result};
+use crate::{Effort, Output, Result};
 
 pub(in crate::kinds) static KIND: Kind = Kind {
     number: 12,
@@ -25,7 +25,7 @@ pub(in crate::kinds) static KIND: Kind = Kind {
         max_percent: 100,
         unwrap,
         rebuild: Rebuild::Alone(wrap),
-        is_packing: true,
+        packed_from: Some(Effort::Normal),
     }),
 };
 
@@ -141,7 +141,14 @@ fn unwrap(bytes: &[u8], hint: Hint, contents: &mut Output<'_>) -> Result<Option<
     };
     runs.close()?;
     let ending = lead.map_or(Ending::Whole, |bytes| Ending::Cut(Lead { bytes, repeated: 0 }));
-    Ok((at > 0).then_some(Unwrapped { len: at, overhang: 0, record: runs.record, hint, ending }))
+    Ok((at > 0).then_some(Unwrapped {
+        len: at,
+        overhang: 0,
+        extent: 0,
+        record: runs.record,
+        hint,
+        ending,
+    }))
 }
 
 fn wrap(mut contents: &[u8], record: &[u8], output: &mut Output<'_>) -> Result<()> {

@@ -13,7 +13,7 @@ use crate::content::{Hint, Image};
 use crate::framing::Link;
 use crate::kinds::row::{Kind, Role, WRAPPER_MEMORY};
 use crate::kinds::wrapper::{Ending, Found, Lead, Rebuild, Unwrapped, Wrapper};
-use crate::{Error, Output, Result};
+use crate::{Effort, Error, Output, Result};
 
 pub(in crate::kinds) static KIND: Kind = Kind {
     number: 13,
@@ -26,7 +26,7 @@ pub(in crate::kinds) static KIND: Kind = Kind {
         max_percent: 100,
         unwrap,
         rebuild: Rebuild::Alone(wrap),
-        is_packing: true,
+        packed_from: Some(Effort::Normal),
     }),
 };
 
@@ -148,6 +148,7 @@ fn unwrap(bytes: &[u8], hint: Hint, contents: &mut Output<'_>) -> Result<Option<
     Ok(Some(Unwrapped {
         len,
         overhang: 0,
+        extent: 0,
         record,
         hint: Hint::Pixels(Image { rows, ..image }),
         ending,

@@ -25,7 +25,7 @@ pub(super) static KIND: Kind = Kind {
         max_percent: 150,
         unwrap,
         rebuild: Rebuild::Alone(wrap),
-        is_packing: false,
+        packed_from: None,
     }),
 };
 

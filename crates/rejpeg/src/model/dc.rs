@@ -1,0 +1,125 @@
+//! The DC, which is predicted from both borders once all the rest of its block is known.
+
+use super::classes::{MAX_MAGNITUDE, ONE, class, low_bits, signed_class, used, width};
+use super::table::{Rates, Sizes, Table};
+use super::work::Work;
+use super::{Coder, Item};
+use crate::Result;
+use crate::stripe::Block;
+
+/// The sizes of the contexts of each kind of symbol. The normal effort uses only the first few.
+const DC_CONTEXTS: [Sizes; 6] =
+    [[24, 5, 1], [14, 14, 4], [14, 14, 4], [12, 12, 4], [12, 12, 4], [12, 12, 4]];
+const DC_SIGN_CONTEXTS: [Sizes; 4] = [[9, 4, 1], [15, 6, 1], [9, 6, 3], [7, 7, 1]];
+
+/// What has been learnt of it.
+#[derive(Clone, Debug)]
+pub(super) struct Dc {
+    magnitude: Table,
+    sign: Table,
+}
+
+impl Dc {
+    pub(super) fn new(is_best: bool) -> Result<Self> {
+        Ok(Self {
+            magnitude: Table::new(&DC_CONTEXTS[..used(is_best, 3, DC_CONTEXTS.len())])?,
+            sign: Table::new(&DC_SIGN_CONTEXTS[..used(is_best, 3, DC_SIGN_CONTEXTS.len())])?,
+        })
+    }
+
+    pub(super) fn try_clone(&self) -> Result<Self> {
+        Ok(Self { magnitude: self.magnitude.try_clone()?, sign: self.sign.try_clone()? })
+    }
+
+    /// Codes the DC as its difference from a prediction, and returns that.
+    #[inline(always)]
+    pub(super) fn code_dc<const IS_BEST: bool>(
+        &mut self,
+        coder: &mut impl Coder,
+        rates: &Rates,
+        work: &mut Work<'_>,
+        block: &mut Block,
+    ) -> Result<i16> {
+        let [from_above, from_left] = [work.continuation(0, 0), work.continuation(1, 0)];
+        let from_above = from_above.or(from_left).unwrap_or(0);
+        let from_left = from_left.unwrap_or(from_above);
+        // The border whose other frequencies came nearer counts for more.
+        let [above_weight, left_weight] =
+            [(work.misses[1] + 2 * ONE) as i64, (work.misses[0] + 2 * ONE) as i64];
+        let eighths = ((i64::from(from_above) * above_weight + i64::from(from_left) * left_weight)
+            / (above_weight + left_weight)) as i32;
+        let predicted = (eighths + ONE as i32 / 2).div_euclid(ONE as i32);
+
+        let spread = (from_above.abs_diff(from_left) as usize).min(ONE * MAX_MAGNITUDE as usize);
+        let near = ONE / 2
+            * (usize::from(work.above.dc_error.unsigned_abs())
+                + usize::from(work.left.dc_error.unsigned_abs()));
+        let miss = work.misses[0].min(work.misses[1]);
+        let expected = (spread + near + miss / 2) / 3;
+        let shift = low_bits(expected);
+        let scaled = |magnitude: usize| class::<1>(magnitude >> shift);
+        let component = work.around.component;
+        let other = work.other.dc_error;
+        let corner = work.around.above_left.unwrap_or(work.above).dc;
+        let plane =
+            i32::from(work.above.dc) + i32::from(work.left.dc) - i32::from(corner) - predicted;
+        let fraction = eighths - predicted * ONE as i32;
+        let contexts = [
+            [class::<2>(expected >> shift), shift, 0],
+            [scaled(spread), scaled(miss), shift],
+            [
+                scaled(near),
+                if component == 0 {
+                    class::<1>(work.inner_count)
+                } else {
+                    class::<1>(other.unsigned_abs().into())
+                },
+                shift,
+            ],
+            [scaled(plane.unsigned_abs() as usize), scaled(spread / 2), shift],
+            [scaled(work.misses[0] / 2), scaled(work.misses[1] / 2), shift],
+            [fraction.unsigned_abs() as usize, scaled(expected), component.min(3)],
+        ];
+        let actual = block[0].wrapping_sub(predicted as i16);
+        let magnitude = self
+            .magnitude
+            .predict(&DC_CONTEXTS, used(IS_BEST, 3, 6), contexts)
+            .magnitude(coder, rates, shift as u32, actual.unsigned_abs().into())?;
+        let mut error = magnitude as i16;
+        if magnitude != 0 {
+            let size = width(magnitude as usize) - 1;
+            let contexts = [
+                [(fraction + ONE as i32 / 2) as usize, size, 0],
+                [signed_class(plane, 7), size, 0],
+                [
+                    signed_class(
+                        if component == 0 {
+                            i32::from(work.above.dc_error) + i32::from(work.left.dc_error)
+                        } else {
+                            other.into()
+                        },
+                        4,
+                    ),
+                    size,
+                    component.min(2),
+                ],
+                [
+                    signed_class(work.above.dc_error.into(), 3),
+                    signed_class(work.left.dc_error.into(), 3),
+                    0,
+                ],
+            ];
+            if self.sign.predict(&DC_SIGN_CONTEXTS, used(IS_BEST, 3, 4), contexts).flag(
+                coder,
+                rates,
+                actual < 0,
+            )? {
+                error = error.wrapping_neg();
+            }
+        }
+        let dc = error.wrapping_add(predicted as i16);
+        work.set(block, 0, dc.unsigned_abs().into(), dc < 0);
+        coder.note(Item::Coefficient(0));
+        Ok(error.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE))
+    }
+}

@@ -1,0 +1,215 @@
+//! The first row and the first column of a block, which are predicted from the blocks above and to the left.
+
+use super::classes::{MAX_MAGNITUDE, ONE, class, low_bits, signed_class, used, width};
+use super::regression::Regression;
+use super::table::{Rates, Sizes, Table};
+use super::work::{STRIDES, Work};
+use super::{Coder, Item};
+use crate::Result;
+use crate::record::MISFIT;
+use crate::stripe::{Block, SIDE};
+
+/// The sizes of the contexts of each kind of symbol. The normal effort uses only the first few.
+const EDGE_COUNT_CONTEXTS: [Sizes; 5] =
+    [[4, 12, 8], [4, 8, 8], [4, 20, 8], [4, 9, 16], [4, 15, 12]];
+const EDGE_CONTEXTS: [Sizes; 10] = [
+    [14, 7, 3],
+    [16, 15, 3],
+    [24, 7, 7],
+    [12, 16, 6],
+    [14, 16, 3],
+    [14, 15, 7],
+    [9, 9, 12],
+    [12, 12, 12],
+    [10, 10, 12],
+    [12, 16, 3],
+];
+const SIGN_CONTEXTS: [Sizes; 5] = [[20, 10, 1], [14, 12, 3], [16, 12, 1], [14, 7, 7], [14, 5, 5]];
+
+/// What has been learnt of them.
+#[derive(Clone, Debug)]
+pub(super) struct Edges {
+    count: Table,
+    magnitude: Table,
+    sign: Table,
+    regression: Regression,
+}
+
+impl Edges {
+    pub(super) fn new(is_best: bool) -> Result<Self> {
+        Ok(Self {
+            count: Table::new(&EDGE_COUNT_CONTEXTS[..used(is_best, 3, EDGE_COUNT_CONTEXTS.len())])?,
+            magnitude: Table::new(&EDGE_CONTEXTS[..used(is_best, 3, EDGE_CONTEXTS.len())])?,
+            sign: Table::new(&SIGN_CONTEXTS[..used(is_best, 2, SIGN_CONTEXTS.len())])?,
+            regression: Regression::new(is_best),
+        })
+    }
+
+    pub(super) fn try_clone(&self) -> Result<Self> {
+        Ok(Self {
+            count: self.count.try_clone()?,
+            magnitude: self.magnitude.try_clone()?,
+            sign: self.sign.try_clone()?,
+            regression: self.regression.clone(),
+        })
+    }
+
+    /// Codes the first row, or with `direction` 1 the first column, and returns how many of its coefficients are not zero.
+    #[inline(always)]
+    pub(super) fn code_edge<const IS_BEST: bool>(
+        &mut self,
+        coder: &mut impl Coder,
+        rates: &Rates,
+        work: &mut Work<'_>,
+        direction: usize,
+        block: &mut Block,
+    ) -> Result<usize> {
+        /// If the two blocks around have fewer than so many together, the count is in unary.
+        const SPARSE: usize = 5;
+
+        let along = STRIDES[direction];
+        let across = STRIDES[1 - direction];
+        let component = work.around.component;
+        let predictions = work.continuations(direction);
+        let mut count = 0;
+        let mut promise = 0;
+        let mut beside = 0;
+        for frequency in 1..SIDE {
+            count += usize::from(block[frequency * along] != 0);
+            promise += (predictions[frequency].unsigned_abs() as usize).min(ONE);
+            beside += usize::from(block[frequency * along + across] != 0);
+        }
+        let [above, left, other] = [work.above, work.left, work.other].map(
+            #[inline(always)]
+            |summary| usize::from(summary.edge_counts[direction]),
+        );
+        let is_sparse = above + left < SPARSE;
+        let form = 2 * usize::from(is_sparse) + direction;
+        let contexts = [
+            [form, class::<1>(work.inner_count), beside],
+            [form, above, left],
+            [form, promise / 3, if component == 0 { width(work.inner_count) } else { other }],
+            [
+                form,
+                width(usize::from(work.near[along]) + usize::from(work.near[2 * along])),
+                work.trend(),
+            ],
+            [
+                form,
+                above + left,
+                class::<1>(work.misses[0] / 4 + if direction == 0 { work.found / 32 } else { 0 }),
+            ],
+        ];
+        let prediction = self.count.predict(&EDGE_COUNT_CONTEXTS, used(IS_BEST, 3, 5), contexts);
+        let count = if is_sparse {
+            prediction.unary(coder, rates, count)
+        } else {
+            prediction.three_bits(coder, rates, count)
+        }?;
+        coder.note(Item::Count);
+
+        let mut left = count;
+        let mut last_miss = 0;
+        for (frequency, &continued) in predictions.iter().enumerate().skip(1) {
+            let place = frequency * along;
+            let estimate = IS_BEST.then(
+                #[inline(always)]
+                || self.regression.estimate(work, place, continued),
+            );
+            let predicted = estimate.as_ref().map_or(continued, |estimate| estimate.eighths);
+            let size = predicted.unsigned_abs() as usize;
+            if left == 0 {
+                break;
+            }
+            let mut miss = size;
+            let index = direction * (SIDE - 1) + frequency - 1;
+            let near = usize::from(work.near[place]);
+            let inner = work.beside(place, across as isize);
+            let before = work.beside(place, -(along as isize));
+            let local =
+                (2 * inner + before + work.beside(place, across as isize - along as isize)) / 4;
+            let expected = (near + local) / 2;
+            let shift = low_bits((expected + size.min(ONE * MAX_MAGNITUDE as usize)) / 2);
+            let scaled = |magnitude: usize| class::<1>(magnitude >> shift);
+            let size_class = scaled(size);
+            let other = work.other.values[place];
+            let cross = if component == 0 {
+                scaled(local / 2)
+            } else {
+                class::<1>(other.unsigned_abs().into())
+            };
+            let contexts = [
+                [index, left - 1, shift],
+                [size_class, scaled(expected), shift],
+                [class::<2>(size >> shift), left - 1, frequency - 1],
+                [cross, scaled(near), component.min(2) / 2 * 3 + shift.min(2)],
+                [index, size_class, shift],
+                [index, scaled(expected), left - 1],
+                [
+                    scaled(work.above.values[place].unsigned_abs().into()),
+                    scaled(work.left.values[place].unsigned_abs().into()),
+                    size_class,
+                ],
+                [scaled(inner / 2), scaled(last_miss / 2), size_class],
+                [scaled(before / ONE), class::<1>(work.inner_count), size_class],
+                [work.trend(), scaled(near), shift],
+            ];
+            let actual = block[place];
+            let magnitude = self
+                .magnitude
+                .predict(&EDGE_CONTEXTS, used(IS_BEST, 3, 10), contexts)
+                .magnitude(coder, rates, shift as u32, actual.unsigned_abs().into())?;
+            work.record(place, magnitude);
+            if magnitude != 0 {
+                // The sign is coded as whether it is that of the prediction.
+                let flip = if predicted < 0 { -1 } else { 1 };
+                let agreement = |value: i16, reach| signed_class(flip * i32::from(value), reach);
+                let certainty = (width(size * magnitude as usize) + 8)
+                    .saturating_sub(2 * width(local + ONE / 2));
+                let contexts = [
+                    [class::<1>(size), class::<1>(magnitude as usize), 0],
+                    [index, certainty, component.min(2)],
+                    [
+                        class::<1>(size),
+                        if component == 0 {
+                            class::<1>(last_miss / 2)
+                        } else {
+                            agreement(other, 4)
+                        },
+                        0,
+                    ],
+                    [
+                        index,
+                        agreement(work.above.values[place], 3),
+                        agreement(work.left.values[place], 3),
+                    ],
+                    [
+                        index,
+                        agreement(if frequency > 1 { block[place - along] } else { 0 }, 2),
+                        agreement(if frequency > 2 { block[place - 2 * along] } else { 0 }, 2),
+                    ],
+                ];
+                let differs = self
+                    .sign
+                    .predict(&SIGN_CONTEXTS, used(IS_BEST, 2, 5), contexts)
+                    .flag(coder, rates, (actual < 0) != (predicted < 0))?;
+                work.set(block, place, magnitude, differs != (predicted < 0));
+                miss = (i32::from(block[place]) * ONE as i32).abs_diff(predicted) as usize;
+                left -= 1;
+            }
+            if let Some(estimate) = estimate {
+                self.regression.learn(work, &estimate, block[place]);
+            }
+            coder.note(Item::Coefficient(place));
+            last_miss = miss.min(ONE * MAX_MAGNITUDE as usize);
+        }
+        let mut misses = 0;
+        for frequency in 1..SIDE {
+            misses += (i32::from(block[frequency * along]) * ONE as i32)
+                .abs_diff(predictions[frequency])
+                >> (frequency / 3);
+        }
+        work.misses[direction] = misses as usize;
+        if left == 0 { Ok(count) } else { Err(MISFIT) }
+    }
+}

@@ -1,0 +1,205 @@
+//! A progressive frame. Each scan adds some coefficients, or a bit of them, so all are gathered before any is coded.
+
+use alloc::vec::Vec;
+
+use codec::cpu::accelerated;
+use codec::memory::{collect, try_collect};
+use codec::varint;
+
+use crate::file::{MAX_COMPONENTS, Scan};
+use crate::model::{Canvas, Coder, Model};
+use crate::record::{MISFIT, Notes};
+use crate::scan::{Blocks, Fraction, Reader, State, Writer};
+use crate::series::{self, MAX_PARTS, Series};
+use crate::stripe::{AREA, Shape, Stripe};
+use crate::{Output, Result};
+
+/// The stripe that has this `row` of the MCUs of `scan`, and where that row starts in it.
+fn locate(scan: &Scan, shape: &Shape, row: usize) -> (usize, usize) {
+    // In a scan of one component, an MCU is one block.
+    let [member] = &scan.members[..] else { return (row, 0) };
+    let plane = &shape.planes[member.component];
+    (row / plane.down, row % plane.down * shape.columns * plane.across)
+}
+
+/// For each coefficient of each component, the lowest bit that has been sent, if any has.
+struct Progress([[Option<usize>; AREA]; MAX_COMPONENTS]);
+
+impl Progress {
+    /// Takes note of `scan`, if it has just the next bits of its coefficients.
+    fn admits(&mut self, scan: &Scan) -> bool {
+        let before = (scan.refined_bit > 0).then_some(scan.refined_bit);
+        let mut is_next = before.is_none_or(|bit| bit == scan.low_bit + 1);
+        for member in &scan.members {
+            for sent in &mut self.0[member.component][scan.band.clone()] {
+                is_next &= sent.replace(scan.low_bit) == before;
+            }
+        }
+        is_next
+    }
+}
+
+/// Adds what is sound of a scan's `data` to `stripes`.
+fn read_scan<'a>(
+    scan: &'a Scan,
+    shape: &Shape,
+    data: &'a [u8],
+    stripes: &mut [Stripe],
+) -> Notes<'a> {
+    let mut quirks = Vec::new();
+    let mut reader = Reader::new(scan, data);
+    let mut sound = reader;
+    accelerated(
+        #[inline(always)]
+        || {
+            for row in 0..scan.rows {
+                let (stripe, offset) = locate(scan, shape, row);
+                for column in 0..scan.columns {
+                    reader.start_mcu(&mut quirks)?;
+                    for (index, member) in scan.members.iter().enumerate() {
+                        for at in Blocks::new(member, column, shape.columns) {
+                            reader.block(
+                                index,
+                                &mut stripes[stripe][member.component][offset + at],
+                                &mut quirks,
+                            )?;
+                        }
+                    }
+                    reader.end_mcu();
+                    if reader.can_end() {
+                        sound = reader;
+                    }
+                }
+            }
+            Some(())
+        },
+    );
+    Notes::up_to(&sound, quirks)
+}
+
+fn write_scan(
+    scan: &Scan,
+    shape: &Shape,
+    notes: &Notes<'_>,
+    stripes: &[Stripe],
+    limit: usize,
+) -> Result<Vec<u8>> {
+    let mut writer = Writer::new(scan, State::default(), Fraction::default(), &notes.quirks, limit);
+    accelerated(
+        #[inline(always)]
+        || {
+            for (row, start) in (0..notes.mcus).step_by(scan.columns).enumerate() {
+                let (stripe, offset) = locate(scan, shape, row);
+                for column in 0..scan.columns.min(notes.mcus - start) {
+                    writer.start_mcu()?;
+                    for (index, member) in scan.members.iter().enumerate() {
+                        for at in Blocks::new(member, column, shape.columns) {
+                            writer.block(index, &stripes[stripe][member.component][offset + at])?;
+                        }
+                    }
+                }
+            }
+            Ok::<_, crate::Error>(())
+        },
+    )?;
+    writer.finish(Some(notes.padding))
+}
+
+fn code_part(
+    model: &mut Model,
+    coder: &mut impl Coder,
+    shape: &Shape,
+    stripes: &mut [Stripe],
+) -> Result<()> {
+    let mut canvas = Canvas::new(shape)?;
+    stripes
+        .iter_mut()
+        .try_for_each(|stripe| model.code_stripe(coder, &mut canvas, stripe, shape.columns))
+}
+
+fn empty_stripes(shape: &Shape) -> Result<Vec<Stripe>> {
+    try_collect((0..shape.rows).map(|_| shape.stripe()))
+}
+
+/// Appends the notes of each scan, and then the coefficients. After a scan that is not all sound, the others stay as they are.
+pub(crate) fn encode(
+    series: &mut Series,
+    shape: &Shape,
+    scans: &[(Option<Scan>, &[u8])],
+    output: &mut Output<'_>,
+) -> Result<()> {
+    let mut stripes = empty_stripes(shape)?;
+    let mut progress = Progress([[None; _]; _]);
+    let mut is_sound = true;
+    for (scan, data) in scans {
+        let scan = scan.as_ref().filter(|scan| is_sound && progress.admits(scan));
+        let notes =
+            scan.map_or(Notes::raw(data), |scan| read_scan(scan, shape, data, &mut stripes));
+        is_sound = scan.is_some_and(|scan| notes.mcus == scan.columns * scan.rows);
+        notes.write(output)?;
+    }
+    // The parts have about equal numbers of coefficients, which is what takes the time.
+    let weight = |stripe: &Stripe| {
+        stripe
+            .iter()
+            .map(|plane| {
+                plane.len() + plane.as_flattened().iter().filter(|&&value| value != 0).count()
+            })
+            .sum::<usize>()
+    };
+    let weights = collect(stripes.iter().map(weight))?;
+    let share = weights
+        .iter()
+        .sum::<usize>()
+        .div_ceil(series::part_count(scans.iter().map(|(_, data)| data.len()).sum()));
+    let mut parts = Vec::new();
+    let mut rest = &mut stripes[..];
+    while !rest.is_empty() {
+        let mut sum = 0;
+        let count = weights[weights.len() - rest.len()..].iter().take_while(|&&weight| {
+            sum += weight;
+            sum - weight < share
+        });
+        parts.push((rest.split_off_mut(..count.count()).unwrap_or_default(), Vec::new()));
+    }
+    series.share(&mut parts, |model, (stripes, stream)| {
+        series::encode_stream(|coder| code_part(model, coder, shape, stripes))
+            .map(|coded| *stream = coded)
+    })?;
+    parts.iter().try_for_each(|(stripes, stream)| {
+        varint::write(output, stripes.len() as u64)?;
+        varint::write_sized(output, stream)
+    })
+}
+
+/// The data of the sound MCUs of each scan, each of at most `limit` bytes.
+pub(crate) fn decode(
+    series: &mut Series,
+    shape: &Shape,
+    scans: &[(Option<Scan>, Notes<'_>)],
+    input: &[u8],
+    at: &mut usize,
+    limit: usize,
+) -> Result<Vec<Vec<u8>>> {
+    let mut stripes = empty_stripes(shape)?;
+    let mut parts = Vec::new();
+    let mut rest = &mut stripes[..];
+    while !rest.is_empty() {
+        let rows = varint::read_at_most(input, at, rest.len())?;
+        parts
+            .push((rest.split_off_mut(..rows).unwrap_or_default(), varint::read_sized(input, at)?));
+        if parts.len() > MAX_PARTS {
+            return Err(MISFIT);
+        }
+    }
+    series.share(&mut parts, |model, (stripes, stream)| {
+        series::decode_stream(stream, |coder| code_part(model, coder, shape, stripes))
+    })?;
+    let mut data = alloc::vec![Vec::new(); scans.len()];
+    series.threads().try_for_each(scans.iter().zip(&mut data), |((scan, notes), bytes)| {
+        scan.as_ref().map_or(Ok(()), |scan| {
+            write_scan(scan, shape, notes, &stripes, limit).map(|written| *bytes = written)
+        })
+    })?;
+    Ok(data)
+}
