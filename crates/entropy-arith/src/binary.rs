@@ -17,6 +17,16 @@ pub trait BitCoder {
     /// Those of the encoder's output, or of the decoder's input.
     fn code(&mut self, one: u16, bit: bool) -> Result<bool>;
 
+    /// The same as [`code`](Self::code), and quicker for a caller that branches on the outcome at once.
+    ///
+    /// # Errors
+    /// As for [`code`](Self::code).
+    #[doc(hidden)]
+    #[inline(always)]
+    fn code_branch(&mut self, one: u16, bit: bool) -> Result<bool> {
+        if bit { self.code(one, true) } else { self.code(one, false) }
+    }
+
     /// Codes the low `count` bits of `bits` as they are, and returns them. At most 64 count.
     ///
     /// # Errors
@@ -101,6 +111,11 @@ impl BitCoder for RangeDecoder<'_> {
     #[inline(always)]
     fn code(&mut self, one: u16, _: bool) -> Result<bool> {
         self.decode_bit_with(one)
+    }
+
+    #[inline(always)]
+    fn code_branch(&mut self, one: u16, _: bool) -> Result<bool> {
+        self.decode_branch(one)
     }
 
     #[inline(always)]

@@ -271,6 +271,17 @@ impl<'a> RangeDecoder<'a> {
         self.narrow(start, size).map(|()| bit)
     }
 
+    /// As [`decode_bit_with`](Self::decode_bit_with), with a branch in place of two selections.
+    #[inline(always)]
+    pub(crate) fn decode_branch(&mut self, one: u16) -> Result<bool> {
+        let ones = share(self.state.range, one);
+        if self.state.offset < ones {
+            self.narrow(0, ones).map(|()| true)
+        } else {
+            self.narrow(ones, self.state.range - ones).map(|()| false)
+        }
+    }
+
     #[inline(always)]
     fn narrow(&mut self, start: u64, size: u64) -> Result<()> {
         let offset = self.state.offset - start;

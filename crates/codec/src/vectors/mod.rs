@@ -117,6 +117,12 @@ impl I16x8 {
         Self(native::mul_round(self.0, other.0))
     }
 
+    /// The high halves of the products.
+    #[inline(always)]
+    pub fn mul_high(self, other: Self) -> Self {
+        Self(native::mul_high(self.0, other.0))
+    }
+
     /// The wrapping sum of the products of all the lanes of `pairs`.
     #[inline(always)]
     pub fn dot(pairs: impl Iterator<Item = (Self, Self)>) -> i32 {

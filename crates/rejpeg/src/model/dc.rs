@@ -1,16 +1,19 @@
 //! The DC, which is predicted from both borders once all the rest of its block is known.
 
-use super::classes::{MAX_MAGNITUDE, ONE, class, low_bits, signed_class, used, width};
-use super::table::{Rates, Sizes, Table};
+use super::classes::{MAX_MAGNITUDE, ONE, class, low_bits, signed_class, width};
+use super::table::{Layout, Rates, Table};
 use super::work::Work;
 use super::{Coder, Item};
 use crate::Result;
 use crate::stripe::Block;
 
-/// The sizes of the contexts of each kind of symbol. The normal effort uses only the first few.
-const DC_CONTEXTS: [Sizes; 6] =
-    [[24, 5, 1], [14, 14, 4], [14, 14, 4], [12, 12, 4], [12, 12, 4], [12, 12, 4]];
-const DC_SIGN_CONTEXTS: [Sizes; 4] = [[9, 4, 1], [15, 6, 1], [9, 6, 3], [7, 7, 1]];
+const DC_CONTEXTS: Layout<6> = Layout {
+    sizes: [[24, 5, 1], [14, 14, 4], [14, 14, 4], [12, 12, 4], [12, 12, 4], [12, 12, 4]],
+    normal: 3,
+    exact: 0,
+};
+const DC_SIGN_CONTEXTS: Layout<4> =
+    Layout { sizes: [[9, 4, 1], [15, 6, 1], [9, 6, 3], [7, 7, 1]], normal: 3, exact: 0 };
 
 /// What has been learnt of it.
 #[derive(Clone, Debug)]
@@ -22,8 +25,8 @@ pub(super) struct Dc {
 impl Dc {
     pub(super) fn new(is_best: bool) -> Result<Self> {
         Ok(Self {
-            magnitude: Table::new(&DC_CONTEXTS[..used(is_best, 3, DC_CONTEXTS.len())])?,
-            sign: Table::new(&DC_SIGN_CONTEXTS[..used(is_best, 3, DC_SIGN_CONTEXTS.len())])?,
+            magnitude: Table::new(&DC_CONTEXTS, is_best)?,
+            sign: Table::new(&DC_SIGN_CONTEXTS, is_best)?,
         })
     }
 
@@ -81,10 +84,12 @@ impl Dc {
             [fraction.unsigned_abs() as usize, scaled(expected), component.min(3)],
         ];
         let actual = block[0].wrapping_sub(predicted as i16);
-        let magnitude = self
-            .magnitude
-            .predict(&DC_CONTEXTS, used(IS_BEST, 3, 6), contexts)
-            .magnitude(coder, rates, shift as u32, actual.unsigned_abs().into())?;
+        let magnitude = self.magnitude.predict(&DC_CONTEXTS, IS_BEST, contexts).magnitude(
+            coder,
+            rates,
+            shift as u32,
+            actual.unsigned_abs().into(),
+        )?;
         let mut error = magnitude as i16;
         if magnitude != 0 {
             let size = width(magnitude as usize) - 1;
@@ -109,7 +114,7 @@ impl Dc {
                     0,
                 ],
             ];
-            if self.sign.predict(&DC_SIGN_CONTEXTS, used(IS_BEST, 3, 4), contexts).flag(
+            if self.sign.predict(&DC_SIGN_CONTEXTS, IS_BEST, contexts).flag(
                 coder,
                 rates,
                 actual < 0,

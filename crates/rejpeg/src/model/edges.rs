@@ -1,30 +1,40 @@
 //! The first row and the first column of a block, which are predicted from the blocks above and to the left.
 
-use super::classes::{MAX_MAGNITUDE, ONE, class, low_bits, signed_class, used, width};
+use super::classes::{COARSE, MAX_MAGNITUDE, ONE, class, low_bits, signed_class, width};
 use super::regression::Regression;
-use super::table::{Rates, Sizes, Table};
+use super::table::{Layout, Rates, Table};
 use super::work::{STRIDES, Work};
 use super::{Coder, Item};
 use crate::Result;
 use crate::record::MISFIT;
 use crate::stripe::{Block, SIDE};
 
-/// The sizes of the contexts of each kind of symbol. The normal effort uses only the first few.
-const EDGE_COUNT_CONTEXTS: [Sizes; 5] =
-    [[4, 12, 8], [4, 8, 8], [4, 20, 8], [4, 9, 16], [4, 15, 12]];
-const EDGE_CONTEXTS: [Sizes; 10] = [
-    [14, 7, 3],
-    [16, 15, 3],
-    [24, 7, 7],
-    [12, 16, 6],
-    [14, 16, 3],
-    [14, 15, 7],
-    [9, 9, 12],
-    [12, 12, 12],
-    [10, 10, 12],
-    [12, 16, 3],
-];
-const SIGN_CONTEXTS: [Sizes; 5] = [[20, 10, 1], [14, 12, 3], [16, 12, 1], [14, 7, 7], [14, 5, 5]];
+const EDGE_COUNT_CONTEXTS: Layout<5> = Layout {
+    sizes: [[4, 12, 8], [4, 8, 8], [4, 20, 8], [4, 9, 16], [4, 15, 12]],
+    normal: 3,
+    exact: 0,
+};
+const EDGE_CONTEXTS: Layout<10> = Layout {
+    sizes: [
+        [14, 7, 3],
+        [COARSE, COARSE, 2],
+        [24, 7, 7],
+        [12, 16, 6],
+        [14, 16, 3],
+        [14, 15, 7],
+        [9, 9, 12],
+        [12, 12, 12],
+        [10, 10, 12],
+        [12, 16, 3],
+    ],
+    normal: 3,
+    exact: 3,
+};
+const SIGN_CONTEXTS: Layout<5> = Layout {
+    sizes: [[COARSE, COARSE, 1], [14, 12, 3], [16, 12, 1], [14, 7, 7], [14, 5, 5]],
+    normal: 2,
+    exact: 2,
+};
 
 /// What has been learnt of them.
 #[derive(Clone, Debug)]
@@ -38,9 +48,9 @@ pub(super) struct Edges {
 impl Edges {
     pub(super) fn new(is_best: bool) -> Result<Self> {
         Ok(Self {
-            count: Table::new(&EDGE_COUNT_CONTEXTS[..used(is_best, 3, EDGE_COUNT_CONTEXTS.len())])?,
-            magnitude: Table::new(&EDGE_CONTEXTS[..used(is_best, 3, EDGE_CONTEXTS.len())])?,
-            sign: Table::new(&SIGN_CONTEXTS[..used(is_best, 2, SIGN_CONTEXTS.len())])?,
+            count: Table::new(&EDGE_COUNT_CONTEXTS, is_best)?,
+            magnitude: Table::new(&EDGE_CONTEXTS, is_best)?,
+            sign: Table::new(&SIGN_CONTEXTS, is_best)?,
             regression: Regression::new(is_best),
         })
     }
@@ -100,7 +110,7 @@ impl Edges {
                 class::<1>(work.misses[0] / 4 + if direction == 0 { work.found / 32 } else { 0 }),
             ],
         ];
-        let prediction = self.count.predict(&EDGE_COUNT_CONTEXTS, used(IS_BEST, 3, 5), contexts);
+        let prediction = self.count.predict(&EDGE_COUNT_CONTEXTS, IS_BEST, contexts);
         let count = if is_sparse {
             prediction.unary(coder, rates, count)
         } else {
@@ -117,7 +127,7 @@ impl Edges {
                 || self.regression.estimate(work, place, continued),
             );
             let predicted = estimate.as_ref().map_or(continued, |estimate| estimate.eighths);
-            let size = predicted.unsigned_abs() as usize;
+            let size = (predicted.unsigned_abs() as usize).min(ONE * MAX_MAGNITUDE as usize);
             if left == 0 {
                 break;
             }
@@ -129,7 +139,7 @@ impl Edges {
             let local =
                 (2 * inner + before + work.beside(place, across as isize - along as isize)) / 4;
             let expected = (near + local) / 2;
-            let shift = low_bits((expected + size.min(ONE * MAX_MAGNITUDE as usize)) / 2);
+            let shift = low_bits((expected + size) / 2);
             let scaled = |magnitude: usize| class::<1>(magnitude >> shift);
             let size_class = scaled(size);
             let other = work.other.values[place];
@@ -139,8 +149,8 @@ impl Edges {
                 class::<1>(other.unsigned_abs().into())
             };
             let contexts = [
-                [index, left - 1, shift],
-                [size_class, scaled(expected), shift],
+                [index, left - 1, shift.min(2)],
+                [class::<1>(size), class::<1>(expected), shift % 2],
                 [class::<2>(size >> shift), left - 1, frequency - 1],
                 [cross, scaled(near), component.min(2) / 2 * 3 + shift.min(2)],
                 [index, size_class, shift],
@@ -155,10 +165,12 @@ impl Edges {
                 [work.trend(), scaled(near), shift],
             ];
             let actual = block[place];
-            let magnitude = self
-                .magnitude
-                .predict(&EDGE_CONTEXTS, used(IS_BEST, 3, 10), contexts)
-                .magnitude(coder, rates, shift as u32, actual.unsigned_abs().into())?;
+            let magnitude = self.magnitude.predict(&EDGE_CONTEXTS, IS_BEST, contexts).magnitude(
+                coder,
+                rates,
+                shift as u32,
+                actual.unsigned_abs().into(),
+            )?;
             work.record(place, magnitude);
             if magnitude != 0 {
                 // The sign is coded as whether it is that of the prediction.
@@ -168,7 +180,7 @@ impl Edges {
                     .saturating_sub(2 * width(local + ONE / 2));
                 let contexts = [
                     [class::<1>(size), class::<1>(magnitude as usize), 0],
-                    [index, certainty, component.min(2)],
+                    [index, certainty.min(11), component.min(2)],
                     [
                         class::<1>(size),
                         if component == 0 {
@@ -189,10 +201,11 @@ impl Edges {
                         agreement(if frequency > 2 { block[place - 2 * along] } else { 0 }, 2),
                     ],
                 ];
-                let differs = self
-                    .sign
-                    .predict(&SIGN_CONTEXTS, used(IS_BEST, 2, 5), contexts)
-                    .flag(coder, rates, (actual < 0) != (predicted < 0))?;
+                let differs = self.sign.predict(&SIGN_CONTEXTS, IS_BEST, contexts).flag(
+                    coder,
+                    rates,
+                    (actual < 0) != (predicted < 0),
+                )?;
                 work.set(block, place, magnitude, differs != (predicted < 0));
                 miss = (i32::from(block[place]) * ONE as i32).abs_diff(predicted) as usize;
                 left -= 1;

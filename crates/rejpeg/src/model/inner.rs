@@ -1,8 +1,8 @@
 //! The 49 coefficients that are in neither the first row nor the first column, after the count of those that are not zero.
 
-use super::classes::{MAX_MAGNITUDE, ONE, class, low_bits, signed_class, used, width};
+use super::classes::{COARSE, FINE, MAX_MAGNITUDE, ONE, class, low_bits, signed_class, width};
 use super::regression::Regression;
-use super::table::{Rates, Sizes, Table};
+use super::table::{Layout, Rates, Table};
 use super::work::Work;
 use super::{Coder, Item};
 use crate::Result;
@@ -37,22 +37,30 @@ static DENSITY_UNITS: [usize; INNER] = {
     units
 };
 
-/// The sizes of the contexts of each kind of symbol. The normal effort uses only the first few.
-const COUNT_CONTEXTS: [Sizes; 5] = [[9, 50, 1], [9, 20, 12], [9, 12, 12], [9, 20, 10], [9, 12, 12]];
-const INNER_CONTEXTS: [Sizes; 11] = [
-    [49, 12, 2],
-    [15, 15, 3],
-    [24, 22, 2],
-    [12, 15, 6],
-    [49, 15, 2],
-    [9, 9, 12],
-    [9, 9, 12],
-    [12, 12, 12],
-    [10, 10, 13],
-    [14, 14, 3],
-    [12, 12, 13],
-];
-const INNER_SIGN_CONTEXTS: [Sizes; 4] = [[49, 7, 2], [49, 5, 5], [49, 5, 5], [15, 4, 7]];
+const COUNT_CONTEXTS: Layout<5> = Layout {
+    sizes: [[9, 50, 1], [9, 20, 12], [9, 12, 12], [9, 20, 10], [9, 12, 12]],
+    normal: 2,
+    exact: 0,
+};
+const INNER_CONTEXTS: Layout<11> = Layout {
+    sizes: [
+        [49, 12, 2],
+        [COARSE, COARSE, 2],
+        [25, FINE, 1],
+        [12, 15, 6],
+        [49, 15, 2],
+        [9, 9, 12],
+        [9, 9, 12],
+        [12, 12, 12],
+        [10, 10, 13],
+        [14, 14, 3],
+        [12, 12, 13],
+    ],
+    normal: 3,
+    exact: 3,
+};
+const INNER_SIGN_CONTEXTS: Layout<4> =
+    Layout { sizes: [[49, 7, 2], [49, 5, 5], [49, 5, 5], [15, 4, 7]], normal: 1, exact: 0 };
 
 /// What has been learnt of them.
 #[derive(Clone, Debug)]
@@ -66,9 +74,9 @@ pub(super) struct Inner {
 impl Inner {
     pub(super) fn new(is_best: bool) -> Result<Self> {
         Ok(Self {
-            count: Table::new(&COUNT_CONTEXTS[..used(is_best, 2, COUNT_CONTEXTS.len())])?,
-            magnitude: Table::new(&INNER_CONTEXTS[..used(is_best, 3, INNER_CONTEXTS.len())])?,
-            sign: Table::new(&INNER_SIGN_CONTEXTS[..used(is_best, 1, INNER_SIGN_CONTEXTS.len())])?,
+            count: Table::new(&COUNT_CONTEXTS, is_best)?,
+            magnitude: Table::new(&INNER_CONTEXTS, is_best)?,
+            sign: Table::new(&INNER_SIGN_CONTEXTS, is_best)?,
             regression: Regression::new(is_best),
         })
     }
@@ -125,7 +133,7 @@ impl Inner {
                     class::<1>(above_right),
                 ],
             ];
-            let prediction = self.count.predict(&COUNT_CONTEXTS, used(IS_BEST, 2, 5), contexts);
+            let prediction = self.count.predict(&COUNT_CONTEXTS, IS_BEST, contexts);
             if stage == UNARY_STAGE {
                 match prediction.unary(coder, rates, count)? {
                     small @ ..7 => break small,
@@ -158,8 +166,9 @@ impl Inner {
         let mut left = work.inner_count;
         let mut last = [0; 2];
         for (index, &place) in INNER_PLACES.iter().enumerate() {
-            if left == 0 {
-                return Ok(());
+            // This also ends a block whose count is more than its places hold.
+            if !(1..=INNER - index).contains(&left) {
+                break;
             }
             let place = usize::from(place) % AREA;
             let near = usize::from(work.near[place]);
@@ -181,9 +190,9 @@ impl Inner {
             let band = place / SIDE + place % SIDE - 2;
             let scaled = |magnitude: usize| class::<1>(magnitude >> shift);
             let contexts = [
-                [index, class::<1>(left), shift],
-                [scaled(near), scaled(local), shift],
-                [density, class::<2>(expected >> shift), shift],
+                [index, class::<1>(left), usize::from(shift > 0)],
+                [class::<1>(near), class::<1>(local), shift % 2],
+                [density, class::<2>(expected), 0],
                 [cross, expected_class, component.min(2) / 2 * 3 + shift.min(2)],
                 [index, expected_class, shift],
                 [
@@ -219,10 +228,12 @@ impl Inner {
                 ],
             ];
             let actual = block[place];
-            let magnitude = self
-                .magnitude
-                .predict(&INNER_CONTEXTS, used(IS_BEST, 3, 11), contexts)
-                .magnitude(coder, rates, shift as u32, actual.unsigned_abs().into())?;
+            let magnitude = self.magnitude.predict(&INNER_CONTEXTS, IS_BEST, contexts).magnitude(
+                coder,
+                rates,
+                shift as u32,
+                actual.unsigned_abs().into(),
+            )?;
             work.record(place, magnitude);
             last = [magnitude as usize, last[0]];
             if magnitude != 0 {
@@ -238,7 +249,7 @@ impl Inner {
                         ],
                         [signed_class(mean, 7), width(magnitude as usize) - 1, width(expected / 2)],
                     ];
-                    self.sign.predict(&INNER_SIGN_CONTEXTS, used(IS_BEST, 1, 4), contexts).flag(
+                    self.sign.predict(&INNER_SIGN_CONTEXTS, IS_BEST, contexts).flag(
                         coder,
                         rates,
                         actual < 0,
