@@ -11,10 +11,11 @@ use crate::project::{self, files_below, read, root};
 
 /// The targets that take a method, which run once for each family, and the others.
 const BY_FAMILY: [&str; 2] = ["decode", "round-trip"];
-const OTHERS: [&str; 9] = [
+const OTHERS: [&str; 10] = [
     "plan",
     "frame",
     "redeflate",
+    "rejpeg",
     "tiny",
     "spec",
     "codes",
@@ -42,6 +43,9 @@ const SLOW: &[(&str, usize)] = &[
     ("frame", 384),
     ("plan", 512),
     ("redeflate", 1024),
+    ("rejpeg", 4096),
+    ("decode-rejpeg", 256),
+    ("round-trip-rejpeg", 256),
 ];
 
 struct Target {
@@ -220,6 +224,12 @@ fn seeds(target: &Target) -> Result<Vec<Vec<u8>>> {
                 .filter(|path| path.extension().is_some_and(|extension| extension == "deflate"))
                 .map(|path| Ok(read(path)?[..target.max_len()].to_vec()))
                 .collect::<Result<_>>()?,
+            "rejpeg" => files("jpeg")?
+                .iter()
+                .flat_map(|file| {
+                    [1024, target.max_len()].map(|len| file[..len.min(file.len())].to_vec())
+                })
+                .collect(),
             "spec" => frame::methods()
                 .map(|method| {
                     Ok(format!("{:#}+mtf", method.name().parse::<frame::Pipeline>()?).into())

@@ -20,10 +20,10 @@ const LAYERS: usize = 2;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {
-    /// Four contexts for each coefficient.
+    /// Two or three contexts for each coefficient.
     #[default]
     Normal,
-    /// Ten, and a model of signs. It takes about twice as long.
+    /// Twice the contexts, and a learnt estimate of each value. It takes about three times as long.
     Best,
 }
 

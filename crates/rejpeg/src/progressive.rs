@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use codec::cpu::accelerated;
-use codec::memory::{collect, try_collect};
+use codec::memory::{collect, filled, try_collect};
 use codec::varint;
 
 use crate::file::{MAX_COMPONENTS, Scan};
@@ -11,7 +11,7 @@ use crate::model::{Canvas, Coder, Model};
 use crate::record::{MISFIT, Notes};
 use crate::scan::{Blocks, Fraction, Reader, State, Writer};
 use crate::series::{self, MAX_PARTS, Series};
-use crate::stripe::{AREA, Shape, Stripe};
+use crate::stripe::{AREA, Shape, Stripe, place};
 use crate::{Output, Result};
 
 /// The stripe that has this `row` of the MCUs of `scan`, and where that row starts in it.
@@ -105,16 +105,82 @@ fn write_scan(
     writer.finish(Some(notes.padding))
 }
 
-fn code_part(
-    model: &mut Model,
-    coder: &mut impl Coder,
+/// For each component, how many low bits of each coefficient no scan has sent. A file that is cut short lacks some.
+type Missing = [[u8; AREA]; MAX_COMPONENTS];
+
+/// For each stripe, what it lacks after `scans`, of each of which so many MCUs are sound.
+fn missing_bits<'a>(
     shape: &Shape,
-    stripes: &mut [Stripe],
-) -> Result<()> {
-    let mut canvas = Canvas::new(shape)?;
-    stripes
-        .iter_mut()
-        .try_for_each(|stripe| model.code_stripe(coder, &mut canvas, stripe, shape.columns))
+    scans: impl Iterator<Item = (&'a Scan, usize)>,
+) -> Result<Vec<Missing>> {
+    let mut stripes = filled([[0; AREA]; MAX_COMPONENTS], shape.rows)?;
+    for (scan, mcus) in scans {
+        let Some(last) = mcus.checked_sub(1) else { continue };
+        let (last_stripe, _) = locate(scan, shape, last / scan.columns);
+        for missing in stripes.iter_mut().take(last_stripe + 1) {
+            for member in &scan.members {
+                for index in scan.band.clone() {
+                    missing[member.component][place(index)] = scan.low_bit as u8;
+                }
+            }
+        }
+    }
+    Ok(stripes)
+}
+
+/// Replaces each coefficient by `change` of its place, its value and its missing bits.
+fn rescale(stripe: &mut Stripe, missing: &Missing, change: impl Fn(usize, i16, u8) -> i16) {
+    for (blocks, missing) in stripe.iter_mut().zip(missing).filter(|(_, bits)| **bits != [0; AREA])
+    {
+        for block in blocks {
+            for (place, value) in block.iter_mut().enumerate() {
+                *value = change(place, *value, missing[place]);
+            }
+        }
+    }
+}
+
+/// Some stripes, which one thread codes.
+struct Part<'a, T> {
+    stripes: &'a mut [Stripe],
+    missing: &'a [Missing],
+    stream: T,
+}
+
+impl<T> Part<'_, T> {
+    /// The model sees the coefficients without their missing bits, as if their steps were coarser.
+    fn code(&mut self, model: &mut Model, coder: &mut impl Coder, shape: &Shape) -> Result<()> {
+        let mut stripes = self.stripes.iter_mut();
+        for run in self.missing.chunk_by(|first, second| first == second) {
+            let mut coarse = shape.clone();
+            for (plane, missing) in coarse.planes.iter_mut().zip(&run[0]) {
+                for (step, bits) in plane.quantiser.iter_mut().zip(missing) {
+                    *step = step.saturating_mul(1 << bits);
+                }
+            }
+            let mut canvas = Canvas::new(&coarse)?;
+            for (missing, stripe) in run.iter().zip(&mut stripes) {
+                // A scan has the high bits of a DC, and those of the magnitude of any other coefficient.
+                rescale(stripe, missing, |place, value, bits| {
+                    if place == 0 { value >> bits } else { value / (1 << bits) }
+                });
+                model.code_stripe(coder, &mut canvas, stripe, shape.columns)?;
+                rescale(stripe, missing, |_, value, bits| value << bits);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Takes the next part, of so many `rows`, from the `stripes` that are left. `missing` is of all the image.
+fn take_part<'a, T>(
+    stripes: &mut &'a mut [Stripe],
+    missing: &'a [Missing],
+    rows: usize,
+    stream: T,
+) -> Part<'a, T> {
+    let missing = &missing[missing.len() - stripes.len()..][..rows];
+    Part { stripes: stripes.split_off_mut(..rows).unwrap_or_default(), missing, stream }
 }
 
 fn empty_stripes(shape: &Shape) -> Result<Vec<Stripe>> {
@@ -131,13 +197,16 @@ pub(crate) fn encode(
     let mut stripes = empty_stripes(shape)?;
     let mut progress = Progress([[None; _]; _]);
     let mut is_sound = true;
+    let mut sent = Vec::new();
     for (scan, data) in scans {
         let scan = scan.as_ref().filter(|scan| is_sound && progress.admits(scan));
         let notes =
             scan.map_or(Notes::raw(data), |scan| read_scan(scan, shape, data, &mut stripes));
         is_sound = scan.is_some_and(|scan| notes.mcus == scan.columns * scan.rows);
+        sent.extend(scan.map(|scan| (scan, notes.mcus)));
         notes.write(output)?;
     }
+    let missing = missing_bits(shape, sent.into_iter())?;
     // The parts have about equal numbers of coefficients, which is what takes the time.
     let weight = |stripe: &Stripe| {
         stripe
@@ -160,15 +229,16 @@ pub(crate) fn encode(
             sum += weight;
             sum - weight < share
         });
-        parts.push((rest.split_off_mut(..count.count()).unwrap_or_default(), Vec::new()));
+        let rows = count.count();
+        parts.push(take_part(&mut rest, &missing, rows, Vec::new()));
     }
-    series.share(&mut parts, |model, (stripes, stream)| {
-        series::encode_stream(|coder| code_part(model, coder, shape, stripes))
-            .map(|coded| *stream = coded)
+    series.share(&mut parts, |model, part| {
+        part.stream = series::encode_stream(|coder| part.code(model, coder, shape))?;
+        Ok(())
     })?;
-    parts.iter().try_for_each(|(stripes, stream)| {
-        varint::write(output, stripes.len() as u64)?;
-        varint::write_sized(output, stream)
+    parts.iter().try_for_each(|part| {
+        varint::write(output, part.stripes.len() as u64)?;
+        varint::write_sized(output, &part.stream)
     })
 }
 
@@ -181,19 +251,20 @@ pub(crate) fn decode(
     at: &mut usize,
     limit: usize,
 ) -> Result<Vec<Vec<u8>>> {
+    let sent = scans.iter().filter_map(|(scan, notes)| Some((scan.as_ref()?, notes.mcus)));
+    let missing = missing_bits(shape, sent)?;
     let mut stripes = empty_stripes(shape)?;
     let mut parts = Vec::new();
     let mut rest = &mut stripes[..];
     while !rest.is_empty() {
         let rows = varint::read_at_most(input, at, rest.len())?;
-        parts
-            .push((rest.split_off_mut(..rows).unwrap_or_default(), varint::read_sized(input, at)?));
+        parts.push(take_part(&mut rest, &missing, rows, varint::read_sized(input, at)?));
         if parts.len() > MAX_PARTS {
             return Err(MISFIT);
         }
     }
-    series.share(&mut parts, |model, (stripes, stream)| {
-        series::decode_stream(stream, |coder| code_part(model, coder, shape, stripes))
+    series.share(&mut parts, |model, part| {
+        series::decode_stream(part.stream, |coder| part.code(model, coder, shape))
     })?;
     let mut data = alloc::vec![Vec::new(); scans.len()];
     series.threads().try_for_each(scans.iter().zip(&mut data), |((scan, notes), bytes)| {

@@ -16,6 +16,7 @@ pub fn run(check: &str, family: &str, limit: usize, input: &[u8]) {
         "frame" => container::frame(limit, input),
         "plan" => plans::round_trip(input),
         "redeflate" => recompression::redeflate(limit, input),
+        "rejpeg" => recompression::rejpeg(input),
         "tiny" => tiny::agree_with_the_host(limit, input),
         "spec" => container::spec(input),
         "codes" => codes::read(limit, input),
@@ -31,7 +32,7 @@ pub fn run(check: &str, family: &str, limit: usize, input: &[u8]) {
 fn the_checks_hold_on_the_fixtures() {
     const LIMIT: usize = 10_000;
 
-    for folder in ["inputs", "golden"] {
+    for folder in ["inputs", "golden", "jpeg"] {
         let files =
             std::fs::read_dir(format!("{}/../../fixtures/{folder}", env!("CARGO_MANIFEST_DIR")));
         for file in files.unwrap() {
@@ -40,6 +41,7 @@ fn the_checks_hold_on_the_fixtures() {
                 "frame",
                 "plan",
                 "redeflate",
+                "rejpeg",
                 "tiny",
                 "spec",
                 "codes",

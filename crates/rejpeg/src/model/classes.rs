@@ -4,6 +4,7 @@
 pub(super) const MAX_MAGNITUDE: i16 = 511;
 /// Expected magnitudes and predicted values count in eighths.
 pub(super) const ONE: usize = 8;
+pub(super) const MAX_EIGHTHS: i32 = MAX_MAGNITUDE as i32 * ONE as i32;
 
 /// Numbers are looked up modulo this. That takes one instruction, and all the magnitudes, in eighths, are below it.
 const SPAN: usize = (MAX_MAGNITUDE as usize + 1) * ONE;
@@ -38,6 +39,15 @@ pub(super) const fn width(number: usize) -> usize {
 pub(super) fn signed_class(number: i32, reach: usize) -> usize {
     let steps = width(number.unsigned_abs() as usize).min(reach);
     if number < 0 { reach - steps } else { reach + steps }
+}
+
+/// One of 31 classes of a signed number, with two for each doubling.
+#[inline(always)]
+pub(super) fn signed_fine_class(number: i32) -> usize {
+    const REACH: usize = 15;
+
+    let steps = class::<1>(number.unsigned_abs() as usize).min(REACH);
+    if number < 0 { REACH - steps } else { REACH + steps }
 }
 
 /// The low bits that go as they are, for an `expected` magnitude.

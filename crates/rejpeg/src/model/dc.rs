@@ -1,6 +1,8 @@
 //! The DC, which is predicted from both borders once all the rest of its block is known.
 
-use super::classes::{MAX_MAGNITUDE, ONE, class, low_bits, signed_class, width};
+use super::classes::{MAX_EIGHTHS, MAX_MAGNITUDE, ONE, class, low_bits, signed_class, width};
+use super::estimate::Estimator;
+use super::magnitude::{Magnitudes, Outlook};
 use super::table::{Layout, Rates, Table};
 use super::work::Work;
 use super::{Coder, Item};
@@ -18,14 +20,14 @@ const DC_SIGN_CONTEXTS: Layout<4> =
 /// What has been learnt of it.
 #[derive(Clone, Debug)]
 pub(super) struct Dc {
-    magnitude: Table,
+    magnitude: Magnitudes,
     sign: Table,
 }
 
 impl Dc {
     pub(super) fn new(is_best: bool) -> Result<Self> {
         Ok(Self {
-            magnitude: Table::new(&DC_CONTEXTS, is_best)?,
+            magnitude: Magnitudes::new(&DC_CONTEXTS, is_best)?,
             sign: Table::new(&DC_SIGN_CONTEXTS, is_best)?,
         })
     }
@@ -41,6 +43,7 @@ impl Dc {
         coder: &mut impl Coder,
         rates: &Rates,
         work: &mut Work<'_>,
+        mut estimator: Option<&mut Estimator<'_>>,
         block: &mut Block,
     ) -> Result<i16> {
         let [from_above, from_left] = [work.continuation(0, 0), work.continuation(1, 0)];
@@ -51,14 +54,23 @@ impl Dc {
             [(work.misses[1] + 2 * ONE) as i64, (work.misses[0] + 2 * ONE) as i64];
         let eighths = ((i64::from(from_above) * above_weight + i64::from(from_left) * left_weight)
             / (above_weight + left_weight)) as i32;
-        let predicted = (eighths + ONE as i32 / 2).div_euclid(ONE as i32);
+        let rounded = |eighths: i32| (eighths + ONE as i32 / 2).div_euclid(ONE as i32);
+        let base = rounded(eighths);
 
-        let spread = (from_above.abs_diff(from_left) as usize).min(ONE * MAX_MAGNITUDE as usize);
+        let spread = (from_above.abs_diff(from_left) as usize).min(MAX_EIGHTHS as usize);
         let near = ONE / 2
             * (usize::from(work.above.dc_error.unsigned_abs())
                 + usize::from(work.left.dc_error.unsigned_abs()));
         let miss = work.misses[0].min(work.misses[1]);
-        let expected = (spread + near + miss / 2) / 3;
+        let expected = ((spread + near + miss / 2) / 3).min(MAX_EIGHTHS as usize);
+        let eighths = match &mut estimator {
+            Some(estimator) => {
+                base * ONE as i32
+                    + estimator.dc(work, base as i16, from_above.wrapping_sub(eighths))
+            }
+            None => eighths,
+        };
+        let predicted = rounded(eighths);
         let shift = low_bits(expected);
         let scaled = |magnitude: usize| class::<1>(magnitude >> shift);
         let component = work.around.component;
@@ -84,10 +96,12 @@ impl Dc {
             [fraction.unsigned_abs() as usize, scaled(expected), component.min(3)],
         ];
         let actual = block[0].wrapping_sub(predicted as i16);
-        let magnitude = self.magnitude.predict(&DC_CONTEXTS, IS_BEST, contexts).magnitude(
+        let outlook = Outlook { contexts, shift, tail: [scaled(expected), scaled(spread)] };
+        let magnitude = self.magnitude.code::<IS_BEST, _>(
             coder,
             rates,
-            shift as u32,
+            &DC_CONTEXTS,
+            outlook,
             actual.unsigned_abs().into(),
         )?;
         let mut error = magnitude as i16;
@@ -123,6 +137,9 @@ impl Dc {
             }
         }
         let dc = error.wrapping_add(predicted as i16);
+        if let Some(estimator) = &mut estimator {
+            estimator.learn(0, dc.wrapping_sub(base as i16), expected);
+        }
         work.set(block, 0, dc.unsigned_abs().into(), dc < 0);
         coder.note(Item::Coefficient(0));
         Ok(error.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE))

@@ -1,7 +1,8 @@
 //! The first row and the first column of a block, which are predicted from the blocks above and to the left.
 
-use super::classes::{COARSE, MAX_MAGNITUDE, ONE, class, low_bits, signed_class, width};
-use super::regression::Regression;
+use super::classes::{COARSE, MAX_EIGHTHS, ONE, class, low_bits, signed_class, width};
+use super::estimate::Estimator;
+use super::magnitude::{Magnitudes, Outlook};
 use super::table::{Layout, Rates, Table};
 use super::work::{STRIDES, Work};
 use super::{Coder, Item};
@@ -14,20 +15,9 @@ const EDGE_COUNT_CONTEXTS: Layout<5> = Layout {
     normal: 3,
     exact: 0,
 };
-const EDGE_CONTEXTS: Layout<10> = Layout {
-    sizes: [
-        [14, 7, 3],
-        [COARSE, COARSE, 2],
-        [24, 7, 7],
-        [12, 16, 6],
-        [14, 16, 3],
-        [14, 15, 7],
-        [9, 9, 12],
-        [12, 12, 12],
-        [10, 10, 12],
-        [12, 16, 3],
-    ],
-    normal: 3,
+const EDGE_CONTEXTS: Layout<6> = Layout {
+    sizes: [[14, 7, 3], [COARSE, COARSE, 2], [24, 7, 7], [12, 16, 6], [14, 16, 3], [12, 16, 3]],
+    normal: 2,
     exact: 3,
 };
 const SIGN_CONTEXTS: Layout<5> = Layout {
@@ -40,18 +30,16 @@ const SIGN_CONTEXTS: Layout<5> = Layout {
 #[derive(Clone, Debug)]
 pub(super) struct Edges {
     count: Table,
-    magnitude: Table,
+    magnitude: Magnitudes,
     sign: Table,
-    regression: Regression,
 }
 
 impl Edges {
     pub(super) fn new(is_best: bool) -> Result<Self> {
         Ok(Self {
             count: Table::new(&EDGE_COUNT_CONTEXTS, is_best)?,
-            magnitude: Table::new(&EDGE_CONTEXTS, is_best)?,
+            magnitude: Magnitudes::new(&EDGE_CONTEXTS, is_best)?,
             sign: Table::new(&SIGN_CONTEXTS, is_best)?,
-            regression: Regression::new(is_best),
         })
     }
 
@@ -60,7 +48,6 @@ impl Edges {
             count: self.count.try_clone()?,
             magnitude: self.magnitude.try_clone()?,
             sign: self.sign.try_clone()?,
-            regression: self.regression.clone(),
         })
     }
 
@@ -71,6 +58,7 @@ impl Edges {
         coder: &mut impl Coder,
         rates: &Rates,
         work: &mut Work<'_>,
+        mut estimator: Option<&mut Estimator<'_>>,
         direction: usize,
         block: &mut Block,
     ) -> Result<usize> {
@@ -122,16 +110,9 @@ impl Edges {
         let mut last_miss = 0;
         for (frequency, &continued) in predictions.iter().enumerate().skip(1) {
             let place = frequency * along;
-            let estimate = IS_BEST.then(
-                #[inline(always)]
-                || self.regression.estimate(work, place, continued),
-            );
-            let predicted = estimate.as_ref().map_or(continued, |estimate| estimate.eighths);
-            let size = (predicted.unsigned_abs() as usize).min(ONE * MAX_MAGNITUDE as usize);
             if left == 0 {
                 break;
             }
-            let mut miss = size;
             let index = direction * (SIDE - 1) + frequency - 1;
             let near = usize::from(work.near[place]);
             let inner = work.beside(place, across as isize);
@@ -139,6 +120,12 @@ impl Edges {
             let local =
                 (2 * inner + before + work.beside(place, across as isize - along as isize)) / 4;
             let expected = (near + local) / 2;
+            let predicted = match &mut estimator {
+                Some(estimator) => estimator.ac(work, place, continued),
+                None => continued,
+            };
+            let size = predicted.unsigned_abs().min(MAX_EIGHTHS as u32) as usize;
+            let mut miss = size;
             let shift = low_bits((expected + size) / 2);
             let scaled = |magnitude: usize| class::<1>(magnitude >> shift);
             let size_class = scaled(size);
@@ -154,21 +141,15 @@ impl Edges {
                 [class::<2>(size >> shift), left - 1, frequency - 1],
                 [cross, scaled(near), component.min(2) / 2 * 3 + shift.min(2)],
                 [index, size_class, shift],
-                [index, scaled(expected), left - 1],
-                [
-                    scaled(work.above.values[place].unsigned_abs().into()),
-                    scaled(work.left.values[place].unsigned_abs().into()),
-                    size_class,
-                ],
-                [scaled(inner / 2), scaled(last_miss / 2), size_class],
-                [scaled(before / ONE), class::<1>(work.inner_count), size_class],
                 [work.trend(), scaled(near), shift],
             ];
             let actual = block[place];
-            let magnitude = self.magnitude.predict(&EDGE_CONTEXTS, IS_BEST, contexts).magnitude(
+            let outlook = Outlook { contexts, shift, tail: [size_class, scaled(expected)] };
+            let magnitude = self.magnitude.code::<IS_BEST, _>(
                 coder,
                 rates,
-                shift as u32,
+                &EDGE_CONTEXTS,
+                outlook,
                 actual.unsigned_abs().into(),
             )?;
             work.record(place, magnitude);
@@ -210,11 +191,11 @@ impl Edges {
                 miss = (i32::from(block[place]) * ONE as i32).abs_diff(predicted) as usize;
                 left -= 1;
             }
-            if let Some(estimate) = estimate {
-                self.regression.learn(work, &estimate, block[place]);
+            if let Some(estimator) = &mut estimator {
+                estimator.learn(place, block[place], expected);
             }
             coder.note(Item::Coefficient(place));
-            last_miss = miss.min(ONE * MAX_MAGNITUDE as usize);
+            last_miss = miss.min(MAX_EIGHTHS as usize);
         }
         let mut misses = 0;
         for frequency in 1..SIDE {

@@ -1,7 +1,10 @@
 //! The 49 coefficients that are in neither the first row nor the first column, after the count of those that are not zero.
 
-use super::classes::{COARSE, FINE, MAX_MAGNITUDE, ONE, class, low_bits, signed_class, width};
-use super::regression::Regression;
+use super::classes::{
+    COARSE, FINE, MAX_MAGNITUDE, ONE, class, low_bits, signed_class, signed_fine_class, width,
+};
+use super::estimate::Estimator;
+use super::magnitude::{Magnitudes, Outlook};
 use super::table::{Layout, Rates, Table};
 use super::work::Work;
 use super::{Coder, Item};
@@ -37,22 +40,21 @@ static DENSITY_UNITS: [usize; INNER] = {
     units
 };
 
+/// The classes of a density. One over 128 comes only from a damaged stream.
+const DENSITIES: usize = FINE;
+
 const COUNT_CONTEXTS: Layout<5> = Layout {
     sizes: [[9, 50, 1], [9, 20, 12], [9, 12, 12], [9, 20, 10], [9, 12, 12]],
     normal: 2,
     exact: 0,
 };
-const INNER_CONTEXTS: Layout<11> = Layout {
+const INNER_CONTEXTS: Layout<7> = Layout {
     sizes: [
         [49, 12, 2],
         [COARSE, COARSE, 2],
-        [25, FINE, 1],
+        [DENSITIES, FINE, 1],
         [12, 15, 6],
         [49, 15, 2],
-        [9, 9, 12],
-        [9, 9, 12],
-        [12, 12, 12],
-        [10, 10, 13],
         [14, 14, 3],
         [12, 12, 13],
     ],
@@ -60,24 +62,22 @@ const INNER_CONTEXTS: Layout<11> = Layout {
     exact: 3,
 };
 const INNER_SIGN_CONTEXTS: Layout<4> =
-    Layout { sizes: [[49, 7, 2], [49, 5, 5], [49, 5, 5], [15, 4, 7]], normal: 1, exact: 0 };
+    Layout { sizes: [[49, 7, 2], [49, 5, 5], [49, 5, 5], [31, 5, 8]], normal: 1, exact: 0 };
 
 /// What has been learnt of them.
 #[derive(Clone, Debug)]
 pub(super) struct Inner {
     count: Table,
-    magnitude: Table,
+    magnitude: Magnitudes,
     sign: Table,
-    regression: Regression,
 }
 
 impl Inner {
     pub(super) fn new(is_best: bool) -> Result<Self> {
         Ok(Self {
             count: Table::new(&COUNT_CONTEXTS, is_best)?,
-            magnitude: Table::new(&INNER_CONTEXTS, is_best)?,
+            magnitude: Magnitudes::new(&INNER_CONTEXTS, is_best)?,
             sign: Table::new(&INNER_SIGN_CONTEXTS, is_best)?,
-            regression: Regression::new(is_best),
         })
     }
 
@@ -86,7 +86,6 @@ impl Inner {
             count: self.count.try_clone()?,
             magnitude: self.magnitude.try_clone()?,
             sign: self.sign.try_clone()?,
-            regression: self.regression.clone(),
         })
     }
 
@@ -158,30 +157,33 @@ impl Inner {
         coder: &mut impl Coder,
         rates: &Rates,
         work: &mut Work<'_>,
+        mut estimator: Option<&mut Estimator<'_>>,
         block: &mut Block,
     ) -> Result<()> {
         const ROW: isize = SIDE as isize;
 
         let component = work.around.component;
         let mut left = work.inner_count;
-        let mut last = [0; 2];
         for (index, &place) in INNER_PLACES.iter().enumerate() {
-            // This also ends a block whose count is more than its places hold.
-            if !(1..=INNER - index).contains(&left) {
+            if left == 0 {
                 break;
             }
             let place = usize::from(place) % AREA;
             let near = usize::from(work.near[place]);
-            let estimate = IS_BEST.then(
-                #[inline(always)]
-                || self.regression.estimate(work, place, 0),
-            );
-            let mean = estimate.as_ref().map_or(0, |estimate| estimate.eighths);
             let local = (3 * (work.beside(place, -1) + work.beside(place, -ROW))
                 + work.beside(place, 1 - ROW)
                 + work.beside(place, ROW - 1))
                 / 8;
             let expected = (near + local) / 2;
+            let mut mean = None;
+            let mut luma = 0;
+            if let Some(estimator) = &mut estimator {
+                luma = estimator.luma[place].unsigned_abs() as usize;
+                // A quiet place is most likely zero, and gets an estimate only if it needs a sign.
+                if expected >= ONE {
+                    mean = Some(estimator.ac(work, place, 0));
+                }
+            }
             let shift = low_bits(expected);
             let expected_class = class::<1>(expected >> shift);
             let density = class::<2>((left * DENSITY_UNITS[index]) >> 8);
@@ -194,29 +196,8 @@ impl Inner {
                 [class::<1>(near), class::<1>(local), shift % 2],
                 [density, class::<2>(expected), 0],
                 [cross, expected_class, component.min(2) / 2 * 3 + shift.min(2)],
-                [index, expected_class, shift],
-                [
-                    scaled(work.above.values[place].unsigned_abs().into()),
-                    scaled(work.left.values[place].unsigned_abs().into()),
-                    density / 2,
-                ],
-                [
-                    scaled(work.beside(place, -1) / ONE),
-                    scaled(work.beside(place, -ROW) / ONE),
-                    density / 2,
-                ],
-                [
-                    scaled(
-                        (work.beside(place, -2)
-                            + work.beside(place, -2 * ROW)
-                            + work.beside(place, -1 - ROW))
-                            / 4,
-                    ),
-                    scaled((work.beside(place, 1) + work.beside(place, ROW)) / 2),
-                    expected_class,
-                ],
-                [scaled(last[0]), scaled(last[1]), band],
-                [scaled(2 * mean.unsigned_abs() as usize), expected_class, shift],
+                [if component == 0 { index } else { class::<1>(luma / 4) }, expected_class, shift],
+                [scaled(2 * mean.unwrap_or(0).unsigned_abs() as usize), expected_class, shift],
                 [
                     class::<1>(work.inner_count),
                     if component == 0 {
@@ -228,15 +209,20 @@ impl Inner {
                 ],
             ];
             let actual = block[place];
-            let magnitude = self.magnitude.predict(&INNER_CONTEXTS, IS_BEST, contexts).magnitude(
+            let outlook = Outlook { contexts, shift, tail: [expected_class, density / 2] };
+            let magnitude = self.magnitude.code::<IS_BEST, _>(
                 coder,
                 rates,
-                shift as u32,
+                &INNER_CONTEXTS,
+                outlook,
                 actual.unsigned_abs().into(),
             )?;
             work.record(place, magnitude);
-            last = [magnitude as usize, last[0]];
             if magnitude != 0 {
+                if let (Some(estimator), None) = (&mut estimator, mean) {
+                    mean = Some(estimator.ac(work, place, 0));
+                }
+                let mean = mean.unwrap_or(0);
                 let is_negative = if IS_BEST || component > 1 {
                     let sign = |value: i16| signed_class(value.into(), 2);
                     let contexts = [
@@ -247,7 +233,11 @@ impl Inner {
                             sign(if place % SIDE > 2 { block[place - 2] } else { 0 }),
                             sign(if place / SIDE > 2 { block[place - 2 * SIDE] } else { 0 }),
                         ],
-                        [signed_class(mean, 7), width(magnitude as usize) - 1, width(expected / 2)],
+                        [
+                            signed_fine_class(mean),
+                            width(magnitude as usize) - 1,
+                            width(expected / 2),
+                        ],
                     ];
                     self.sign.predict(&INNER_SIGN_CONTEXTS, IS_BEST, contexts).flag(
                         coder,
@@ -260,8 +250,8 @@ impl Inner {
                 work.set(block, place, magnitude, is_negative);
                 left -= 1;
             }
-            if let Some(estimate) = estimate {
-                self.regression.learn(work, &estimate, block[place]);
+            if let (Some(estimator), Some(_)) = (&mut estimator, mean) {
+                estimator.learn(place, block[place], expected);
             }
             coder.note(Item::Coefficient(place));
         }

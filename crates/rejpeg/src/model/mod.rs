@@ -4,12 +4,16 @@
 //! those that are not zero. With them known, the rest of the first row and column can be predicted, since the picture is
 //! continuous across the block's borders (Lakhani, 2007). The DC comes last, for the same reason. Each symbol is coded under the
 //! sum of several contexts: the same frequency in the blocks around and in the component before, and the frequencies next to it.
+//! The best effort also estimates each value, with its sign, by a linear filter that it learns.
 
 mod block;
 mod classes;
 mod dc;
 mod edges;
+mod estimate;
 mod inner;
+mod luma;
+mod magnitude;
 mod regression;
 mod table;
 mod work;
@@ -59,6 +63,25 @@ struct Plane {
     width: usize,
     /// The rows of the current stripe, after the last row of the one before.
     summaries: Vec<Summary>,
+}
+
+impl Plane {
+    /// Its picture where a component of this `shape` has the block in this `column` and `row` of the current stripe.
+    #[inline(always)]
+    fn spectrum_under(&self, shape: &PlaneShape, column: usize, row: usize) -> luma::Spectrum {
+        let first_column = column * self.shape.across / shape.across;
+        let first_row = 1 + row * self.shape.down / shape.down;
+        luma::shrink(
+            (self.shape.across / shape.across).max(1),
+            self.shape.down / shape.down,
+            #[inline(always)]
+            |across, down| {
+                self.steps.spectrum(
+                    &self.summaries[(first_row + down) * self.width + first_column + across],
+                )
+            },
+        )
+    }
 }
 
 /// What the model remembers of an image.
@@ -152,10 +175,15 @@ impl Model {
                             .map(|(summaries, step)| &summaries[(column * step) >> STEP_BITS]),
                         component: shape.component,
                     };
+                    let luma = earlier.first().filter(|_| IS_BEST).map(
+                        #[inline(always)]
+                        |luma| steps.quantise(luma.spectrum_under(shape, column, row)),
+                    );
                     tables.code_block::<IS_BEST>(
                         coder,
                         steps,
                         &around,
+                        luma,
                         &mut blocks[row * width + column],
                         &mut own[0],
                     )?;

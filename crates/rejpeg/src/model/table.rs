@@ -11,9 +11,8 @@ use mixing::BitCoder;
 use mixing::logistic::squash;
 
 use crate::Result;
-use crate::record::MISFIT;
 
-const DECISIONS: usize = 7;
+pub(super) const DECISIONS: usize = 7;
 const VISITS_LANE: usize = DECISIONS;
 
 /// A context is three small numbers.
@@ -137,7 +136,12 @@ impl Table {
 impl<const N: usize> Prediction<'_, N> {
     /// Codes a decision that the caller does not branch on.
     #[inline(always)]
-    fn decide(&mut self, coder: &mut impl BitCoder, lane: usize, bit: bool) -> Result<bool> {
+    pub(super) fn decide(
+        &mut self,
+        coder: &mut impl BitCoder,
+        lane: usize,
+        bit: bool,
+    ) -> Result<bool> {
         let one = squash(self.logits[lane % 8]);
         let bit = coder.code(one, bit)?;
         self.note_error(lane, one, bit);
@@ -146,7 +150,12 @@ impl<const N: usize> Prediction<'_, N> {
 
     /// Codes whether a number in unary goes on.
     #[inline(always)]
-    fn goes_on(&mut self, coder: &mut impl BitCoder, lane: usize, bit: bool) -> Result<bool> {
+    pub(super) fn goes_on(
+        &mut self,
+        coder: &mut impl BitCoder,
+        lane: usize,
+        bit: bool,
+    ) -> Result<bool> {
         let one = squash(self.logits[lane % 8]);
         if coder.code_branch(one, bit)? {
             self.note_error(lane, one, true);
@@ -164,7 +173,7 @@ impl<const N: usize> Prediction<'_, N> {
     }
 
     #[inline(always)]
-    fn learn(self, rates: &Rates) {
+    pub(super) fn learn(self, rates: &Rates) {
         // A product has one bit too many, for rounding. The visit is counted in the same addition.
         let bias = I16x8::splat(1) + (LANES[VISITS_LANE] & I16x8::splat(1));
         let mut step = I16x8::splat(0);
@@ -224,50 +233,4 @@ impl<const N: usize> Prediction<'_, N> {
         self.learn(rates);
         Ok(flag)
     }
-
-    /// Codes whether `magnitude` is 0, and then the rest as in a Rice code with so many low bits, which go as they are.
-    #[inline(always)]
-    pub(super) fn magnitude(
-        mut self,
-        coder: &mut impl BitCoder,
-        rates: &Rates,
-        low_bits: u32,
-        magnitude: u32,
-    ) -> Result<u32> {
-        if !self.goes_on(coder, 0, magnitude != 0)? {
-            self.learn(rates);
-            return Ok(0);
-        }
-        let rest = magnitude.saturating_sub(1);
-        let mut high = 0;
-        while high < ESCAPE && self.goes_on(coder, 1 + high as usize, rest >> low_bits > high)? {
-            high += 1;
-        }
-        self.learn(rates);
-        if high == ESCAPE {
-            high += escaped(coder, (rest >> low_bits).saturating_sub(ESCAPE))?;
-        }
-        let low = if low_bits > 0 { coder.code_raw(rest.into(), low_bits)? as u32 } else { 0 };
-        Ok((high << low_bits | low) + 1)
-    }
-}
-
-/// From this on, the high part of a magnitude goes on in an exponential Golomb code.
-const ESCAPE: u32 = DECISIONS as u32 - 1;
-
-#[inline(always)]
-fn escaped(coder: &mut impl BitCoder, number: u32) -> Result<u32> {
-    /// The code starts with buckets of 2 to the power of this, and each further one has this probability, out of 2¹⁶.
-    const FIRST_BITS: u32 = 1;
-    const GOES_ON: u16 = 23_000;
-
-    let value = number + (1 << FIRST_BITS);
-    let mut bits = FIRST_BITS;
-    while coder.code(GOES_ON, value.ilog2() > bits)? {
-        bits += 1;
-        if bits > u16::BITS {
-            return Err(MISFIT);
-        }
-    }
-    Ok((1 << bits | coder.code_raw(value.into(), bits)? as u32) - (1 << FIRST_BITS))
 }

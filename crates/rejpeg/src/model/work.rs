@@ -1,6 +1,8 @@
 //! What is known while a block is coded: its neighbours, and its own coefficients so far.
 
-use super::classes::{MAX_MAGNITUDE, ONE, class};
+use super::classes::{MAX_EIGHTHS, MAX_MAGNITUDE, ONE, class};
+use super::estimate::Fit;
+use super::luma::Spectrum;
 use crate::stripe::{AREA, Block, EMPTY, SIDE};
 
 /// What each frequency adds to the picture at a block's border, out of 256 for the DC. The cosines alone would give 362, but the high
@@ -30,6 +32,29 @@ impl Steps {
         }
     }
 
+    /// The coefficients of a block times their steps, with its DC's error for its DC.
+    #[inline(always)]
+    pub(super) fn spectrum(&self, summary: &Summary) -> Spectrum {
+        let mut values = summary.values;
+        values[0] = summary.dc_error;
+        let mut spectrum = [0; AREA];
+        for place in 0..AREA {
+            let product = i32::from(values[place]) * self.sizes[place];
+            spectrum[place] = product.clamp(i16::MIN.into(), i16::MAX.into());
+        }
+        spectrum
+    }
+
+    /// A `spectrum` in eighths of these steps.
+    #[inline(always)]
+    pub(super) fn quantise(&self, mut spectrum: Spectrum) -> [i32; AREA] {
+        for (place, value) in spectrum.iter_mut().enumerate() {
+            *value =
+                self.closing(place, *value * BORDER_WEIGHTS[0]).clamp(-MAX_EIGHTHS, MAX_EIGHTHS);
+        }
+        spectrum
+    }
+
     /// The value at `place`, in eighths, that would close a `gap` at a border.
     #[inline(always)]
     pub(super) fn closing(&self, place: usize, gap: i32) -> i32 {
@@ -47,6 +72,8 @@ pub(super) struct Summary {
     pub(super) edge_counts: [u8; 2],
     pub(super) dc: i16,
     pub(super) dc_error: i16,
+    /// Only the best effort keeps it.
+    pub(super) fit: Fit,
 }
 
 impl Summary {
@@ -57,6 +84,7 @@ impl Summary {
         edge_counts: [0; _],
         dc: 0,
         dc_error: 0,
+        fit: Fit::EMPTY,
     };
 }
 
@@ -81,8 +109,6 @@ pub(super) struct Work<'a> {
     pub(super) above: &'a Summary,
     pub(super) left: &'a Summary,
     pub(super) other: &'a Summary,
-    /// The coefficients that have been coded, and zeros. Only the best effort keeps them.
-    pub(super) known: Block,
     /// The mean magnitude at each place in the blocks around, in eighths.
     pub(super) near: [u16; AREA],
     /// The same, but for the places that have been coded, which have their own.
@@ -119,7 +145,6 @@ impl<'a> Work<'a> {
             above,
             left,
             other,
-            known: EMPTY,
             near,
             magnitudes,
             sums: [[[0; _]; _]; _],

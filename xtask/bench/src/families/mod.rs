@@ -49,6 +49,8 @@ mod ppm;
 mod press;
 #[cfg(feature = "redeflate")]
 mod redeflate;
+#[cfg(feature = "rejpeg")]
+mod rejpeg;
 #[cfg(feature = "weighted")]
 mod weighted;
 #[cfg(feature = "xpress")]
@@ -92,6 +94,8 @@ pub const ALL: &[(&str, Run, &[Peer])] = &[
             Peer::Program("gzip"),
         ],
     ),
+    #[cfg(feature = "rejpeg")]
+    ("rejpeg", rejpeg::run, &[Peer::Crate("lepton_jpeg")]),
     #[cfg(feature = "packed")]
     ("packed", packed::run, &[Peer::Program("xz")]),
     #[cfg(feature = "lz-huffman")]
