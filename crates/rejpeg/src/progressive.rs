@@ -242,14 +242,14 @@ pub(crate) fn encode(
     })
 }
 
-/// The data of the sound MCUs of each scan, each of at most `limit` bytes.
+/// The data of the sound MCUs of each scan, of at most `limit` bytes in all.
 pub(crate) fn decode(
     series: &mut Series,
     shape: &Shape,
     scans: &[(Option<Scan>, Notes<'_>)],
     input: &[u8],
     at: &mut usize,
-    limit: usize,
+    mut limit: usize,
 ) -> Result<Vec<Vec<u8>>> {
     let sent = scans.iter().filter_map(|(scan, notes)| Some((scan.as_ref()?, notes.mcus)));
     let missing = missing_bits(shape, sent)?;
@@ -267,10 +267,16 @@ pub(crate) fn decode(
         series::decode_stream(part.stream, |coder| part.code(model, coder, shape))
     })?;
     let mut data = alloc::vec![Vec::new(); scans.len()];
-    series.threads().try_for_each(scans.iter().zip(&mut data), |((scan, notes), bytes)| {
-        scan.as_ref().map_or(Ok(()), |scan| {
-            write_scan(scan, shape, notes, &stripes, limit).map(|written| *bytes = written)
-        })
-    })?;
+    // Each scan of a batch may use all that is left, so a batch is no larger than evens out the threads' work.
+    let batch_len = 3 * series.threads().get().min(MAX_PARTS) - 2;
+    for (scans, data) in scans.chunks(batch_len).zip(data.chunks_mut(batch_len)) {
+        let jobs = scans.iter().zip(&mut *data);
+        series.threads().try_for_each(jobs, |((scan, notes), bytes)| {
+            scan.as_ref().map_or(Ok(()), |scan| {
+                write_scan(scan, shape, notes, &stripes, limit).map(|written| *bytes = written)
+            })
+        })?;
+        limit = limit.checked_sub(data.iter().map(Vec::len).sum()).ok_or(MISFIT)?;
+    }
     Ok(data)
 }

@@ -83,7 +83,8 @@ impl<'a> Notes<'a> {
                     Quirk::Restart { padding, bytes }
                 }
                 2 => Quirk::OtherRun,
-                kind => Quirk::ZeroRuns(kind - 2),
+                kind @ 3..=6 => Quirk::ZeroRuns(kind - 2),
+                _ => return Err(MISFIT),
             };
             push(&mut quirks, (block, quirk))?;
         }

@@ -8,7 +8,7 @@ use codec::varint;
 
 use crate::file::Scan;
 use crate::model::Canvas;
-use crate::record::{self, MISFIT, Notes};
+use crate::record::{self, MAX_QUIRKS, MISFIT, Notes};
 use crate::scan::{Blocks, Fraction, Quirks, Reader, State, Writer};
 use crate::series::{self, MAX_PARTS, Series};
 use crate::stripe::{EMPTY, Shape, Stripe};
@@ -119,6 +119,9 @@ pub(crate) fn encode(
     let mut quirks = Vec::new();
     let mut sound = 0;
     for part in &mut parts {
+        if quirks.len() + part.quirks.len() > MAX_QUIRKS {
+            break;
+        }
         quirks.append(&mut part.quirks);
         sound += 1;
         if part.reader.state.mcus < part.end {
@@ -165,6 +168,9 @@ pub(crate) fn decode(
         let mut start = Default::default();
         if let Some(last) = parts.last_mut() {
             last.end = scan.columns * varint::read_at_most(input, at, notes.mcus / scan.columns)?;
+            if last.end < last.start.0.mcus {
+                return Err(MISFIT);
+            }
             last.padding = None;
             start = record::read_start(input, at, last.end)?;
         }

@@ -75,7 +75,7 @@ impl Series {
     /// Appends the record of `file`: all that it has beyond the skeleton of its `outline`. The caller must check that it comes back.
     ///
     /// # Errors
-    /// [`Error::Corrupt`](crate::Error::Corrupt) if it needs too much memory, and those of `output`.
+    /// [`Error::Corrupt`](crate::Error::Corrupt) if it needs too much memory or has another outline, and those of `output`.
     pub fn encode(
         &mut self,
         file: &[u8],
@@ -87,7 +87,8 @@ impl Series {
         }
         let mut headers = Headers::new(&outline.skeleton);
         let mut scans = Vec::new();
-        for data in outline.data.iter().map(|range| &file[range.clone()]) {
+        for range in &outline.data {
+            let data = file.get(range.clone()).ok_or(MISFIT)?;
             match headers.next_scan().ok_or(MISFIT)? {
                 scan if is_progressive(headers.frame()) => scans.push((scan, data)),
                 Some(scan) => {

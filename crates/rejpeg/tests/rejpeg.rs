@@ -151,6 +151,25 @@ fn odd_restart_markers_keep_the_gain() {
 }
 
 #[test]
+fn stray_bytes_and_missing_tables_keep_the_gain() {
+    let sound = file("baseline");
+    let tables = markers(&sound, |marker| marker == 0xC4)[0];
+    let scan = markers(&sound, |marker| marker == 0xDA)[0];
+    let stray = [&sound[..tables], b"\0?", &sound[tables..]].concat();
+    assert!(size(&stray) < size(&sound) + 10);
+    // cjpeg wrote this file with the tables of the standard.
+    assert!(size(&[&sound[..tables], &sound[scan..]].concat()) < size(&sound));
+}
+
+#[test]
+fn a_frame_that_its_data_cannot_fill_is_no_file() {
+    let mut huge = file("progressive");
+    let frame = markers(&huge, |marker| marker == 0xC2)[0];
+    huge[frame + 5..][..4].copy_from_slice(&[0x10, 0, 0x10, 0]);
+    assert!(rejpeg::Outline::of(&huge).unwrap().is_none());
+}
+
+#[test]
 fn handmade_quirks_are_modelled() {
     const RESTART: &str = "11111111 11010000";
 

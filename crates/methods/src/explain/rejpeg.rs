@@ -12,7 +12,7 @@ pub(crate) fn block(stage: &Stage, subject: &Subject<'_>, report: &mut Report) -
     let Some(BlockSteps { position: (column, row), steps, end_bits, count_bits, .. }) =
         crate::table::rejpeg::rejpeg(stage)?.steps(subject.text)?
     else {
-        report.note("Only a baseline JPEG file has a block to show. Any other data goes to a general coder.");
+        report.note("There is no block to show. That needs a JPEG file that can be modelled, and is not progressive.");
         return Ok(());
     };
     let rows = steps.iter().map(|step| {

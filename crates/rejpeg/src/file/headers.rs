@@ -4,6 +4,7 @@ use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
 use super::code::{Code, MAX_BITS};
+use super::typical_codes::TYPICAL_CODES;
 use super::{Outline, START_OF_SCAN, segment};
 use crate::stripe::{AREA, Block, PlaneShape, SIDE, Shape, ZIGZAG};
 
@@ -89,19 +90,28 @@ impl Frame {
         )
     }
 
+    /// The blocks in a row of MCUs, and the number of rows that must be held at once beside the current one.
+    fn held(&self) -> (usize, usize) {
+        let (columns, rows) = self.grid(None);
+        let blocks = self.components.iter().map(|component| component.across * component.down);
+        (columns * blocks.sum::<usize>(), if self.is_progressive { rows } else { 0 })
+    }
+
     pub(super) fn memory(&self) -> usize {
         /// The model keeps about as much again for each block of a row, and each of two threads has a row.
         const ROW_FACTOR: usize = 6;
 
-        let (columns, rows) = self.grid(None);
-        let row = columns
-            * self
-                .components
-                .iter()
-                .map(|component| component.across * component.down)
-                .sum::<usize>()
-            * size_of::<Block>();
-        row.saturating_mul(ROW_FACTOR + if self.is_progressive { rows } else { 0 })
+        let (row_len, rows) = self.held();
+        (row_len * size_of::<Block>()).saturating_mul(ROW_FACTOR + rows)
+    }
+
+    /// Whether `data_len` bytes of scans can fill the blocks that would be held, each of which takes at least a bit.
+    pub(super) fn is_backed_by(&self, data_len: usize) -> bool {
+        /// So many blocks cost too little to matter, and let a small file be cut anywhere.
+        const FREE_BLOCKS: u64 = 2048;
+
+        let (row_len, rows) = self.held();
+        row_len as u64 * rows.max(1) as u64 <= FREE_BLOCKS + 8 * data_len as u64
     }
 }
 
@@ -170,7 +180,12 @@ impl<'a> Headers<'a> {
             let (marker, body) = segment(self.skeleton, &mut self.at)?;
             // What follows a fault in a table is passed over, as a scan may not need it.
             match marker {
-                START_OF_SCAN => return Some(self.read_scan(body)),
+                START_OF_SCAN => {
+                    if self.codes.as_flattened().iter().all(Option::is_none) {
+                        self.read_codes(&TYPICAL_CODES);
+                    }
+                    return Some(self.read_scan(body));
+                }
                 HUFFMAN_TABLES => _ = self.read_codes(body),
                 QUANTISERS => _ = self.read_quantisers(body),
                 RESTART_INTERVAL => {

@@ -2,6 +2,7 @@
 
 mod code;
 mod headers;
+mod typical_codes;
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -25,19 +26,18 @@ pub(crate) const fn is_restart(marker: u8) -> bool {
     marker & !7 == RESTART
 }
 
-/// What follows the marker at `at`, which may have fill bytes before it. It moves `at` past the segment.
+/// What follows the marker at `at`, which may have stray bytes and fill bytes before it. It moves `at` past the segment.
 fn segment<'a>(bytes: &'a [u8], at: &mut usize) -> Option<(u8, &'a [u8])> {
     /// More fill bytes than this are taken for other data.
     const MAX_FILL: usize = 1 << 10;
+    /// Decoders pass over a few bytes between two segments, so some writers leave them.
+    const MAX_STRAY: usize = 16;
     const LEN_LEN: usize = 2;
 
-    let fill = bytes
-        .get(*at..)?
-        .iter()
-        .take(MAX_FILL)
-        .position(|&byte| byte != MARKER)
-        .filter(|&len| len > 0)?;
-    let (&marker, rest) = bytes[*at + fill..].split_first()?;
+    let rest = bytes.get(*at..)?;
+    let stray = rest.iter().take(MAX_STRAY + 1).position(|&byte| byte == MARKER)?;
+    let fill = rest[stray..].iter().take(MAX_FILL).position(|&byte| byte != MARKER)?;
+    let (&marker, rest) = rest[stray + fill..].split_first()?;
     let body = match marker {
         ..0xC0 | START_OF_IMAGE => return None,
         RESTART..=END_OF_IMAGE => &[][..],
@@ -45,7 +45,7 @@ fn segment<'a>(bytes: &'a [u8], at: &mut usize) -> Option<(u8, &'a [u8])> {
             .get(..u16::from_be_bytes(*rest.first_chunk()?).into())
             .filter(|body| body.len() >= LEN_LEN)?,
     };
-    *at += fill + 1 + body.len();
+    *at += stray + fill + 1 + body.len();
     Some((marker, body.get(LEN_LEN..).unwrap_or_default()))
 }
 
@@ -98,8 +98,8 @@ impl Outline {
     /// # Errors
     /// [`Error::OutOfMemory`](crate::Error::OutOfMemory).
     pub fn of(bytes: &[u8]) -> Result<Option<Self>> {
-        /// So many segments may come in a row. That keeps a search for files linear.
-        const MAX_SEGMENTS: usize = 512;
+        /// That bounds the work for each signature, and leaves room for two tables before each scan.
+        const MAX_SEGMENTS: usize = 5 * MAX_SCANS;
 
         if !bytes.starts_with(&Self::SIGNATURE) {
             return Ok(None);
@@ -117,19 +117,21 @@ impl Outline {
             segments += 1;
             frame = frame.or_else(|| Frame::read(marker, body));
             outline.is_whole = marker == END_OF_IMAGE;
-            if marker == START_OF_SCAN && frame.is_some() {
+            if marker == START_OF_SCAN {
+                let end = at + frame.as_ref().map_or(0, |_| data_len(&bytes[at..]));
+                // A skeleton is no file, so that a search goes on to the thumbnail in it.
+                if end == at && outline.data.is_empty() {
+                    return Ok(None);
+                }
                 extend(&mut outline.skeleton, &bytes[outline.len..at])?;
-                outline.len = at + data_len(&bytes[at..]);
-                push(&mut outline.data, at..outline.len)?;
-                at = outline.len;
-                segments = 0;
-            } else if marker == START_OF_SCAN {
-                break;
+                push(&mut outline.data, at..end)?;
+                outline.len = end;
+                at = end;
             }
         }
-        // A skeleton is no file, so that a search goes on to the thumbnail in it.
-        let has_data = outline.data.iter().any(|data| !data.is_empty());
-        let Some(frame) = frame.filter(|_| has_data) else { return Ok(None) };
+        let data_len = outline.data.iter().map(Range::len).sum();
+        let frame = frame.filter(|frame| data_len > 0 && frame.is_backed_by(data_len));
+        let Some(frame) = frame else { return Ok(None) };
         if outline.is_whole {
             extend(&mut outline.skeleton, &bytes[outline.len..at])?;
             outline.len = at;

@@ -68,7 +68,7 @@ fn auto_cases() -> Vec<Case> {
         ("bytecode", programs::bytecode, &[8]),
         // Only the default level and the best open compressed data.
         ("packed", || include_bytes!("../../../../fixtures/deflated/packed.tar").into(), &[8]),
-        ("photos", || include_bytes!("../../../../fixtures/jpeg/photos.tar").into(), &[7, 8, 9]),
+        ("photos", photos, &[7, 8, 9]),
         // The models of a table are the same at every level.
         ("wide-table", documents::wide_table, &[8]),
         ("groups", documents::groups, &[8]),
@@ -84,8 +84,15 @@ fn auto_cases() -> Vec<Case> {
     inputs.into_iter().flat_map(at_each_level).collect()
 }
 
+fn photos() -> Vec<u8> {
+    include_bytes!("../../../../fixtures/jpeg/photos.tar").into()
+}
+
 fn cases() -> Vec<Case> {
-    auto_cases().into_iter().chain(arrays::sample_cases()).chain(arrays::filter_cases()).collect()
+    // The golden files of this method hold no JPEG file.
+    let rejpeg = Case { name: "rejpeg".into(), spec: "rejpeg".into(), input: Box::new(photos) };
+    let others = arrays::sample_cases().into_iter().chain(arrays::filter_cases());
+    auto_cases().into_iter().chain(others).chain([rejpeg]).collect()
 }
 
 fn folder(fixtures: &Path) -> PathBuf {
