@@ -112,6 +112,10 @@ pub(crate) struct Args {
     /// Block size [default: the level's or the method's]
     #[arg(short = 'B', long, value_name = "SIZE", value_parser = size, help_heading = CODING)]
     block_size: Option<u64>,
+    /// Find repeats up to SIZE apart; 0 is off [default: 256M from -3 on, without -m or -B]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = CODING)]
+    #[arg(num_args = 0..=1, require_equals = true, conflicts_with = "raw")]
+    long: Option<Option<u64>>,
     /// Use the method's bare stream, with no container
     #[arg(long, requires = "pipelines", conflicts_with = "block_size", help_heading = CODING)]
     pub(crate) raw: bool,
@@ -245,7 +249,25 @@ impl Args {
             Some(pipeline) => EncodeOptions::new(pipeline),
             None => EncodeOptions::level(self.level.last().unwrap_or_default())?,
         };
+        let options = options.with_window(self.window()).map_err(Usage::error)?;
         Ok(self.with_limits(options)?.with_threads(self.threads()))
+    }
+
+    fn window(&self) -> u64 {
+        /// It spans two copies of most projects, and is about what one block of the default level may take.
+        const DEFAULT: u64 = 256 << 20;
+        /// The levels below this are for speed and little memory.
+        const FIRST_LEVEL: u8 = 3;
+
+        // Whoever chooses the blocks or the method may rely on seeking in them.
+        let is_preset = self.pipelines.is_empty() && self.block_size.is_none();
+        match self.long {
+            Some(size) => size.unwrap_or(DEFAULT),
+            None if is_preset && self.level.last().unwrap_or_default().number() >= FIRST_LEVEL => {
+                DEFAULT
+            }
+            None => 0,
+        }
     }
 
     pub(crate) fn with_block_size(&self, options: EncodeOptions) -> Result<EncodeOptions> {

@@ -60,8 +60,10 @@ pub(crate) fn refuse_numbers(
     command: &mut Command,
     words: impl Iterator<Item = OsString>,
 ) -> Result<(), clap::Error> {
-    let with_values: Vec<_> =
-        command.get_arguments().filter(|arg| arg.get_action().takes_values()).collect();
+    let with_values: Vec<_> = command
+        .get_arguments()
+        .filter(|arg| arg.get_action().takes_values() && !arg.is_require_equals_set())
+        .collect();
     let mut words = words.skip(1).map(|word| word.to_string_lossy().into_owned());
     while let Some(word) = words.next().filter(|word| word != "--") {
         let value_follows = if let Some(name) = word.strip_prefix("--") {

@@ -110,7 +110,10 @@ impl Entry {
         self.stored += frame.stored_blocks;
         let pipeline = &frame.pipeline;
         self.specs.insert(if shows_defaults {
-            format!("{pipeline:#}")
+            match frame.window {
+                0 => format!("{pipeline:#}"),
+                window => format!("{pipeline:#} --long={}K", window.div_ceil(1 << 10)),
+            }
         } else {
             pipeline.to_string()
         });

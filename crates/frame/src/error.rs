@@ -1,5 +1,7 @@
 //! What can go wrong with a frame.
 
+use alloc::string::String;
+
 use crate::{Foreign, SpecError};
 
 /// A result whose error is, by default, the container's [`Error`].
@@ -57,6 +59,9 @@ pub enum Error {
     /// A saved index is damaged, or is that of another file.
     #[error("the index is damaged, or does not belong to this file")]
     WrongIndex,
+    /// The [file for a window](crate::DecodeOptions::with_window_file) could not be made, written or read.
+    #[error("the temporary file for the window failed: {0}")]
+    WindowFile(String),
     /// A method panicked on another thread.
     #[error(transparent)]
     WorkerStopped(#[from] codec::pool::WorkerStopped),
@@ -83,7 +88,7 @@ impl From<Error> for std::io::Error {
             Error::UnknownVersion(_) | Error::Spec(_) => ErrorKind::Unsupported,
             Error::MemoryLimit { .. } => ErrorKind::OutOfMemory,
             Error::RangeBeyondEnd { .. } => ErrorKind::InvalidInput,
-            Error::WorkerStopped(_) => ErrorKind::Other,
+            Error::WindowFile(_) | Error::WorkerStopped(_) => ErrorKind::Other,
             _ => ErrorKind::InvalidData,
         };
         Self::new(kind, error)

@@ -11,6 +11,7 @@ pub mod cores;
 mod error;
 #[cfg(feature = "explain")]
 pub mod explain;
+mod far;
 #[cfg(feature = "std")]
 pub mod io;
 pub mod limits;

@@ -8,6 +8,9 @@ pub const MIN_BLOCK_SIZE: usize = 64;
 /// The most plain bytes in one block.
 pub const MAX_BLOCK_SIZE: usize = 1 << 30;
 
+/// The largest [window](crate::EncodeOptions::with_window), in bytes.
+pub const MAX_WINDOW: u64 = 256 << 30;
+
 /// The greatest length at which `memory`, an estimate such as [`Pipeline::memory`](crate::Pipeline::memory),
 /// is within `limit`; or `None` if it never is.
 pub fn max_len_within(limit: u64, memory: impl Fn(u64) -> u64) -> Option<u64> {

@@ -5,9 +5,12 @@ use alloc::vec::Vec;
 use codec::{Input, Output};
 
 use crate::container::{
-    BlockCoder, BlockHeader, BlockKind, Composer, END_MARK_LEN, Item, MAX_HEADER_LEN, Parser,
+    BlockCoder, BlockHeader, BlockKind, Composer, END_MARK_LEN, Format, Item, MAX_HEADER_LEN,
+    Parser,
 };
-use crate::{DecodeOptions, EncodeOptions, Error, Level, Result, Streams};
+use crate::cores::{Core, Encoder};
+use crate::far::{CopyList, History};
+use crate::{DecodeOptions, EncodeOptions, Error, Level, Result, Status, Streams};
 
 /// Compresses `input` into one frame at the default level.
 ///
@@ -88,10 +91,13 @@ pub fn decompress_into(input: &[u8], output: &mut [u8]) -> Result<usize> {
 }
 
 fn encode(input: &[u8], options: &EncodeOptions, output: &mut Output<'_>) -> Result<()> {
+    if options.window() > 0 || options.allows_metadata {
+        return encode_in_pieces(input, options, output);
+    }
     let mut coder = BlockCoder::default();
     let mut composer = Composer::default();
     let mut buffer = Vec::new();
-    output.extend(&Composer::frame_header(&options.pipeline))?;
+    output.extend(&Composer::frame_header(&options.pipeline, Format::First))?;
     let threads = options.threads();
     let mut cutter = options.pipeline.cutter(options.block_size);
     let mut rest = input;
@@ -109,10 +115,24 @@ fn encode(input: &[u8], options: &EncodeOptions, output: &mut Output<'_>) -> Res
     Ok(output.extend(&composer.end_mark())?)
 }
 
+fn encode_in_pieces(
+    mut input: &[u8],
+    options: &EncodeOptions,
+    output: &mut Output<'_>,
+) -> Result<()> {
+    let mut encoder = Encoder::new(options.clone());
+    while encoder.advance(&mut input, Input::Last)? == Status::NeedsOutput {
+        output.extend(encoder.output())?;
+        encoder.consume(usize::MAX);
+    }
+    Ok(())
+}
+
 /// Returns how much of `input` it took.
 fn decode(input: &[u8], options: DecodeOptions, output: &mut Output<'_>) -> Result<usize> {
     let mut coder = BlockCoder::default();
     let mut buffer = Vec::new();
+    let mut history = History::new(options);
     let mut parser = Parser::new(options.with_max_output(output.limit() as u64));
     loop {
         match parser.next(&input[parser.offset() as usize..], Input::Last)? {
@@ -120,19 +140,28 @@ fn decode(input: &[u8], options: DecodeOptions, output: &mut Output<'_>) -> Resu
                 let payload = input[block.payload_offset as usize..]
                     .get(..block.header.data.payload_len)
                     .ok_or(Error::truncated(input.len() as u64))?;
-                let wanted = block.part(&options.range());
-                if wanted.is_empty() {
+                let range = options.range();
+                if !block.is_needed(&range) {
                     continue;
                 }
                 let mut threads = options.threads;
                 if options.limits_memory() {
-                    let spare =
-                        options.max_memory - block.memory_within(payload, options.max_memory)?;
+                    let needed = block.memory_within(payload, options.max_memory)?;
+                    let spare = options.max_memory - needed - history.reserve(&block, needed)?;
                     threads = block.pipeline.threads_within(threads, spare);
                 }
-                output.extend(&coder.decode(&block, threads, payload, &mut buffer)?[wanted])?;
+                let kept = coder.decode(&block, threads, payload, &mut buffer)?;
+                if block.header.data.is_copying() {
+                    history.add_whole(&block, &CopyList::read(&block, payload)?, kept)?;
+                    let take = |piece: &[u8]| output.extend(piece).map_err(Error::from);
+                    history.for_each(block.overlap(&range), take)?;
+                } else {
+                    history.add_plain(&block, kept)?;
+                    output.extend(&kept[block.part(&range)])?;
+                }
             }
-            Some((Item::FrameStart(_) | Item::FrameEnd | Item::Padding, _)) => {}
+            Some((Item::FrameEnd, _)) => history = History::new(options),
+            Some((Item::FrameStart(_) | Item::Padding, _)) => {}
             Some((Item::InputEnd, _)) | None => return Ok(parser.offset() as usize),
         }
     }

@@ -2,7 +2,8 @@
 
 use core::ops::Range;
 
-use crate::limits::{MAX_BLOCK_SIZE, MIN_BLOCK_SIZE, max_len_within};
+use crate::far::{Planner, WindowFile};
+use crate::limits::{MAX_BLOCK_SIZE, MAX_WINDOW, MIN_BLOCK_SIZE, max_len_within};
 use crate::{Error, Level, MethodTable, Pipeline, Result, Streams, Threads};
 
 /// Stands for no limit on memory.
@@ -11,11 +12,14 @@ const UNLIMITED: u64 = u64::MAX;
 /// A memory limit cuts blocks no smaller than this, below which they compress poorly.
 const MIN_LIMITED_BLOCK: usize = 64 << 10;
 
-/// How to write a frame. The bytes depend on the pipeline and the block size, never on threads.
+/// How to write a frame. The bytes depend on the pipeline, the block size and the window, never on threads.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EncodeOptions {
     pub(crate) pipeline: Pipeline,
     pub(crate) block_size: usize,
+    /// The window that was asked for.
+    window: u64,
+    pub(crate) allows_metadata: bool,
     threads: Threads,
     max_memory: u64,
     /// What a level falls back to under a memory limit.
@@ -26,7 +30,15 @@ impl EncodeOptions {
     /// `pipeline`, at its own block size, on one thread.
     pub fn new(pipeline: Pipeline) -> Self {
         let block_size = pipeline.default_block_size().clamp(MIN_BLOCK_SIZE, MAX_BLOCK_SIZE);
-        Self { pipeline, block_size, threads: Threads::ONE, max_memory: UNLIMITED, lean_spec: None }
+        Self {
+            pipeline,
+            block_size,
+            window: 0,
+            allows_metadata: false,
+            threads: Threads::ONE,
+            max_memory: UNLIMITED,
+            lean_spec: None,
+        }
     }
 
     /// A preset, on one thread.
@@ -52,8 +64,47 @@ impl EncodeOptions {
         Self { block_size, ..self }.with_max_memory(max_memory)
     }
 
+    /// Lets a block copy from the `bytes` of data before it, so that repeats are found however many blocks lie between them.
+    /// The default is 0, which keeps blocks independent. Both directions take that much memory, but only as the data grows.
+    ///
+    /// A frame with a window is in format 2, unless all its input fits in one block and has no use for copies. The block size
+    /// then counts only the bytes that are not copied.
+    ///
+    /// ```
+    /// # let version = codec::contract::samples::noise(100_000, 1);
+    /// let backups = version.repeat(5);
+    /// let options = frame::EncodeOptions::default().with_block_size(64 << 10)?.with_window(1 << 20)?;
+    /// assert!(frame::compress_with(&backups, &options)?.len() < version.len() + 1000);
+    /// # Ok::<(), frame::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// An invalid option, above [`MAX_WINDOW`].
+    pub fn with_window(self, bytes: u64) -> Result<Self> {
+        if bytes > MAX_WINDOW {
+            return Err(codec::Error::invalid_option("window", "0 to 256 GiB").into());
+        }
+        Ok(Self { window: bytes, ..self })
+    }
+
+    /// Allows an `Encoder` to write metadata among the blocks, which needs format 2.
+    #[must_use]
+    pub fn with_metadata(self) -> Self {
+        Self { allows_metadata: true, ..self }
+    }
+
+    /// The window, as far as the memory limit has room for it beside one block.
+    pub(crate) fn window(&self) -> u64 {
+        let block_size = self.block_size as u64;
+        let memory = |window: u64| Planner::memory(window.min(self.window), self.block_size);
+        let spare = self.max_memory.saturating_sub(self.pipeline.memory(block_size));
+        // A window that has shrunk below a block would find little.
+        let most = max_len_within(spare, memory).filter(|&most| most >= block_size);
+        most.unwrap_or(0).min(self.window)
+    }
+
     /// Keeps the [memory](Pipeline::memory) for coding within `bytes`: first by coding fewer blocks
-    /// at once, and then by making them smaller. If a level still does not fit, it takes its
+    /// at once, then by shrinking the window, and then by making blocks smaller. If a level still does not fit, it takes its
     /// [lean pipeline](Level::lean_spec). A decoder under the same limit can read the frame.
     ///
     /// # Errors
@@ -80,8 +131,11 @@ impl EncodeOptions {
     pub(crate) fn threads(&self) -> Threads {
         let block_size = self.block_size as u64;
         // Beside the blocks being coded, one more waits with its coded form.
-        let room =
-            self.max_memory.saturating_sub(2 * block_size) / self.pipeline.memory(block_size);
+        let held = match self.window() {
+            0 => 2 * block_size,
+            window => 2 * block_size + Planner::memory(window, self.block_size),
+        };
+        let room = self.max_memory.saturating_sub(held) / self.pipeline.memory(block_size);
         self.threads.min(Threads::new(room.try_into().unwrap_or(usize::MAX)))
     }
 
@@ -135,6 +189,7 @@ pub struct DecodeOptions {
     pub(crate) threads: Threads,
     pub(crate) table: MethodTable,
     pub(crate) streams: Streams,
+    pub(crate) window_file: Option<WindowFile>,
     /// The start and the end of the data that is wanted.
     range: [u64; 2],
 }
@@ -155,7 +210,7 @@ impl DecodeOptions {
     }
 
     /// Gives only this part of the data, or as much of it as there is. The blocks before it are passed over and not
-    /// decoded, and those after it are not read. A start beyond the data's end is [`Error::RangeBeyondEnd`].
+    /// decoded, unless their frame has a window, and those after it are not read. A start beyond the data's end is [`Error::RangeBeyondEnd`].
     ///
     /// A `SeekDecoder`, summaries and recovery ignore it.
     #[must_use]
@@ -174,10 +229,20 @@ impl DecodeOptions {
     }
 
     /// Decodes fewer blocks at once to keep the [estimate](Pipeline::decoding_memory) within `bytes`, and
-    /// refuses a block that exceeds it alone.
+    /// refuses a block that exceeds it alone. A frame's window counts too, as far as the data has filled it, unless there is
+    /// a file for it.
     #[must_use]
     pub const fn with_max_memory(self, bytes: u64) -> Self {
         Self { max_memory: bytes, ..self }
+    }
+
+    /// Keeps a frame's window in a file that `create` makes, such as `tempfile::tempfile`, if it does not fit in the memory
+    /// limit or memory runs out. The part of a window beyond 1 GiB always goes there. The file must be empty, readable and
+    /// writable.
+    #[cfg(feature = "std")]
+    #[must_use]
+    pub const fn with_window_file(self, create: fn() -> std::io::Result<std::fs::File>) -> Self {
+        Self { window_file: Some(WindowFile(create)), ..self }
     }
 
     /// Sets the methods that a frame may name, to read one that was written with methods of your own.
@@ -201,6 +266,7 @@ impl Default for DecodeOptions {
             threads: Threads::ONE,
             table: MethodTable::BUILT_IN,
             streams: Streams::All,
+            window_file: None,
             range: [0, u64::MAX],
         }
     }

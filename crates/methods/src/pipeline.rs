@@ -89,6 +89,12 @@ impl Pipeline {
         !matches!(self.stages[0].method().role, Role::Compressor)
     }
 
+    /// Whether it relies on the structure of its data, and so loses more than some bytes if they are taken out.
+    #[doc(hidden)]
+    pub fn minds_holes(&self) -> bool {
+        self.transforms_first() || matches!(self.stages[0].method().name(), "samples" | "rejpeg")
+    }
+
     /// A codec for the bare stream, with no container and no checksum.
     pub fn codec(&self) -> Box<dyn Codec + Send> {
         Box::new(self.chain())

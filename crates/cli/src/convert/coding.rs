@@ -157,14 +157,14 @@ impl Decoding {
         output: impl Write,
         plain: PlainInput,
     ) -> Result<Verdict> {
-        // The other way keeps a limit on the output as the data is read, and needs no memory for an index.
-        let may_seek = |range: &Range<u64>| {
-            range.end - range.start <= self.limits.output && self.limits.memory == u64::MAX
-        };
+        // The other way keeps a limit on the output as the data is read.
+        let may_seek = |range: &Range<u64>| range.end - range.start <= self.limits.output;
         if let Some(range) = self.range.clone().filter(may_seek) {
             let start = sniff(&mut input)?.0;
             input.seek_relative(-(start.len() as i64))?;
-            if self.reads_frames(&start) {
+            // It also needs no memory for an index, but would decode all the earlier blocks of a frame with a window.
+            let is_first_format = start.get(frame::MAGIC.len()) == Some(&frame::FORMAT_VERSION);
+            if self.reads_frames(&start) && (self.limits.memory == u64::MAX || !is_first_format) {
                 SeekDecoder::new(input, self.limits.options().with_max_output(u64::MAX))?
                     .copy_range(range, output)?;
                 return Ok(Verdict::Whole);

@@ -23,8 +23,9 @@ impl Limits {
         }
     }
 
-    pub(super) fn options(self) -> DecodeOptions {
+    pub(crate) fn options(self) -> DecodeOptions {
         let options = DecodeOptions::default().with_threads(self.threads);
+        let options = options.with_window_file(tempfile::tempfile);
         options.with_max_output(self.output).with_max_memory(self.memory)
     }
 

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{BlockHeader, Coded, header};
+use super::{BlockHeader, Coded, Format, header};
 use crate::Pipeline;
 
 pub(crate) const END_TAG: u8 = 0xE4;
@@ -18,8 +18,8 @@ pub(crate) struct Composer {
 }
 
 impl Composer {
-    pub(crate) fn frame_header(pipeline: &Pipeline) -> Vec<u8> {
-        header::write(pipeline)
+    pub(crate) fn frame_header(pipeline: &Pipeline, format: Format) -> Vec<u8> {
+        header::write(pipeline, format)
     }
 
     /// The plain bytes in the blocks so far.

@@ -1,4 +1,4 @@
-//! A frame's header: the magic number, the version, the pipeline and a checksum.
+//! A frame's header: the magic number, the version, the pipeline, the fields of format 2 and a checksum.
 
 use alloc::vec::Vec;
 
@@ -6,23 +6,58 @@ use codec::varint;
 use methods::limits::{MAX_PARAMETERS, MAX_STAGES};
 
 use super::take;
+use crate::limits::MAX_WINDOW;
 use crate::{Error, MethodTable, Pipeline, Result};
 
 /// The first four bytes of every frame.
 pub const MAGIC: [u8; 4] = *b"\x89PW\n";
 
-/// The version of the format that this crate writes.
+/// The version of the format that this crate writes, unless a frame has a [window](crate::EncodeOptions::with_window) or
+/// [metadata](crate::EncodeOptions::with_metadata). Those need version 2.
 pub const FORMAT_VERSION: u8 = 1;
+const SECOND_VERSION: u8 = 2;
+
+/// Each bit of the flags of format 2 stands for a varint, so a reader can check a header whose fields it does not know.
+const HAS_WINDOW: u8 = 1;
 
 /// Set in a method's number when option values follow.
 const HAS_VALUES: u8 = 0x80;
 
-pub(crate) const MAX_HEADER_LEN: usize =
-    MAGIC.len() + 2 + MAX_STAGES * (2 + MAX_PARAMETERS * varint::MAX_LEN) + 4;
+pub(crate) const MAX_HEADER_LEN: usize = MAGIC.len()
+    + 2
+    + MAX_STAGES * (2 + MAX_PARAMETERS * varint::MAX_LEN)
+    + (1 + u8::BITS as usize * varint::MAX_LEN)
+    + 4;
 
-pub(super) fn write(pipeline: &Pipeline) -> Vec<u8> {
+/// What a frame's blocks may be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    /// Only independent blocks of data.
+    First,
+    /// Also metadata, and copies from at most `window` bytes back.
+    Second { window: u64 },
+}
+
+impl Format {
+    pub(crate) const fn window(self) -> u64 {
+        match self {
+            Self::First => 0,
+            Self::Second { window } => window,
+        }
+    }
+}
+
+/// What holds for all the blocks of a frame.
+#[derive(Clone, Debug)]
+pub(crate) struct FrameHeader {
+    pub(crate) pipeline: Pipeline,
+    pub(crate) format: Format,
+}
+
+pub(super) fn write(pipeline: &Pipeline, format: Format) -> Vec<u8> {
+    let version = if format == Format::First { FORMAT_VERSION } else { SECOND_VERSION };
     let mut header = MAGIC.to_vec();
-    header.extend([FORMAT_VERSION, pipeline.stages().len() as u8]);
+    header.extend([version, pipeline.stages().len() as u8]);
     for stage in pipeline.stages() {
         match stage.stored_values() {
             [] => header.push(stage.method().id()),
@@ -32,16 +67,24 @@ pub(super) fn write(pipeline: &Pipeline) -> Vec<u8> {
             }
         }
     }
+    match format {
+        Format::First => {}
+        Format::Second { window: 0 } => header.push(0),
+        Format::Second { window } => {
+            header.push(HAS_WINDOW);
+            header.extend(varint::bytes(window));
+        }
+    }
     header.extend(crc32fast::hash(&header).to_le_bytes());
     header
 }
 
 /// Reads the header at the start of `input`, whose magic number is known to be right. Returns
-/// the pipeline and the header's length.
-pub(super) fn read(input: &[u8], table: MethodTable) -> Result<(Pipeline, usize)> {
+/// it with its length.
+pub(super) fn read(input: &[u8], table: MethodTable) -> Result<(FrameHeader, usize)> {
     let mut at = 0;
     let [.., version, stage_count] = take::<6>(input, &mut at)?;
-    if version != FORMAT_VERSION {
+    if ![FORMAT_VERSION, SECOND_VERSION].contains(&version) {
         return Err(Error::UnknownVersion(version));
     }
     if usize::from(stage_count) > MAX_STAGES {
@@ -57,10 +100,22 @@ pub(super) fn read(input: &[u8], table: MethodTable) -> Result<(Pipeline, usize)
         let values: Result<Vec<_>, _> = (0..count).map(|_| varint::read(input, &mut at)).collect();
         stages.push((id & !HAS_VALUES, values?));
     }
+    let [flags] = if version == SECOND_VERSION { take(input, &mut at)? } else { [0] };
+    let fields: Vec<_> =
+        (0..flags.count_ones()).map(|_| varint::read(input, &mut at)).collect::<Result<_, _>>()?;
     // The checksum comes first, so that damage is not reported as an unknown method.
     if crc32fast::hash(&input[..at]).to_le_bytes() != take(input, &mut at)? {
         return Err(Error::corrupt(0, "the frame header fails its checksum"));
     }
+    if flags & !HAS_WINDOW != 0 {
+        return Err(Error::corrupt(0, "the frame has a field that needs a newer decoder"));
+    }
+    let window = fields.first().copied().unwrap_or(0);
+    if window > MAX_WINDOW {
+        return Err(codec::Error::TooLarge { what: "a window in bytes", limit: MAX_WINDOW }.into());
+    }
+    let format = if version == SECOND_VERSION { Format::Second { window } } else { Format::First };
     let stages = stages.into_iter().map(|(id, values)| table.stage(id, values));
-    Ok((Pipeline::new(stages.collect::<Result<_, _>>()?)?, at))
+    let pipeline = Pipeline::new(stages.collect::<Result<_, _>>()?)?;
+    Ok((FrameHeader { pipeline, format }, at))
 }

@@ -1,6 +1,7 @@
 //! The `.pw` format, with no I/O. `docs/format.md` is its specification.
 
 mod block;
+mod coder;
 mod composer;
 mod foreign;
 mod header;
@@ -8,13 +9,14 @@ mod noise;
 mod parser;
 mod splitter;
 
-pub(crate) use block::{BlockCoder, BlockHeader, BlockKind, Coded};
+pub(crate) use block::{BlockHeader, BlockKind, Coded, Role};
+pub(crate) use coder::BlockCoder;
 #[cfg(feature = "std")]
 pub(crate) use composer::END_TAG;
 pub(crate) use composer::{Composer, END_MARK_LEN};
 pub use foreign::Foreign;
-pub(crate) use header::MAX_HEADER_LEN;
 pub use header::{FORMAT_VERSION, MAGIC};
+pub(crate) use header::{Format, FrameHeader, MAX_HEADER_LEN};
 pub(crate) use parser::{Block, Item, Parser};
 pub(crate) use splitter::Splitter;
 

@@ -5,13 +5,16 @@ use core::ops::Range;
 use codec::Input;
 
 use super::composer::{Composer, END_MARK_LEN, END_TAG};
-use super::{BlockHeader, Foreign, MAGIC, header, take};
+use super::{BlockHeader, BlockKind, Foreign, Format, FrameHeader, MAGIC, Role, header, take};
+use crate::far::CopyList;
 use crate::{DecodeOptions, Error, Pipeline, Result, Streams};
 
 /// A block whose payload comes next in the input.
 #[derive(Clone, Debug)]
 pub(crate) struct Block {
     pub(crate) pipeline: Pipeline,
+    /// How far back the blocks of its frame may copy from.
+    pub(crate) window: u64,
     pub(crate) header: BlockHeader,
     pub(crate) payload_offset: u64,
     /// How many plain bytes of all frames come before it.
@@ -24,11 +27,25 @@ impl Block {
         self.position + self.header.data.plain_len as u64
     }
 
-    /// The part of its data that lies in `range`.
-    pub(crate) fn part(&self, range: &Range<u64>) -> Range<usize> {
-        let within =
-            |position: u64| (position.clamp(self.position, self.end()) - self.position) as usize;
+    /// The positions of its data that lie in `range`.
+    pub(crate) fn overlap(&self, range: &Range<u64>) -> Range<u64> {
+        let within = |position: u64| position.clamp(self.position, self.end());
         within(range.start)..within(range.end)
+    }
+
+    /// The same as offsets in its data.
+    pub(crate) fn part(&self, range: &Range<u64>) -> Range<usize> {
+        let Range { start, end } = self.overlap(range);
+        (start - self.position) as usize..(end - self.position) as usize
+    }
+
+    /// Whether a reader that goes through the blocks in order must decode it, to give the data in `range`. Such a reader cannot
+    /// know which blocks of a frame with a window will be copied from.
+    pub(crate) fn is_needed(&self, range: &Range<u64>) -> bool {
+        match self.header.data.role {
+            Role::Metadata { .. } => range.start == 0,
+            Role::Data | Role::Copying { .. } => self.window > 0 || !self.part(range).is_empty(),
+        }
     }
 
     /// The error for a payload of which there were only `len` bytes.
@@ -39,12 +56,19 @@ impl Block {
     /// The memory that decoding it takes on one thread, if that is within `limit`. Its `payload` may show that this is more
     /// than its header does, and is empty until it has been read.
     pub(crate) fn memory_within(&self, payload: &[u8], limit: u64) -> Result<u64> {
-        let len = self.header.data.plain_len as u64;
+        let data = self.header.data;
+        let len = data.kept_len() as u64;
+        let stream = payload.get(data.list_len()..).unwrap_or_default();
         let extent =
-            || self.pipeline.extent_of(payload).map_or(len, |extent| len.max(extent as u64));
-        let needed = match self.header.data.kind {
-            super::BlockKind::Coded => self.pipeline.decoding_memory(extent()),
-            super::BlockKind::Stored => len,
+            || self.pipeline.extent_of(stream).map_or(len, |extent| len.max(extent as u64));
+        let decoding = match data.kind {
+            BlockKind::Coded => self.pipeline.decoding_memory(extent()),
+            BlockKind::Stored => len,
+        };
+        // The list is read once the models are freed.
+        let needed = match data.role {
+            Role::Copying { list_len, .. } => decoding.max(2 * len + CopyList::memory(list_len)),
+            Role::Data | Role::Metadata { .. } => decoding,
         };
         if needed <= limit { Ok(needed) } else { Err(Error::MemoryLimit { needed, limit }) }
     }
@@ -52,7 +76,7 @@ impl Block {
 
 #[derive(Debug)]
 pub(crate) enum Item {
-    FrameStart(#[cfg_attr(not(feature = "std"), expect(dead_code))] Pipeline),
+    FrameStart(#[cfg_attr(not(feature = "std"), expect(dead_code))] FrameHeader),
     Block(Block),
     FrameEnd,
     /// Zeros after a frame, as tapes and `bsdtar` add.
@@ -64,7 +88,7 @@ pub(crate) enum Item {
 /// Checks everything but the payloads, which the caller takes after each [`Item::Block`].
 #[derive(Debug)]
 pub(crate) struct Parser {
-    frame: Option<(Pipeline, Composer)>,
+    frame: Option<(FrameHeader, Composer)>,
     offset: u64,
     /// The plain bytes in the blocks so far.
     position: u64,
@@ -109,7 +133,7 @@ impl Parser {
         if self.offset > 0 && self.position >= range.end {
             return Ok((Item::InputEnd, 0));
         }
-        let Some((pipeline, composer)) = &mut self.frame else {
+        let Some((frame, composer)) = &mut self.frame else {
             return self.read_frame_start(input, kind);
         };
         if input.first() == Some(&END_TAG) {
@@ -124,8 +148,16 @@ impl Parser {
             return Err(Error::corrupt(0, "a block is missing, repeated or out of order"));
         }
         let payload_offset = self.offset + len as u64;
-        let block =
-            Block { pipeline: pipeline.clone(), header, payload_offset, position: self.position };
+        if frame.format == Format::First && header.data.role != Role::Data {
+            return Err(Error::corrupt(0, "format 1 has no such kind of block"));
+        }
+        let block = Block {
+            pipeline: frame.pipeline.clone(),
+            window: frame.format.window(),
+            header,
+            payload_offset,
+            position: self.position,
+        };
         if block.end().min(range.end).saturating_sub(range.start) > self.options.max_output {
             return Err(codec::Error::OutputLimit { limit: self.options.max_output }.into());
         }
@@ -145,9 +177,9 @@ impl Parser {
             }
             Ok((Item::InputEnd, 0))
         } else if input.starts_with(&MAGIC) {
-            let (pipeline, len) = header::read(input, self.options.table)?;
-            self.frame = Some((pipeline.clone(), Composer::default()));
-            Ok((Item::FrameStart(pipeline), len))
+            let (frame, len) = header::read(input, self.options.table)?;
+            self.frame = Some((frame.clone(), Composer::default()));
+            Ok((Item::FrameStart(frame), len))
         } else if input.first() == Some(&0) && !first {
             Ok((Item::Padding, input.iter().take_while(|&&byte| byte == 0).count()))
         } else if MAGIC.starts_with(input)

@@ -5,8 +5,9 @@ use core::ops::Range;
 use core::{fmt, mem};
 
 use super::Core;
-use super::queue::Queue;
+use super::queue::{Decoded, Queue};
 use crate::container::{Block, Item, Splitter};
+use crate::far::History;
 use crate::{DecodeOptions, Error, Input, Process, Progress, Result, Status};
 
 /// Decompresses one frame, or several in a row, decoding blocks in parallel.
@@ -15,7 +16,7 @@ use crate::{DecodeOptions, Error, Input, Process, Progress, Result, Status};
 /// blocks ahead, which come out once more follow, the input ends, or it is told to [`flush`](Process::flush). It takes no
 /// byte beyond the last that it needs.
 pub struct Decoder {
-    range: Range<u64>,
+    options: DecodeOptions,
     splitter: Splitter,
     next: Next,
     queue: Queue,
@@ -23,6 +24,9 @@ pub struct Decoder {
     plain: Vec<u8>,
     /// The part of `plain` that the caller has yet to take.
     ready: Range<usize>,
+    history: History,
+    /// What follows that, and is in the history.
+    copied: Range<u64>,
     total_out: u64,
     failure: Option<Error>,
 }
@@ -44,13 +48,15 @@ impl Decoder {
     /// A decoder at the start of its input.
     pub fn new(options: DecodeOptions) -> Self {
         Self {
-            range: options.range(),
+            options,
             splitter: Splitter::new(options),
             next: Next::Item,
             queue: Queue::new(options),
             is_flushing: false,
             plain: Vec::new(),
             ready: 0..0,
+            history: History::new(options),
+            copied: 0..0,
             total_out: 0,
             failure: None,
         }
@@ -84,14 +90,14 @@ impl Decoder {
         Ok(match mem::replace(&mut self.next, Next::Item) {
             Next::Item => match self.splitter.next(input, kind)? {
                 None => (Next::Item, true),
-                Some(Item::Block(block)) if block.part(&self.range).is_empty() => {
+                Some(Item::Block(block)) if !block.is_needed(&self.options.range()) => {
                     (Next::Unwanted(block, 0), false)
                 }
                 Some(Item::Block(block)) => (Next::Waiting(block), false),
                 Some(Item::InputEnd) => (Next::End(Ok(())), false),
                 Some(Item::FrameStart(_) | Item::FrameEnd | Item::Padding) => (Next::Item, false),
             },
-            Next::Waiting(block) => match self.queue.admit(&block)? {
+            Next::Waiting(block) => match self.admit(&block)? {
                 Some(payload) => (Next::Payload(block, payload), false),
                 None => {
                     self.take_oldest();
@@ -107,6 +113,7 @@ impl Decoder {
                     let is_starved = starved(&block, payload.len())?;
                     return Ok((Next::Payload(block, payload), is_starved));
                 }
+                self.queue.reserve(&mut self.history, &block, &payload)?;
                 self.queue.push(block, payload);
                 (Next::Item, false)
             }
@@ -123,14 +130,44 @@ impl Decoder {
         })
     }
 
-    fn take_oldest(&mut self) {
-        match self.queue.pop() {
-            Ok((block, plain)) => {
-                self.ready = block.part(&self.range);
-                self.plain = plain;
+    /// An empty buffer for the payload of `block`, unless another block must be taken first.
+    fn admit(&mut self, block: &Block) -> Result<Option<Vec<u8>>> {
+        // The window of the last frame must not count against a new one.
+        if block.header.start == 0 && self.history.has_reserved() {
+            if !self.queue.is_empty() {
+                return Ok(None);
             }
-            Err(error) => self.failure = Some(error),
+            self.history = History::new(self.options);
         }
+        self.queue.reserve(&mut self.history, block, &[])?;
+        self.queue.admit(block)
+    }
+
+    fn take_oldest(&mut self) {
+        self.failure = self.queue.pop().and_then(|decoded| self.restore(decoded)).err();
+    }
+
+    fn restore(&mut self, Decoded { block, kept, copies }: Decoded) -> Result<()> {
+        let range = self.options.range();
+        if block.header.data.is_copying() {
+            self.history.add_whole(&block, &copies, &kept)?;
+            self.copied = block.overlap(&range);
+        } else {
+            self.history.add_plain(&block, &kept)?;
+            self.ready = block.part(&range);
+        }
+        self.plain = kept;
+        Ok(())
+    }
+
+    /// Makes the next piece of a block with copies ready.
+    fn take_copied(&mut self) -> Result<()> {
+        let (_, piece) = self.history.read(self.copied.clone())?.expect("the block is whole");
+        self.plain.clear();
+        self.plain.extend_from_slice(piece);
+        self.ready = 0..piece.len();
+        self.copied.start += piece.len() as u64;
+        Ok(())
     }
 }
 
@@ -162,6 +199,9 @@ impl Core for Decoder {
                 return Err(failure.clone());
             } else if !self.ready.is_empty() {
                 return Ok(Status::NeedsOutput);
+            } else if !self.copied.is_empty() {
+                self.failure = self.take_copied().err();
+                continue;
             }
             self.queue.recycle(mem::take(&mut self.plain));
             self.is_flushing &= !self.queue.is_empty();

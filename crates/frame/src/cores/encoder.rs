@@ -7,7 +7,8 @@ use codec::pool::{Job, Pool, Position};
 use methods::cutting::{Cut, Cutter};
 
 use super::Core;
-use crate::container::{BlockCoder, BlockKind, Coded, Composer};
+use crate::container::{BlockCoder, BlockKind, Coded, Composer, Format};
+use crate::far::{Copies, Planner};
 use crate::{EncodeOptions, Error, Input, Pipeline, Process, Progress, Result, Status, Threads};
 
 /// Compresses its input into one frame, coding blocks in parallel. A [`flush`](Process::flush) ends the current block early.
@@ -18,6 +19,10 @@ pub struct Encoder {
     cutter: Box<dyn Cutter>,
     /// The input that is in no block yet. A block's worth waits for more, which shows that it is not the last.
     block: Vec<u8>,
+    /// Once a frame has a window, this takes the input in place of `block`.
+    planner: Option<Planner>,
+    /// The first block settles it, by showing whether it is all of the frame.
+    format: Option<Format>,
     spare_buffer: Vec<u8>,
     outgoing: Outgoing,
     is_flushing: bool,
@@ -30,7 +35,9 @@ pub struct Encoder {
 struct Encoding {
     pipeline: Pipeline,
     cut: Cut,
+    /// The bytes that the block keeps.
     plain: Vec<u8>,
+    copies: Option<Copies>,
     buffer: Vec<u8>,
     coded: Option<codec::Result<Coded>>,
 }
@@ -57,7 +64,7 @@ impl Job for Encoding {
     }
 }
 
-/// What the caller has yet to take: headers or marks, and then a block's payload.
+/// What the caller has yet to take: headers, marks or a list of copies, and then a block's kept bytes.
 struct Outgoing {
     framing: Vec<u8>,
     block: Option<Encoding>,
@@ -89,6 +96,8 @@ impl Encoder {
             options,
             composer: Composer::default(),
             block: Vec::new(),
+            planner: None,
+            format: None,
             spare_buffer: Vec::new(),
             outgoing: Outgoing { framing: Vec::new(), block: None, sent: 0 },
             is_flushing: false,
@@ -115,9 +124,42 @@ impl Encoder {
     pub(crate) fn fill<T>(&mut self, append: impl FnOnce(&mut Vec<u8>, usize) -> T) -> Option<T> {
         let before = self.block.len();
         let room = self.block.capacity().min(self.options.block_size) - before;
-        let outcome = (room > 0).then(|| append(&mut self.block, room));
+        let outcome = (room > 0 && self.planner.is_none()).then(|| append(&mut self.block, room));
         self.total_in += (self.block.len() - before) as u64;
         outcome
+    }
+
+    /// Whether its input goes to a window, so that [`fill`](Self::fill) has no room.
+    #[cfg(feature = "std")]
+    pub(crate) fn has_window(&self) -> bool {
+        self.planner.is_some()
+    }
+
+    /// Adds a block of metadata, once all the input and output before it have been flushed.
+    #[cfg(feature = "std")]
+    pub(crate) fn add_metadata(&mut self, tag: u64, bytes: &[u8]) -> Result<()> {
+        use crate::container::Role;
+
+        if !self.options.allows_metadata || bytes.len() > crate::limits::MAX_BLOCK_SIZE {
+            let expected = "at most 1 GiB, in a frame whose options allow it";
+            return Err(codec::Error::invalid_option("metadata", expected).into());
+        }
+        let mut plain = Vec::new();
+        codec::memory::extend(&mut plain, bytes)?;
+        if self.format.is_none() {
+            self.start_second_format()?;
+        }
+        let coded = Coded {
+            kind: BlockKind::Stored,
+            role: Role::Metadata { tag },
+            plain_len: 0,
+            payload_len: bytes.len(),
+            checksum: crc32fast::hash(bytes),
+        };
+        let header = self.composer.block_header(coded);
+        let job = self.job(Cut { len: 0, has_contents: false, codec: None }, plain, None);
+        self.queue(header, Some(Encoding { coded: Some(Ok(coded)), ..job }));
+        Ok(())
     }
 
     /// Does one thing, and returns a status if there is nothing more to do.
@@ -129,8 +171,12 @@ impl Encoder {
         }
         self.reuse_buffers();
         let is_draining = self.is_flushing || (input.is_empty() && kind == Input::Last);
+        let is_due =
+            |planner: &Planner| planner.is_ready() || (is_draining && planner.has_pending());
         if self.pool.is_full() {
             self.take_oldest()?;
+        } else if self.planner.as_ref().is_some_and(is_due) {
+            self.submit_planned(is_draining)?;
         } else if is_draining && !self.block.is_empty() {
             self.submit(Position::Last)?;
         } else if is_draining && !self.pool.is_empty() {
@@ -139,9 +185,13 @@ impl Encoder {
             self.is_flushing = false;
         } else if is_draining {
             self.has_ended = true;
-            self.queue(&self.composer.end_mark(), None);
+            self.queue(self.composer.end_mark().into(), None);
         } else if input.is_empty() {
             return Ok(Some(Status::NeedsInput));
+        } else if let Some(planner) = &mut self.planner {
+            let before = input.len();
+            or_alone(&mut self.pool, || planner.take(input))?;
+            self.total_in += (before - input.len()) as u64;
         } else if self.block.len() == self.options.block_size {
             self.submit(Position::NotLast)?;
         } else {
@@ -156,9 +206,7 @@ impl Encoder {
         let needed = self.block.len() + piece.len();
         if needed > self.block.capacity() {
             let extra = needed.next_power_of_two().min(self.options.block_size) - self.block.len();
-            let mut reserve = || codec::memory::reserve(&mut self.block, extra);
-            reserve()
-                .or_else(|error| if self.pool.go_on_alone() { reserve() } else { Err(error) })?;
+            or_alone(&mut self.pool, || codec::memory::reserve(&mut self.block, extra))?;
         }
         self.block.extend_from_slice(piece);
         self.total_in += piece.len() as u64;
@@ -168,36 +216,95 @@ impl Encoder {
 
     /// Submits the first block of the input in hand, whose `position` is that of all of it.
     fn submit(&mut self, position: Position) -> Result<()> {
-        let mut cut = || self.cutter.cut(&self.block);
-        let cut =
-            cut().or_else(|error| if self.pool.go_on_alone() { cut() } else { Err(error) })?;
+        let is_whole_frame = position == Position::Last && !self.is_flushing;
+        let may_need_more = self.options.allows_metadata || self.options.window() > 0;
+        if self.format.is_none() && may_need_more && !is_whole_frame {
+            return self.start_second_format();
+        }
+        let cut = or_alone(&mut self.pool, || self.cutter.cut(&self.block))?;
+        if self.format.is_none()
+            && cut.has_contents
+            && let Some(mut planner) = self.new_planner()?
+            && planner.repeats_compressed_data()?
+        {
+            self.cutter = self.options.pipeline.cutter(self.options.block_size);
+            return self.start_second_format();
+        }
+        self.format.get_or_insert(Format::First);
         let mut rest = Vec::new();
         codec::memory::reserve(&mut rest, self.block.len() - cut.len)?;
         rest.extend_from_slice(&self.block[cut.len..]);
         let position = if rest.is_empty() { position } else { Position::NotLast };
         let mut plain = mem::replace(&mut self.block, rest);
         plain.truncate(cut.len);
-        let buffer = mem::take(&mut self.spare_buffer);
-        self.pool.submit(
-            position,
-            Encoding { pipeline: self.options.pipeline.clone(), cut, plain, buffer, coded: None },
-        );
+        let job = self.job(cut, plain, None);
+        self.pool.submit(position, job);
         Ok(())
+    }
+
+    /// A planner that has taken the input in hand, if there is a window.
+    fn new_planner(&self) -> Result<Option<Planner>> {
+        let window @ 1.. = self.options.window() else { return Ok(None) };
+        let minds_holes = self.options.pipeline.minds_holes();
+        let mut planner = Planner::new(window, self.options.block_size, minds_holes);
+        let mut rest = &self.block[..];
+        while !rest.is_empty() {
+            planner.take(&mut rest)?;
+        }
+        Ok(Some(planner))
+    }
+
+    fn start_second_format(&mut self) -> Result<()> {
+        self.format = Some(Format::Second { window: self.options.window() });
+        self.planner = self.new_planner()?;
+        if self.planner.is_some() {
+            self.block.clear();
+        }
+        Ok(())
+    }
+
+    fn submit_planned(&mut self, is_draining: bool) -> Result<()> {
+        let Some(planner) = &mut self.planner else { return Ok(()) };
+        let mut kept = mem::take(&mut self.block);
+        let (cut, copies) =
+            or_alone(&mut self.pool, || planner.next_block(&mut *self.cutter, &mut kept))?;
+        let is_last = is_draining && !planner.has_pending();
+        let job = self.job(cut, kept, copies);
+        self.pool.submit(if is_last { Position::Last } else { Position::NotLast }, job);
+        Ok(())
+    }
+
+    fn job(&mut self, cut: Cut, plain: Vec<u8>, copies: Option<Copies>) -> Encoding {
+        let buffer = mem::take(&mut self.spare_buffer);
+        Encoding {
+            pipeline: self.options.pipeline.clone(),
+            cut,
+            plain,
+            copies,
+            buffer,
+            coded: None,
+        }
     }
 
     fn take_oldest(&mut self) -> Result<()> {
         let job = self.pool.take()?.expect("the pool is not empty");
         let coded = job.coded.expect("the job has run");
         let coded = coded.map_err(|error| error.shifted(self.composer.plain_len()))?;
-        let header = self.composer.block_header(coded);
-        self.queue(&header, Some(job));
+        let whole = job.copies.as_ref().map_or(coded, |copies| copies.around(coded));
+        let mut framing = self.composer.block_header(whole);
+        if let Some(copies) = &job.copies {
+            codec::memory::extend(&mut framing, &copies.list)?;
+        }
+        self.queue(framing, Some(job));
         Ok(())
     }
 
     /// Sets what goes out next, once all before it has been taken.
-    fn queue(&mut self, framing: &[u8], block: Option<Encoding>) {
-        let first = (self.total_out == 0).then(|| Composer::frame_header(&self.options.pipeline));
-        let framing = [first.as_deref().unwrap_or_default(), framing].concat();
+    fn queue(&mut self, mut framing: Vec<u8>, block: Option<Encoding>) {
+        if self.total_out == 0 {
+            let format = self.format.unwrap_or(Format::First);
+            framing.splice(..0, Composer::frame_header(&self.options.pipeline, format));
+        }
         self.outgoing = Outgoing { framing, block, sent: 0 };
     }
 
@@ -212,6 +319,11 @@ impl Encoder {
             self.block = plain;
         }
     }
+}
+
+/// Runs `work`, and if that runs out of memory, gives up the threads and runs it again.
+fn or_alone<T>(pool: &mut Pool<Encoding>, mut work: impl FnMut() -> codec::Result<T>) -> Result<T> {
+    Ok(work().or_else(|error| if pool.go_on_alone() { work() } else { Err(error) })?)
 }
 
 impl Core for Encoder {

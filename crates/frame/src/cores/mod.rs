@@ -25,7 +25,7 @@ mod queue;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 #[cfg(feature = "std")]
-pub(crate) use queue::Queue;
+pub(crate) use queue::{Decoded, Queue};
 
 use crate::{Progress, Result, Status};
 

@@ -6,14 +6,15 @@ use core::mem;
 use codec::pool::{Job, Pool, Position};
 
 use crate::container::{Block, BlockCoder, BlockKind};
+use crate::far::{CopyList, History};
 use crate::{DecodeOptions, Error, Result, Threads};
 
 struct Decoding {
     block: Block,
     payload: Vec<u8>,
-    /// The data of a coded block.
+    /// The kept bytes of a coded block.
     buffer: Vec<u8>,
-    outcome: Result<()>,
+    outcome: Result<CopyList>,
     /// The block's share of the memory limit, if there is one.
     budget: Option<Budget>,
 }
@@ -32,12 +33,12 @@ impl Job for Decoding {
             return;
         }
         let threads = self.budget.map_or(threads, |budget| budget.threads.min(threads));
-        self.outcome =
-            coder.decode(&self.block, threads, &self.payload, &mut self.buffer).map(drop);
+        let outcome = coder.decode(&self.block, threads, &self.payload, &mut self.buffer).map(drop);
         if self.budget.is_some() {
             // No budget covers the tables of an idle thread.
             *coder = BlockCoder::default();
         }
+        self.outcome = outcome.and_then(|()| CopyList::read(&self.block, &self.payload));
     }
 
     fn ran_out_of_memory(&self) -> bool {
@@ -49,13 +50,22 @@ impl Job for Decoding {
     }
 }
 
-/// Decodes whole payloads, and gives their data in order.
+/// A block whose payload has passed its checks.
+pub(crate) struct Decoded {
+    pub(crate) block: Block,
+    pub(crate) kept: Vec<u8>,
+    pub(crate) copies: CopyList,
+}
+
+/// Decodes whole payloads, and gives them back in order.
 pub(crate) struct Queue {
     options: DecodeOptions,
     pool: Pool<Decoding>,
     /// A block that waits to learn whether it is the last, in which case it may have all the threads.
     held: Option<Decoding>,
     memory_in_use: u64,
+    /// The memory that the caller needs for itself.
+    reserved: u64,
     /// Spent buffers, whose pages are already mapped.
     spare_payload: Vec<u8>,
     spare_plain: Vec<u8>,
@@ -68,6 +78,7 @@ impl Queue {
             pool: Pool::new(options.threads),
             held: None,
             memory_in_use: 0,
+            reserved: 0,
             spare_payload: Vec::new(),
             spare_plain: Vec::new(),
         }
@@ -89,9 +100,28 @@ impl Queue {
         }
     }
 
+    /// Leaves room for `history` beside `block`, of which `payload` has been read or is empty.
+    pub(crate) fn reserve(
+        &mut self,
+        history: &mut History,
+        block: &Block,
+        payload: &[u8],
+    ) -> Result<()> {
+        if self.options.limits_memory() {
+            self.reserved = history.reserve(block, self.memory_for(block, payload)?)?;
+        }
+        Ok(())
+    }
+
+    /// Takes back what was [reserved](Self::reserve).
+    #[cfg(feature = "std")]
+    pub(crate) fn end_reservation(&mut self) {
+        self.reserved = 0;
+    }
+
     /// It is `None` while a block is held back because its payload asked for more memory than is free.
     fn spare_memory(&self) -> Option<u64> {
-        self.options.max_memory.checked_sub(self.memory_in_use)
+        self.options.max_memory.checked_sub(self.memory_in_use + self.reserved)
     }
 
     /// An empty buffer for the payload of `block`, unless another block must be taken first.
@@ -113,35 +143,45 @@ impl Queue {
             Budget { memory, threads: block.pipeline.threads_within(self.options.threads, spare) }
         });
         let buffer = mem::take(&mut self.spare_plain);
-        self.held = Some(Decoding { block, payload, buffer, outcome: needed.map(drop), budget });
+        self.held = Some(Decoding {
+            block,
+            payload,
+            buffer,
+            outcome: needed.map(|_| CopyList::default()),
+            budget,
+        });
         if !self.pool.is_empty() || self.pool.threads() == Threads::ONE {
             self.release(Position::NotLast);
         }
     }
 
     fn release(&mut self, position: Position) {
-        if self.spare_memory().is_some()
+        // A block fitted alone when it came, although more may have been reserved for a later one since.
+        if (self.spare_memory().is_some() || self.pool.is_empty())
             && let Some(job) = self.held.take()
         {
             self.pool.submit(position, job);
         }
     }
 
-    /// Waits for the oldest block, of which there must be one, and gives it with its data.
-    pub(crate) fn pop(&mut self) -> Result<(Block, Vec<u8>)> {
+    /// Waits for the oldest block, of which there must be one.
+    pub(crate) fn pop(&mut self) -> Result<Decoded> {
         self.release(Position::Last);
-        let job = self.pool.take()?.expect("the queue is not empty");
+        let mut job = self.pool.take()?.expect("the queue is not empty");
         self.memory_in_use -= job.budget.map_or(0, |budget| budget.memory);
-        job.outcome?;
-        let (plain, mut spare) = match job.block.header.data.kind {
+        let copies = job.outcome?;
+        let (kept, mut spare) = match job.block.header.data.kind {
             BlockKind::Coded => (job.buffer, job.payload),
-            BlockKind::Stored => (job.payload, job.buffer),
+            BlockKind::Stored => {
+                job.payload.drain(..job.block.header.data.list_len());
+                (job.payload, job.buffer)
+            }
         };
         if !self.options.limits_memory() {
             spare.clear();
             self.spare_payload = spare;
         }
-        Ok((job.block, plain))
+        Ok(Decoded { block: job.block, kept, copies })
     }
 
     /// Takes back a block's data, once that is spent.

@@ -1,7 +1,7 @@
 //! Writing a frame.
 
-use std::fmt;
 use std::io::{self, ErrorKind, Read, Write};
+use std::{fmt, vec::Vec};
 
 use super::{AutoFinish, Finish};
 use crate::cores::{self, Core};
@@ -18,12 +18,13 @@ pub struct Encoder<W> {
     inner: W,
     core: cores::Encoder,
     is_finishing: bool,
-    /// A byte that [`copy_from`](Self::copy_from) has read, and the core has yet to take.
-    held: Option<u8>,
+    /// Bytes that [`copy_from`](Self::copy_from) has read, of which the core has `taken` some.
+    held: Vec<u8>,
+    taken: usize,
     failure: Option<io::Error>,
 }
 
-static_assertions::assert_impl_all!(Encoder<std::vec::Vec<u8>>: Send);
+static_assertions::assert_impl_all!(Encoder<Vec<u8>>: Send);
 
 impl<W: Write> Encoder<W> {
     /// Starts a frame in `inner`.
@@ -32,7 +33,8 @@ impl<W: Write> Encoder<W> {
             inner,
             core: cores::Encoder::new(options),
             is_finishing: false,
-            held: None,
+            held: Vec::new(),
+            taken: 0,
             failure: None,
         }
     }
@@ -47,6 +49,20 @@ impl<W: Write> Encoder<W> {
         let before = self.total_in();
         while self.guarded(|this| this.read_some(&mut reader))? {}
         Ok(self.total_in() - before)
+    }
+
+    /// Ends the current block, and adds `bytes` that are no part of the data. A decoder checks them and passes over them, and
+    /// [`SeekDecoder::metadata`](super::SeekDecoder::metadata) finds them by their `tag`. The tags below 128 are ours.
+    ///
+    /// # Errors
+    /// As for [`finish`](Self::finish), and an invalid option unless the frame is [`with_metadata`](EncodeOptions::with_metadata)
+    /// and there is at most 1 GiB.
+    pub fn write_metadata(&mut self, tag: u64, bytes: &[u8]) -> io::Result<()> {
+        self.check_open()?;
+        self.guarded(|this| {
+            this.end_block()?;
+            Ok(this.core.add_metadata(tag, bytes)?)
+        })
     }
 
     /// Writes the last block and the end mark, and gives back the inner writer.
@@ -84,7 +100,7 @@ impl<W: Write> Encoder<W> {
 
     /// The number of plain bytes taken so far.
     pub fn total_in(&self) -> u64 {
-        self.core.total_in() + u64::from(self.held.is_some())
+        self.core.total_in() + (self.held.len() - self.taken) as u64
     }
 
     /// The number of bytes written so far.
@@ -107,24 +123,35 @@ impl<W: Write> Encoder<W> {
         work(self).inspect_err(|error| self.failure = super::lasting(error))
     }
 
-    /// Reads into the block, or one byte, which makes the core find more room. Returns whether there may be more.
+    /// Reads into the block, or else a piece for the core to find room for. Returns whether there may be more.
     fn read_some(&mut self, reader: &mut impl Read) -> io::Result<bool> {
+        /// It stays in a cache on its way.
+        const PIECE_LEN: usize = 64 << 10;
+
         self.drain(Input::Partial)?;
         if let Some(outcome) = self.core.fill(|block, room| super::append(reader, block, room)) {
             return outcome;
         }
-        let mut next = std::vec::Vec::new();
-        super::append(reader, &mut next, 1)?;
-        self.held = next.pop();
-        Ok(self.held.is_some())
+        self.held.clear();
+        self.taken = 0;
+        // A block needs only one byte to find more room, or to learn that it is not the last.
+        let len = if self.core.has_window() { PIECE_LEN } else { 1 };
+        self.held.reserve_exact(len);
+        super::append(reader, &mut self.held, len)
+    }
+
+    fn end_block(&mut self) -> io::Result<()> {
+        self.drain(Input::Partial)?;
+        self.core.flush();
+        self.drain(Input::Partial)
     }
 
     /// Passes on all output, until the core needs input or has finished.
     fn drain(&mut self, kind: Input) -> io::Result<()> {
         loop {
-            let mut input = self.held.as_slice();
+            let mut input = &self.held[self.taken..];
             let status = self.core.advance(&mut input, kind);
-            self.held = input.first().copied();
+            self.taken = self.held.len() - input.len();
             if status? != Status::NeedsOutput {
                 return Ok(());
             }
@@ -160,11 +187,7 @@ impl<W: Write> Write for Encoder<W> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.guarded(|this| {
-            this.drain(Input::Partial)?;
-            this.core.flush();
-            this.drain(Input::Partial)
-        })?;
+        self.guarded(Self::end_block)?;
         self.inner.flush()
     }
 }

@@ -7,7 +7,7 @@ use std::vec::Vec;
 
 use codec::{memory, varint};
 
-use crate::container::{Block, END_MARK_LEN, Item, Parser};
+use crate::container::{Block, END_MARK_LEN, Item, Parser, Role};
 use crate::{DecodeOptions, Error, Input, Result};
 
 /// Its last byte is the layout's version.
@@ -38,6 +38,11 @@ impl Index {
     /// The block that holds the byte at `position`, if it is known.
     pub(super) fn find(&self, position: u64) -> Option<&Block> {
         self.blocks.get(self.blocks.partition_point(|block| block.end() <= position))
+    }
+
+    /// The blocks of metadata with this `tag` that are known.
+    pub(super) fn metadata(&self, tag: u64) -> impl Iterator<Item = &Block> {
+        self.blocks.iter().filter(move |block| block.header.data.role == Role::Metadata { tag })
     }
 
     /// Adds the next `item`, which consists of `bytes` and ends at `offset`.

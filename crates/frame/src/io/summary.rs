@@ -4,7 +4,7 @@ use std::io::{self, BufReader, Read};
 use std::vec::Vec;
 
 use super::next_item;
-use crate::container::{BlockKind, Item, Splitter};
+use crate::container::{BlockKind, FrameHeader, Item, Splitter};
 use crate::{DecodeOptions, Pipeline};
 
 /// What a frame's headers say.
@@ -13,6 +13,8 @@ use crate::{DecodeOptions, Pipeline};
 pub struct FrameSummary {
     /// The methods that coded it.
     pub pipeline: Pipeline,
+    /// How far back its blocks may copy from, or 0 if they are independent.
+    pub window: u64,
     /// Blocks that went through the pipeline.
     pub coded_blocks: u64,
     /// Blocks kept as they were, because coding would not have shrunk them.
@@ -52,16 +54,22 @@ fn next_frame(
     splitter: &mut Splitter,
     reader: &mut BufReader<impl Read>,
 ) -> io::Result<Option<FrameSummary>> {
-    let (start, pipeline) = loop {
+    let (start, FrameHeader { pipeline, format }) = loop {
         let start = splitter.offset();
         match next_item(splitter, reader)? {
-            Item::FrameStart(pipeline) => break (start, pipeline),
+            Item::FrameStart(header) => break (start, header),
             Item::Padding => {}
             _ => return Ok(None),
         }
     };
-    let mut frame =
-        FrameSummary { pipeline, coded_blocks: 0, stored_blocks: 0, coded_len: 0, plain_len: 0 };
+    let mut frame = FrameSummary {
+        pipeline,
+        window: format.window(),
+        coded_blocks: 0,
+        stored_blocks: 0,
+        coded_len: 0,
+        plain_len: 0,
+    };
     while let Item::Block(block) = next_item(splitter, reader)? {
         let len = block.header.data.payload_len;
         let passed = io::copy(&mut reader.by_ref().take(len as u64), &mut io::sink())? as usize;
@@ -70,6 +78,7 @@ fn next_frame(
         }
         frame.plain_len += block.header.data.plain_len as u64;
         match block.header.data.kind {
+            _ if block.header.data.is_metadata() => {}
             BlockKind::Coded => frame.coded_blocks += 1,
             BlockKind::Stored => frame.stored_blocks += 1,
         }

@@ -4,8 +4,8 @@ use std::vec::Vec;
 
 use codec::Input;
 
-use crate::container::{BlockHeader, Composer, END_MARK_LEN, END_TAG, Item, Parser};
-use crate::{DecodeOptions, Error, MethodTable, Pipeline, Result};
+use crate::container::{BlockHeader, Composer, END_MARK_LEN, END_TAG, FrameHeader, Item, Parser};
+use crate::{DecodeOptions, Error, MethodTable, Result};
 
 /// A block whose header is sound.
 #[derive(Clone, Copy)]
@@ -19,7 +19,7 @@ pub(super) struct Candidate {
 /// What is left of one frame.
 #[derive(Default)]
 pub(super) struct Remains {
-    pub(super) pipeline: Option<Pipeline>,
+    pub(super) header: Option<FrameHeader>,
     pub(super) blocks: Vec<Candidate>,
     end_mark: Option<[u8; END_MARK_LEN]>,
 }
@@ -63,9 +63,9 @@ pub(super) fn walk(input: &[u8], table: MethodTable) -> Walk {
     }
 }
 
-fn frame_start(input: &[u8], table: MethodTable) -> Option<(Pipeline, usize)> {
+fn frame_start(input: &[u8], table: MethodTable) -> Option<(FrameHeader, usize)> {
     match Parser::new(DecodeOptions::default().with_table(table)).next(input, Input::Last) {
-        Ok(Some((Item::FrameStart(pipeline), len))) => Some((pipeline, len)),
+        Ok(Some((Item::FrameStart(header), len))) => Some((header, len)),
         _ => None,
     }
 }
@@ -93,7 +93,7 @@ impl<'a> Survey<'a> {
     ) -> Result<Option<Remains>> {
         let mut frame: Option<Remains> = None;
         while let rest @ [_, ..] = &self.input[self.at..] {
-            if let Some((pipeline, len)) = frame_start(rest, self.table) {
+            if let Some((header, len)) = frame_start(rest, self.table) {
                 if let Some(nested_len) = self.nested_len(len) {
                     self.at += nested_len;
                     continue;
@@ -101,7 +101,7 @@ impl<'a> Survey<'a> {
                     self.expected = self.at;
                     break;
                 }
-                frame = Some(Remains { pipeline: Some(pipeline), ..Remains::default() });
+                frame = Some(Remains { header: Some(header), ..Remains::default() });
                 self.pass(len);
             } else if let Ok((header, len)) = BlockHeader::read(rest) {
                 let block = self.pass_block(header, len);

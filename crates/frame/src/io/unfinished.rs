@@ -7,6 +7,7 @@ use std::vec::Vec;
 use crate::container::{
     Block, BlockCoder, BlockHeader, Composer, END_MARK_LEN, Item, MAX_HEADER_LEN, Parser, Splitter,
 };
+use crate::far::CopyList;
 use crate::{DecodeOptions, Error, Input, MAGIC};
 
 /// Ends the last frame of `file` after its last whole block, if its writer never finished it. Call it before you append to
@@ -150,7 +151,9 @@ fn is_torn(mut file: &File, block: &Block, options: DecodeOptions) -> io::Result
     file.seek(SeekFrom::Start(block.payload_offset))?;
     file.read_exact(&mut payload)?;
     block.memory_within(&payload, options.max_memory)?;
-    match BlockCoder::default().decode(block, options.threads, &payload, &mut Vec::new()) {
+    let kept =
+        BlockCoder::default().decode(block, options.threads, &payload, &mut Vec::new()).map(drop);
+    match kept.and_then(|()| CopyList::read(block, &payload)) {
         Ok(_) => Ok(false),
         Err(error @ Error::Codec(codec::Error::OutOfMemory { .. })) => Err(error.into()),
         // A sound payload may end in a zero too, and have been written by a later version.

@@ -143,7 +143,7 @@ fn what_is_not_a_frame_is_named() {
     assert_eq!(decode(&trailing, 9), Err(Error::TrailingData { offset: good.len() as u64 }));
     assert_eq!(decode(&lzrw1::compress(b"a bare stream").unwrap(), 99), Err(Error::NotAFrame));
     assert_eq!(decode(b"\xFD7zXZ\0\0", 9), Err(Error::Foreign(Foreign::Xz)));
-    assert_eq!(decode(b"\x89PW\n\x02\x01", 9), Err(Error::UnknownVersion(2)));
+    assert_eq!(decode(b"\x89PW\n\x03\x01", 9), Err(Error::UnknownVersion(3)));
     for len in 0..good.len() {
         assert_eq!(decode(&good[..len], 9), Err(codec::Error::truncated(len).into()));
     }

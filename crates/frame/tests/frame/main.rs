@@ -7,3 +7,4 @@ mod methods;
 mod own_methods;
 mod packed;
 mod recover;
+mod windows;

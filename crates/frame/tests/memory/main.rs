@@ -329,3 +329,27 @@ fn a_refused_allocation_is_an_error_in_structured_data() {
         check_each_refusal(&name, || decode(&coded, DecodeOptions::default()));
     }
 }
+
+#[test]
+fn a_window_stays_within_the_limit_and_takes_only_what_the_data_fills() {
+    const LIMIT: usize = 6 << 20;
+
+    let _guard = count_all_threads();
+    let plain = [samples::noise(1 << 20, 1).repeat(3), samples::noise(8 << 20, 2)].concat();
+    let options = EncodeOptions::new("lzrw1".parse().unwrap()).with_block_size(256 << 10).unwrap();
+    let options = options.with_window(1 << 34).unwrap().with_threads(Threads::new(4));
+    let (peak, _) = peak_of(|| encode(&plain[..1 << 20], &options).unwrap());
+    assert!(peak < 4 << 20, "{peak}");
+
+    let limited = options.clone().with_max_memory(LIMIT as u64).unwrap();
+    let (peak, _) = peak_of(|| encode(&plain, &limited).unwrap());
+    assert!(peak <= LIMIT + FRAMING, "{peak}");
+    for (options, decoding) in
+        [(limited, within(LIMIT)), (options, within(LIMIT).with_window_file(tempfile::tempfile))]
+    {
+        let coded = frame::compress_with(&plain, &options).unwrap();
+        assert!(coded.len() < (9 << 20) + 9000);
+        let (peak, _) = peak_of(|| decode(&coded, decoding).unwrap());
+        assert!(peak <= LIMIT + FRAMING, "{peak}");
+    }
+}

@@ -1,18 +1,22 @@
 //! Reading any part of a file's data.
 
+mod gather;
+
 use core::ops::Range;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::{fmt, vec::Vec};
 
 use super::index::Index;
-use crate::container::{Block, END_MARK_LEN, Splitter};
-use crate::cores::Queue;
-use crate::{DecodeOptions, Error, Streams};
+use crate::container::{Block, BlockCoder, END_MARK_LEN, Splitter};
+use crate::cores::{Decoded, Queue};
+use crate::{DecodeOptions, Error, Streams, Threads};
+use gather::Cache;
 
 /// Reads the data of frames at any position, and decodes only the blocks that a read touches.
 ///
 /// It walks the headers once, as far as it needs them, and keeps the last block that it decoded. A damaged block spoils
-/// only the reads that touch it, and a damaged header those beyond it. The output limit is on the position in the data,
+/// only the reads that touch it, and a damaged header those beyond it. In a frame with a window, a read also touches the blocks
+/// that its bytes are copied from, and up to 256 MiB of those are kept if memory is not limited. The output limit is on the position in the data,
 /// and the memory limit holds for the work on blocks, and again for the index.
 ///
 /// ```
@@ -47,7 +51,8 @@ pub struct SeekDecoder<R> {
     /// Why the index can grow no further, after it lacked the memory for an item.
     failure: Option<Error>,
     queue: Queue,
-    /// The last block's data, and its position.
+    cache: Cache,
+    /// The data that was restored last, and its position.
     plain: Vec<u8>,
     plain_start: u64,
     position: u64,
@@ -72,6 +77,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
             index: Index::default(),
             failure: None,
             queue: Queue::new(options),
+            cache: Cache::default(),
             plain: Vec::new(),
             plain_start: 0,
             position: 0,
@@ -121,20 +127,39 @@ impl<R: Read + Seek> SeekDecoder<R> {
         }
         self.drop_block();
         let mut next = range.start;
-        let mut written = 0;
-        // The blocks before a fault are good, so the fault waits for its turn.
-        let mut feeding = Ok(());
-        loop {
-            feeding = feeding.and_then(|()| self.feed(&mut next, range.end));
-            if self.queue.is_empty() {
-                return feeding.map(|()| written);
-            }
-            let (block, plain) = self.queue.pop()?;
-            let part = &plain[block.part(&range)];
-            output.write_all(part)?;
-            written += part.len() as u64;
-            self.queue.recycle(plain);
+        while next < range.end
+            && let Some(block) = self.find(next)?
+        {
+            next = match block.window {
+                0 => self.copy_independent(next..range.end, &mut output)?,
+                _ => self.gather(next..range.end, &mut output)?,
+            };
         }
+        Ok(next - range.start)
+    }
+
+    /// Each piece of metadata that was [written](super::Encoder::write_metadata) with this `tag`, in order, after the position
+    /// in the data that it was written at. No data is decoded.
+    ///
+    /// # Errors
+    /// Those of the inner reader, and an [`Error`] for damage or a limit.
+    pub fn metadata(&mut self, tag: u64) -> io::Result<Vec<(u64, Vec<u8>)>> {
+        self.find(u64::MAX)?;
+        self.drop_block();
+        let mut pieces = Vec::new();
+        let mut needed = 0;
+        for block in codec::memory::collect(self.index.metadata(tag).cloned())? {
+            needed += (block.header.data.payload_len + size_of::<(u64, Vec<u8>)>()) as u64;
+            let limit = self.options.max_memory;
+            if needed > limit {
+                return Err(Error::MemoryLimit { needed, limit }.into());
+            }
+            let mut payload = Vec::new();
+            self.read_payload(&block, block.header.data.payload_len, &mut payload)?;
+            BlockCoder::default().decode(&block, Threads::ONE, &payload, &mut Vec::new())?;
+            codec::memory::push(&mut pieces, (block.position, payload))?;
+        }
+        Ok(pieces)
     }
 
     /// The inner reader.
@@ -147,22 +172,42 @@ impl<R: Read + Seek> SeekDecoder<R> {
         self.inner.into_inner()
     }
 
-    /// Queues the blocks from `position` up to `end` while there is room, and moves `position` past them.
+    /// Writes the start of `range`, as far as its frames have no window, and returns how far that is.
+    fn copy_independent(&mut self, range: Range<u64>, mut output: impl Write) -> io::Result<u64> {
+        let mut next = range.start;
+        // The blocks before a fault are good, so the fault waits for its turn.
+        let mut feeding = Ok(());
+        loop {
+            feeding = feeding.and_then(|()| self.feed(&mut next, range.end));
+            if self.queue.is_empty() {
+                return feeding.map(|()| next.min(range.end));
+            }
+            let Decoded { block, kept, .. } = self.queue.pop()?;
+            output.write_all(&kept[block.part(&range)])?;
+            self.queue.recycle(kept);
+        }
+    }
+
+    /// Queues the independent blocks from `position` up to `end` while there is room, and moves `position` past them.
     fn feed(&mut self, position: &mut u64, end: u64) -> io::Result<()> {
         while *position < end
-            && let Some(block) = self.find(*position)?
+            && let Some(block) = self.find(*position)?.filter(|block| block.window == 0)
             && let Some(mut payload) = self.queue.admit(&block)?
         {
-            let len = block.header.data.payload_len;
-            let present =
-                self.file_len.saturating_sub(block.payload_offset).min(len as u64) as usize;
-            self.queue.or_alone(|| codec::memory::reserve(&mut payload, present))?;
-            self.read_at(block.payload_offset, present, &mut payload)?;
-            if payload.len() < len {
-                return Err(block.truncated(payload.len()).into());
-            }
+            self.read_payload(&block, block.header.data.payload_len, &mut payload)?;
             *position = block.end();
             self.queue.push(block, payload);
+        }
+        Ok(())
+    }
+
+    /// Appends the first `len` bytes of a block's payload to `buffer`, which is empty.
+    fn read_payload(&mut self, block: &Block, len: usize, buffer: &mut Vec<u8>) -> io::Result<()> {
+        let present = self.file_len.saturating_sub(block.payload_offset).min(len as u64) as usize;
+        self.queue.or_alone(|| codec::memory::reserve(buffer, present))?;
+        self.read_at(block.payload_offset, present, buffer)?;
+        if buffer.len() < len {
+            return Err(block.truncated(buffer.len()).into());
         }
         Ok(())
     }
@@ -209,6 +254,22 @@ impl<R: Read + Seek> SeekDecoder<R> {
         }
     }
 
+    /// Makes data from the position on ready, if there is any. The caller has use for `wanted` bytes.
+    fn restore(&mut self, wanted: usize) -> io::Result<()> {
+        if !self.ready().is_empty() {
+            return Ok(());
+        }
+        let Some(block) = self.find(self.position)? else { return Ok(()) };
+        if block.window > 0 {
+            return self.gather_ahead(&block, wanted);
+        }
+        self.drop_block();
+        self.feed(&mut { self.position }, self.position + 1)?;
+        self.plain = self.queue.pop()?.kept;
+        self.plain_start = block.position;
+        Ok(())
+    }
+
     /// What the last block has from the position on.
     fn ready(&self) -> &[u8] {
         let start = self
@@ -221,13 +282,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
 
 impl<R: Read + Seek> BufRead for SeekDecoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.ready().is_empty() && self.find(self.position)?.is_some() {
-            self.drop_block();
-            self.feed(&mut { self.position }, self.position + 1)?;
-            let (block, plain) = self.queue.pop()?;
-            self.plain = plain;
-            self.plain_start = block.position;
-        }
+        self.restore(1)?;
         Ok(self.ready())
     }
 
@@ -241,7 +296,8 @@ impl<R: Read + Seek> Read for SeekDecoder<R> {
         if buffer.is_empty() {
             return Ok(0);
         }
-        let count = self.fill_buf()?.read(buffer)?;
+        self.restore(buffer.len())?;
+        let count = self.ready().read(buffer)?;
         self.consume(count);
         Ok(count)
     }
