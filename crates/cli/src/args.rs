@@ -9,13 +9,15 @@ use frame::{EncodeOptions, Pipeline, Threads};
 use crate::level_flags::{CODING, LevelFlags};
 use crate::usage::Usage;
 
+const FOLDERS: &str = "Folders";
 const STUDY: &str = "Studying";
 
 const EXAMPLES: &str = "\
 Examples:
   press FILE                     write FILE.pw
   press -d FILE.pw               restore FILE
-  tar -I press -cf dir.tar.pw dir
+  press -a DIR                   write DIR.tar.pw
+  press -x DIR.tar.pw [MEMBER]   restore DIR, or a part of it
   press -m lzrw1 -B 64K FILE     choose the method and the block size
   press --compare FILE           find the method that suits FILE
   press --explain -m lzw --text banana_bandana
@@ -29,6 +31,8 @@ Exit status: 0 success, 1 failure, 2 usage.";
 #[command(after_help = EXAMPLES, group = ArgGroup::new("mode"))]
 #[command(group = ArgGroup::new("study").args(["compare", "analyze", "explain"])
     .conflicts_with_all(["decompress", "output", "rm", "raw"]))]
+#[command(group = ArgGroup::new("folders").args(["archive", "extract", "members"])
+    .conflicts_with_all(["rm", "raw", "recursive", "range", "recover"]))]
 pub(crate) struct Args {
     /// Files to read; none, or -, is standard input
     #[arg(value_name = "FILE")]
@@ -94,6 +98,25 @@ pub(crate) struct Args {
     /// Print the manual page
     #[arg(long, group = "mode")]
     pub(crate) man: bool,
+
+    /// Put the files and folders into one archive, NAME.tar.pw
+    #[arg(short, long, group = "mode", requires = "files", conflicts_with = "decompress")]
+    #[arg(help_heading = FOLDERS)]
+    pub(crate) archive: bool,
+    /// Restore the archive that is named first, or only the members named after it
+    #[arg(short = 'x', long, group = "mode", conflicts_with = "output", help_heading = FOLDERS)]
+    pub(crate) extract: bool,
+    /// List its members; with -v, also their modes, sizes and times
+    #[arg(long, group = "mode", conflicts_with = "output", help_heading = FOLDERS)]
+    pub(crate) members: bool,
+    /// With -x, restore into DIR
+    #[arg(short = 'C', long, value_name = "DIR", requires = "extract", help_heading = FOLDERS)]
+    #[arg(conflicts_with_all = ["archive", "members", "stdout"])]
+    pub(crate) directory: Option<PathBuf>,
+    /// Leave out what matches GLOB, as in '*.o' or build/cache
+    #[arg(long, value_name = "GLOB", value_parser = pattern, requires = "folders")]
+    #[arg(help_heading = FOLDERS)]
+    pub(crate) exclude: Vec<glob::Pattern>,
 
     #[command(flatten)]
     pub(crate) level: LevelFlags,
@@ -192,6 +215,11 @@ fn range(text: &str) -> Result<Range<u64>, &'static str> {
         text.split_once(':').ok_or("expected a start and a length, such as 1M:4096")?;
     let start = size(start)?;
     Ok(start..if len.is_empty() { u64::MAX } else { start.saturating_add(size(len)?) })
+}
+
+fn pattern(text: &str) -> Result<glob::Pattern, &'static str> {
+    let text = text.strip_prefix("./").unwrap_or(text).trim_end_matches('/');
+    glob::Pattern::new(text).map_err(|error| error.msg)
 }
 
 fn suffix(text: &str) -> Result<String, &'static str> {

@@ -1,7 +1,7 @@
 //! Talking to the user: messages, progress, colour, and the exit status.
 
 use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::{env, ffi::OsStr, fmt::Display, process::ExitCode};
+use std::{env, ffi::OsStr, fmt::Display, process::ExitCode, time::Duration};
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -78,9 +78,26 @@ impl Console {
         let bar = len.map_or_else(ProgressBar::no_length, ProgressBar::new);
         bar.with_style(style.progress_chars("=> ")).with_finish(ProgressFinish::AndClear)
     }
+
+    /// The same for reading `name`, which has `len` bytes if that is known.
+    pub(crate) fn progress_in_bytes(&self, name: &str, len: Option<u64>) -> ProgressBar {
+        /// Shorter work than this is over before a bar could be read.
+        const LONG: u64 = 4 << 20;
+
+        let bar = match len {
+            Some(..LONG) => ProgressBar::hidden(),
+            None => self.progress(None, "{msg} {bytes} {elapsed}"),
+            len => self.progress(len, "{msg} [{wide_bar}] {bytes}/{total_bytes} {elapsed}"),
+        };
+        if !bar.is_hidden() {
+            bar.set_message(name.to_owned());
+            bar.enable_steady_tick(Duration::from_millis(250));
+        }
+        bar
+    }
 }
 
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
+pub(crate) fn is_closed_pipe(error: &anyhow::Error) -> bool {
     let mut io_errors = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
     io_errors.any(|error| error.kind() == ErrorKind::BrokenPipe)
 }
@@ -112,8 +129,13 @@ pub(crate) fn bold(text: &str) -> String {
 /// A name as text that cannot steer a terminal: control characters, direction marks and bytes
 /// that are not UTF-8 become escapes.
 pub(crate) fn printable(name: impl AsRef<OsStr>) -> String {
+    printable_bytes(name.as_ref().as_encoded_bytes())
+}
+
+/// The same for a name that need not be one of this system's.
+pub(crate) fn printable_bytes(name: &[u8]) -> String {
     let mut text = String::new();
-    for chunk in name.as_ref().as_encoded_bytes().utf8_chunks() {
+    for chunk in name.utf8_chunks() {
         for character in chunk.valid().chars() {
             let hidden = matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}');
             if character.is_control() || hidden {

@@ -35,7 +35,7 @@ impl Input {
         let file = path.as_ref().map_or_else(|| Standard::Input.open(), File::open);
         let file = file.with_context(|| name.clone())?;
         let metadata = file.metadata().with_context(|| name.clone())?;
-        ensure!(!metadata.is_dir(), "{name}: is a directory (try -r, or `tar -I press`)");
+        ensure!(!metadata.is_dir(), "{name}: is a directory (try -a for an archive, or -r)");
         Ok(Self { file, path, name, metadata })
     }
 

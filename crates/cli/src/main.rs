@@ -1,5 +1,6 @@
 //! `press`: compress and restore files, and study the methods.
 
+mod archive;
 mod args;
 mod console;
 mod convert;
@@ -40,6 +41,10 @@ fn run(args: &Args, console: &Console) -> Result<Outcome> {
         let mut page = Vec::new();
         clap_mangen::Man::new(Args::command()).render(&mut page)?;
         String::from_utf8(page)?
+    } else if args.archive {
+        return archive::create(args, console);
+    } else if args.extract || args.members {
+        return archive::read(args, console);
     } else if args.list {
         return listing::files(args, console);
     } else if args.compare || args.analyze || args.explain {

@@ -141,7 +141,7 @@ impl Decoding {
     }
 
     /// How to read what `args` write. `--max-output` is a guard against other people's files, and does not apply.
-    pub(super) fn for_verifying(args: &Args) -> Result<Self> {
+    pub(crate) fn for_verifying(args: &Args) -> Result<Self> {
         let decoding = Self::from_args(args)?;
         Ok(Self { limits: Limits { output: u64::MAX, ..decoding.limits }, ..decoding })
     }

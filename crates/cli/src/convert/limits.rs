@@ -9,7 +9,7 @@ use crate::args::Args;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
-    pub(super) output: u64,
+    pub(crate) output: u64,
     pub(super) memory: u64,
     pub(super) threads: Threads,
 }

@@ -1,7 +1,6 @@
 //! An input as it is read.
 
 use std::io::{self, Read, Seek, SeekFrom};
-use std::time::Duration;
 
 use indicatif::ProgressBar;
 
@@ -10,7 +9,7 @@ use crate::console::Console;
 use crate::input::Input;
 
 /// Counts the input, moves a progress bar, and takes the fingerprint if one is wanted.
-pub(super) struct Metered<'a> {
+pub(crate) struct Metered<'a> {
     input: &'a Input,
     count: u64,
     fingerprint: Option<&'a mut Fingerprint>,
@@ -18,29 +17,20 @@ pub(super) struct Metered<'a> {
 }
 
 impl<'a> Metered<'a> {
-    /// Shorter work than this is over before a bar could be read.
-    const LONG: u64 = 4 << 20;
-
-    pub(super) fn new(
+    pub(crate) fn new(
         input: &'a Input,
         fingerprint: Option<&'a mut Fingerprint>,
         console: &Console,
     ) -> Self {
         let bar = match input.len() {
-            Some(..Self::LONG) => ProgressBar::hidden(),
             // In a shell pipeline, the terminal belongs to the other programs too.
             None if input.path.is_none() => ProgressBar::hidden(),
-            None => console.progress(None, "{msg} {bytes} {elapsed}"),
-            len => console.progress(len, "{msg} [{wide_bar}] {bytes}/{total_bytes} {elapsed}"),
+            len => console.progress_in_bytes(&input.name, len),
         };
-        if !bar.is_hidden() {
-            bar.set_message(input.name.clone());
-            bar.enable_steady_tick(Duration::from_millis(250));
-        }
         Self { input, count: 0, fingerprint, bar }
     }
 
-    pub(super) fn finish(self) -> u64 {
+    pub(crate) fn finish(self) -> u64 {
         self.bar.finish_and_clear();
         self.count
     }

@@ -1,18 +1,19 @@
 //! Compressing, restoring and testing files.
 
+pub(crate) mod attributes;
 mod bare;
 pub(crate) mod coding;
 mod feed;
 pub(crate) mod formats;
 mod gzip;
-mod limits;
-mod metered;
-mod naming;
+pub(crate) mod limits;
+pub(crate) mod metered;
+pub(crate) mod naming;
 pub(crate) mod output;
 mod partial;
 pub(crate) mod sources;
 mod sparse;
-mod verify;
+pub(crate) mod verify;
 mod window;
 mod writers;
 
@@ -28,6 +29,7 @@ use crate::args::Args;
 use crate::console::{Console, Outcome};
 use crate::input::Input;
 use crate::usage::Usage;
+use attributes::Attributes;
 use coding::{Coding, Decoding, PlainInput, Verdict};
 use gzip::Original;
 use metered::Metered;
@@ -80,9 +82,8 @@ impl Converter<'_> {
             Original::default()
         };
         let mut output = self.open_output(&input, original.path)?;
-        output.set_modified(original.modified);
-        if !args.decodes() && !args.force && output.is_terminal() {
-            bail!("will not write compressed data to a terminal; use -f to force, or -h for help");
+        if !args.decodes() && !args.force {
+            output.refuse_terminal()?;
         } else if args.decodes() && !args.no_sparse {
             output.make_sparse();
         }
@@ -113,7 +114,12 @@ impl Converter<'_> {
         }
         let name = output.name().to_owned();
         let durability = if args.rm { Durability::Synced } else { Durability::Cached };
-        output.commit(input.path.is_some().then_some(&input.metadata), durability)?;
+        let source =
+            input.path.is_some().then_some(&input.metadata).filter(|source| source.is_file());
+        let attributes = source.map(Attributes::of);
+        let dated =
+            |own: Attributes| Attributes { modified: original.modified.or(own.modified), ..own };
+        output.commit(attributes.map(dated), durability)?;
 
         report(&verdict, &input.name, written, console)?;
         if args.verbose || ((is_file || args.test) && io::stderr().is_terminal()) {
@@ -143,7 +149,7 @@ impl Converter<'_> {
                 return Output::named(path, Some(input), overwrite);
             }
             (None, Some(path)) if !args.stdout => path,
-            _ => return Output::stdout(input),
+            _ => return Output::stdout(Some(input)),
         };
         let path = if args.decodes() {
             stored_path

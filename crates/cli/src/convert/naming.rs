@@ -93,7 +93,7 @@ impl Suffix {
 }
 
 /// The name that has these bytes, if this system allows it.
-pub(super) fn name_from_bytes(bytes: Vec<u8>) -> Option<OsString> {
+pub(crate) fn name_from_bytes(bytes: Vec<u8>) -> Option<OsString> {
     cfg_select! {
         unix => Some(std::os::unix::ffi::OsStringExt::from_vec(bytes)),
         _ => String::from_utf8(bytes).ok().map(OsString::from),

@@ -3,11 +3,11 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, IsTerminal, Read, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 use anyhow::{Context, Result, bail, ensure};
 use same_file::Handle;
 
+use super::attributes::Attributes;
 pub(crate) use super::partial::Overwrite;
 use super::partial::{Access, Partial};
 use super::sparse;
@@ -33,30 +33,19 @@ pub(crate) struct Output {
     is_sparse: bool,
     /// A nameless copy of an output that cannot be read again.
     copy: Option<File>,
-    /// The time that a file gets in place of its source's.
-    modified: Option<SystemTime>,
 }
 
 impl Output {
     fn direct(file: Option<File>, name: String) -> Self {
-        Self {
-            file,
-            rename: None,
-            name,
-            written: 0,
-            failed: false,
-            is_sparse: false,
-            copy: None,
-            modified: None,
-        }
+        Self { file, rename: None, name, written: 0, failed: false, is_sparse: false, copy: None }
     }
 
     pub(crate) fn discard() -> Self {
         Self::direct(None, String::new())
     }
 
-    pub(super) fn stdout(input: &Input) -> Result<Self> {
-        Self::descriptor(Standard::Output.open(), "standard output".into(), Some(input))
+    pub(crate) fn stdout(input: Option<&Input>) -> Result<Self> {
+        Self::descriptor(Standard::Output.open(), "standard output".into(), input)
     }
 
     fn descriptor(file: io::Result<File>, name: String, input: Option<&Input>) -> Result<Self> {
@@ -91,7 +80,28 @@ impl Output {
         }
     }
 
-    pub(super) fn file(path: &Path, input: Option<&Input>, overwrite: Overwrite) -> Result<Self> {
+    pub(crate) fn file(path: &Path, input: Option<&Input>, overwrite: Overwrite) -> Result<Self> {
+        let has_source =
+            input.is_some_and(|input| input.path.is_some() && input.metadata.is_file());
+        Self::create(
+            path,
+            input,
+            overwrite,
+            if has_source { Access::Private } else { Access::Usual },
+        )
+    }
+
+    /// A file from the archive `input`, which is private until it has its attributes.
+    pub(crate) fn member(path: &Path, input: &Input, overwrite: Overwrite) -> Result<Self> {
+        Self::create(path, Some(input), overwrite, Access::Private)
+    }
+
+    fn create(
+        path: &Path,
+        input: Option<&Input>,
+        overwrite: Overwrite,
+        access: Access,
+    ) -> Result<Self> {
         let name = printable(path);
         match fs::symlink_metadata(path) {
             Ok(old) => {
@@ -106,9 +116,6 @@ impl Output {
             Err(error) if error.kind() == ErrorKind::NotFound => {}
             Err(error) => bail!("{name}: {error}"),
         }
-        let has_source =
-            input.is_some_and(|input| input.path.is_some() && input.metadata.is_file());
-        let access = if has_source { Access::Private } else { Access::Usual };
         let (file, partial) =
             Partial::create(folder_of(path), access).with_context(|| name.clone())?;
         let rename = Some((partial, path.to_owned(), overwrite));
@@ -116,16 +123,12 @@ impl Output {
     }
 
     /// Leaves holes for pages of zeros, if this is a new file. Windows would fill them in itself.
-    pub(super) fn make_sparse(&mut self) {
+    pub(crate) fn make_sparse(&mut self) {
         self.is_sparse = cfg!(unix) && self.is_file();
     }
 
-    pub(super) fn set_modified(&mut self, time: Option<SystemTime>) {
-        self.modified = time;
-    }
-
     /// Gets ready for [`read_back`](Self::read_back), before anything is written.
-    pub(super) fn make_readable(&mut self) -> Result<()> {
+    pub(crate) fn make_readable(&mut self) -> Result<()> {
         if !self.is_file() {
             self.copy = Some(tempfile::tempfile().context("a temporary copy to verify")?);
         }
@@ -133,7 +136,7 @@ impl Output {
     }
 
     /// All that has been written.
-    pub(super) fn read_back(&self) -> io::Result<impl Read> {
+    pub(crate) fn read_back(&self) -> io::Result<impl Read> {
         let mut file = self.copy.as_ref().or(self.file.as_ref()).ok_or(ErrorKind::NotFound)?;
         file.rewind().map(|()| file)
     }
@@ -143,7 +146,7 @@ impl Output {
     }
 
     /// The name, if a write has failed.
-    pub(super) fn blame(&self) -> Option<&str> {
+    pub(crate) fn blame(&self) -> Option<&str> {
         self.failed.then_some(&self.name)
     }
 
@@ -151,17 +154,24 @@ impl Output {
         self.written
     }
 
-    pub(super) fn is_file(&self) -> bool {
+    pub(crate) fn is_file(&self) -> bool {
         self.rename.is_some()
     }
 
-    pub(super) fn is_terminal(&self) -> bool {
-        self.file.as_ref().is_some_and(File::is_terminal)
+    pub(crate) fn refuse_terminal(&self) -> Result<()> {
+        ensure!(
+            !self.file.as_ref().is_some_and(File::is_terminal),
+            "will not write compressed data to a terminal; use -f to force, or -h for help"
+        );
+        Ok(())
     }
 
-    /// Closes the output. A file gets its name, and the mode and times of `source` if that is a
-    /// regular file.
-    pub(crate) fn commit(self, source: Option<&Metadata>, durability: Durability) -> Result<()> {
+    /// Closes the output. A file gets its name, and any `attributes`.
+    pub(crate) fn commit(
+        self,
+        attributes: Option<Attributes>,
+        durability: Durability,
+    ) -> Result<()> {
         let Some(file) = self.file else { return Ok(()) };
         let Some((partial, path, overwrite)) = self.rename else {
             return system::close(file).context(self.name);
@@ -170,9 +180,9 @@ impl Output {
             if self.is_sparse {
                 file.set_len(self.written)?;
             }
-            if let Some(source) = source.filter(|source| source.is_file()) {
+            if let Some(attributes) = attributes {
                 // Some file systems hold no mode or time, which is no reason to lose the data.
-                _ = copy_attributes(source, self.modified, &file);
+                _ = attributes.apply(&file);
             }
             if durability == Durability::Synced {
                 file.sync_all()?;
@@ -221,20 +231,4 @@ fn is_disk(target: &Metadata) -> bool {
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-fn copy_attributes(source: &Metadata, modified: Option<SystemTime>, file: &File) -> io::Result<()> {
-    #[cfg(unix)]
-    let permissions = {
-        use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
-        // The mode's bits mean what they did only under the same owner and group.
-        let group = fchown(file, None, Some(source.gid())).map_or(0o707, |()| 0o3777);
-        let owner = fchown(file, Some(source.uid()), None).map_or(0, |()| 0o4000);
-        fs::Permissions::from_mode(source.mode() & (group | owner))
-    };
-    #[cfg(not(unix))]
-    let permissions = source.permissions();
-    let dated =
-        modified.map_or_else(|| source.modified(), Ok).and_then(|time| file.set_modified(time));
-    file.set_permissions(permissions).and(dated)
 }

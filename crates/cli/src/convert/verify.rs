@@ -12,14 +12,14 @@ use super::coding::{Decoding, PlainInput};
 
 /// A summary of all the bytes that are written to it.
 #[derive(Debug)]
-pub(super) struct Fingerprint {
+pub(crate) struct Fingerprint {
     key: RandomState,
     hasher: DefaultHasher,
     len: u64,
 }
 
 impl Fingerprint {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self::with_key(RandomState::new())
     }
 
@@ -27,13 +27,13 @@ impl Fingerprint {
         Self { hasher: key.build_hasher(), key, len: 0 }
     }
 
-    pub(super) fn add(&mut self, bytes: &[u8]) {
+    pub(crate) fn add(&mut self, bytes: &[u8]) {
         self.hasher.write(bytes);
         self.len += bytes.len() as u64;
     }
 
     /// Fails unless `coded` decodes to the same bytes.
-    pub(super) fn verify(&self, decoding: &Decoding, coded: impl Read) -> Result<()> {
+    pub(crate) fn verify(&self, decoding: &Decoding, coded: impl Read) -> Result<()> {
         let mut decoded = Self::with_key(self.key.clone());
         let outcome = decoding.apply(coded, &mut decoded, PlainInput::Refuse).and_then(|_| {
             ensure!(

@@ -1,5 +1,7 @@
 //! What `press` needs of the operating system beyond the standard library.
 
+#[cfg(unix)]
+mod nodes;
 #[cfg(not(unix))]
 mod portable;
 #[cfg(unix)]
@@ -13,7 +15,7 @@ use std::io::{self, ErrorKind, Read, Write};
 #[cfg(not(unix))]
 pub(crate) use portable::*;
 #[cfg(unix)]
-pub(crate) use {signals::*, unix::*};
+pub(crate) use {nodes::*, signals::*, unix::*};
 
 /// A standard stream. The value is its descriptor.
 #[derive(Clone, Copy, Debug)]

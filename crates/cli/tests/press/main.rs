@@ -1,6 +1,7 @@
 //! `press` as a user runs it.
 #![cfg(unix)]
 
+mod archives;
 mod bare;
 mod coding;
 mod faults;
@@ -10,6 +11,7 @@ mod gzip_flags;
 mod habits;
 #[cfg(target_os = "linux")]
 mod limits;
+mod long;
 mod ranges;
 mod readings;
 mod sandbox;
