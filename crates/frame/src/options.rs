@@ -70,14 +70,6 @@ impl EncodeOptions {
     /// A frame with a window is in format 2, unless all its input fits in one block and has no use for copies. The block size
     /// then counts only the bytes that are not copied.
     ///
-    /// ```
-    /// # let version = codec::contract::samples::noise(100_000, 1);
-    /// let backups = version.repeat(5);
-    /// let options = frame::EncodeOptions::default().with_block_size(64 << 10)?.with_window(1 << 20)?;
-    /// assert!(frame::compress_with(&backups, &options)?.len() < version.len() + 1000);
-    /// # Ok::<(), frame::Error>(())
-    /// ```
-    ///
     /// # Errors
     /// An invalid option, above [`MAX_WINDOW`].
     pub fn with_window(self, bytes: u64) -> Result<Self> {

@@ -49,6 +49,8 @@ pub struct Bench {
     pub calgary: &'static [File],
     /// Files that are compressed already.
     pub packed: &'static [File],
+    /// A tar of several versions of a project.
+    pub backups: Option<&'static File>,
     pub runs: usize,
     pub clock: Clock,
     /// Only tables whose titles contain this are run.
@@ -66,6 +68,7 @@ impl Default for Bench {
             both: &[],
             calgary: &[],
             packed: &[],
+            backups: None,
             runs: 3,
             clock: Clock::default(),
             only: String::new(),

@@ -34,6 +34,11 @@ fn main() -> Result<()> {
             Long("packed") => {
                 bench.packed = File::read_all(parser.value()?.as_ref(), usize::MAX)?.leak()
             }
+            Long("backups") => {
+                let data = fs::read(parser.value()?)?;
+                bench.backups =
+                    Some(Box::leak(Box::new(File { name: "backups.tar".into(), data })));
+            }
             Long("runs") => bench.runs = parser.value()?.parse::<usize>()?.max(1),
             Long("only") => bench.only = parser.value()?.string()?,
             Long("cpu-time") => bench.clock = Clock::Cpu,

@@ -17,7 +17,11 @@ pub(crate) fn frame(limit: usize, input: &[u8]) {
         let copied = SeekDecoder::new(Cursor::new(&input), options)
             .unwrap()
             .copy_range(0..u64::MAX, &mut sought);
-        assert!(copied.ok().map(|_| sought) == whole, "the seeking reader differs");
+        // It alone passes over metadata unread.
+        let may_have_metadata = input.windows(5).any(|start| start == b"\x89PW\n\x02");
+        if whole.is_some() || !may_have_metadata {
+            assert!(copied.ok().map(|_| sought) == whole, "the seeking reader differs");
+        }
         _ = SeekDecoder::with_index(Cursor::new(&input), &as_index(&input), options);
         let losses = frame::recover(&input, &mut recovered, options);
         let summary = frame::summarize(&input[..]);
@@ -54,10 +58,21 @@ fn with_sound_headers(input: &[u8]) -> Option<Vec<u8>> {
             skip_varints(&mut at, count)?;
         }
     }
+    if input[4] == 2 {
+        let flags = *input.get(at)?;
+        at += 1;
+        skip_varints(&mut at, flags.count_ones() as u8)?;
+    }
     frame.get_mut(at..at + 4)?.copy_from_slice(&crc32fast::hash(&input[..at]).to_le_bytes());
     let block = at + 4;
     at = block + 1;
-    skip_varints(&mut at, if *input.get(block)? == 0xC1 { 3 } else { 2 })?;
+    let (numbers, more_checks) = match input.get(block)? {
+        0xB7 => (5, 4),
+        0xC1 | 0xA8 => (3, 0),
+        _ => (2, 0),
+    };
+    skip_varints(&mut at, numbers)?;
+    at += more_checks;
     frame
         .get_mut(at + 4..at + 6)?
         .copy_from_slice(&crc32fast::hash(input.get(block..at + 4)?).to_le_bytes()[..2]);

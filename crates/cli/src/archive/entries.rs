@@ -86,7 +86,7 @@ struct Extensions {
     /// The name and the length of a sparse file whose data starts with its map.
     sparse_name: Option<Vec<u8>>,
     sparse_len: Option<u64>,
-    /// Whether it is sparse in one of two forms that GNU tar gave up in 2006.
+    /// Whether it is sparse in one of GNU tar's two early forms for pax, which we do not read.
     has_old_map: bool,
 }
 

@@ -63,6 +63,96 @@ fn the_example_of_the_specification_decodes() {
     assert_eq!(frame::summarize(&coded[..]).unwrap()[0].window, 64);
 }
 
+fn varints(numbers: &[usize]) -> Vec<u8> {
+    numbers.iter().flat_map(|&number| codec::varint::bytes(number as u64)).collect()
+}
+
+fn checksum(bytes: &[u8]) -> [u8; 4] {
+    crc32fast::hash(bytes).to_le_bytes()
+}
+
+/// A frame that is written straight from the specification, with copies that our encoder would never choose.
+struct Handmade {
+    coded: Vec<u8>,
+    plain: Vec<u8>,
+    /// For each plain byte, the block that keeps it or its first source.
+    origins: Vec<usize>,
+    /// For each block, the place of its last kept byte in the frame.
+    kept_places: Vec<usize>,
+}
+
+impl Handmade {
+    /// Each block has a gap, a length and a distance for each copy.
+    fn new(window: usize, blocks: &[Vec<(u8, u16, u32)>]) -> Self {
+        let mut coded = [&b"\x89PW\n\x02\x01\x01\x01"[..], &varints(&[window])].concat();
+        coded.extend(checksum(&coded));
+        let mut frame =
+            Self { coded, plain: Vec::new(), origins: Vec::new(), kept_places: Vec::new() };
+        let checks: Vec<_> =
+            blocks.iter().flat_map(|copies| frame.add_block(window, copies)).collect();
+        frame.coded.push(0xE4);
+        frame.coded.extend(checksum(&checks));
+        frame
+    }
+
+    fn add_block(&mut self, window: usize, copies: &[(u8, u16, u32)]) -> [u8; 4] {
+        /// So much pays for an entry in the list.
+        const MIN_LEN: usize = 16;
+
+        let start = self.plain.len();
+        let mut kept = Vec::new();
+        let mut list = Vec::new();
+        let mut last_distance = 0;
+        for (index, &(gap, len, distance)) in [(0, 0, 0)].iter().chain(copies).enumerate() {
+            let gap = usize::from(gap % 8) + if index == 0 { MIN_LEN } else { 0 };
+            let fresh = noise(gap, self.plain.len() as u64 + 1);
+            self.origins.extend(fresh.iter().map(|_| self.kept_places.len()));
+            self.plain.extend(&fresh);
+            kept.extend(fresh);
+            let distance =
+                MIN_LEN + distance as usize % (window.min(self.plain.len()) - MIN_LEN + 1);
+            let len = MIN_LEN + usize::from(len) % (distance - MIN_LEN + 1);
+            let change = codec::varint::zigzag(distance as i64 - last_distance);
+            last_distance = distance as i64;
+            list.extend(varints(&[gap, len, change as usize]));
+            let source = self.plain.len() - distance;
+            self.plain.extend_from_within(source..source + len);
+            self.origins.extend_from_within(source..source + len);
+        }
+        list.extend(checksum(&list));
+        let plain = &self.plain[start..];
+        let sizes = varints(&[start, plain.len(), list.len() + kept.len(), list.len(), kept.len()]);
+        let header = [&[0xB7][..], &sizes, &checksum(&kept), &checksum(plain)].concat();
+        self.coded.extend([&header[..], &checksum(&header)[..2], &list, &kept].concat());
+        self.kept_places.push(self.coded.len() - 1);
+        checksum(plain)
+    }
+}
+
+#[test]
+fn every_reader_follows_any_copies_as_a_plain_reference_does() {
+    fn check(blocks: Vec<Vec<(u8, u16, u32)>>, window: u32, choice: u32) {
+        let blocks = &blocks[..blocks.len().min(12)];
+        let Handmade { mut coded, plain, origins, kept_places } =
+            Handmade::new(16 + window as usize % 100_000, blocks);
+        let options = DecodeOptions::default();
+        assert!(read_all(&coded, options).unwrap() == plain);
+        let Some(damaged) = (choice as usize).checked_rem(blocks.len()) else { return };
+        coded[kept_places[damaged]] ^= 1;
+        for start in random(choice.into()).take(5).map(|number| number as usize % plain.len()) {
+            let range = start..plain.len().min(start + 1 + start % 300);
+            let is_spoilt = origins[range.clone()].contains(&damaged);
+            let found = copy_range(&coded, options, range.clone()).ok();
+            assert!(found.as_deref() == (!is_spoilt).then_some(&plain[range]));
+        }
+        let mut saved = Vec::new();
+        frame::recover(&coded, &mut saved, options).unwrap();
+        let intact = plain.iter().zip(origins).filter(|&(_, origin)| origin != damaged);
+        assert!(saved.iter().eq(intact.map(|(byte, _)| byte)));
+    }
+    codec::contract::property(check as fn(_, _, _));
+}
+
 #[test]
 fn a_field_from_the_future_is_refused_by_name() {
     let mut header = b"\x89PW\n\x02\x01\x01\x03\x40\x07".to_vec();

@@ -7,6 +7,8 @@ use crate::versions::Peer;
 
 type Run = fn(&mut Bench) -> Result<()>;
 
+#[cfg(feature = "backups")]
+mod backups;
 #[cfg(feature = "bitio")]
 mod bitio;
 #[cfg(feature = "bwt-mtf")]
@@ -98,6 +100,8 @@ pub const ALL: &[(&str, Run, &[Peer])] = &[
     ("rejpeg", rejpeg::run, &[Peer::Crate("lepton_jpeg")]),
     #[cfg(feature = "packed")]
     ("packed", packed::run, &[Peer::Program("xz")]),
+    #[cfg(feature = "backups")]
+    ("backups", backups::run, &[Peer::Program("zstd"), Peer::Program("xz")]),
     #[cfg(feature = "lz-huffman")]
     ("lz-huffman", lz_huffman::run, &[Peer::Crate("zstd-sys"), Peer::Program("zstd")]),
     #[cfg(feature = "mixing")]
