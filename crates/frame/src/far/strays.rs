@@ -99,7 +99,12 @@ pub(super) fn choose(
 ) -> Result<Vec<FarCopy>> {
     /// A byte of compressed data costs about so many times what one of a header does.
     const COMPRESSED_WEIGHT: u64 = 16;
+    /// Unless the copies save one byte in so many, the block is better left whole and independent.
+    const MIN_SHARE: u64 = 512;
 
+    let cost = |repeat: FarCopy| {
+        repeat.len * if is_compressed(pages, repeat) { COMPRESSED_WEIGHT } else { 1 }
+    };
     let repeats = without_scattered(pages, repeats, pending.start)?;
     let mut copies = Vec::new();
     // The repeated bytes that may still be left in place, for the sake of what follows.
@@ -112,9 +117,8 @@ pub(super) fn choose(
             allowance += (next_start - repeat.end()) / content.fresh_per_stray();
             after = Some(content);
         }
-        let cost = || repeat.len * if is_compressed(pages, repeat) { COMPRESSED_WEIGHT } else { 1 };
-        if repeat.len <= allowance.min(MAX_STRAY) && cost() <= allowance {
-            allowance -= cost();
+        if repeat.len <= allowance.min(MAX_STRAY) && cost(repeat) <= allowance {
+            allowance -= cost(repeat);
             continue;
         }
         let copy = match after {
@@ -127,6 +131,14 @@ pub(super) fn choose(
             fresh_end = copy.start;
             after = None;
         }
+    }
+    let mut saved = 0;
+    let is_worthwhile = copies.iter().any(|&copy| {
+        saved += cost(copy);
+        saved >= (pending.end - pending.start) / MIN_SHARE
+    });
+    if !is_worthwhile {
+        copies.clear();
     }
     copies.reverse();
     Ok(copies)

@@ -6,6 +6,7 @@ use std::{fs, slice};
 
 use anyhow::{Result, ensure};
 
+use crate::contender::PRESS;
 use crate::harness::{File, grouped};
 use crate::{Bench, Contender};
 
@@ -39,7 +40,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
 
 /// Runs `script` in `folder`, and returns the length of the file `out` that it makes there.
 fn size_after(folder: &Path, script: &str) -> Result<usize> {
-    let status = Command::new("sh").args(["-ec", script]).current_dir(folder).status()?;
+    let mut shell = Command::new("sh");
+    let status = shell.args(["-ec", script]).env("PRESS", PRESS).current_dir(folder).status()?;
     ensure!(status.success(), "`{script}` failed");
     let len = fs::metadata(folder.join("out"))?.len();
     fs::remove_file(folder.join("out"))?;
@@ -73,8 +75,8 @@ fn folders(bench: &mut Bench, backups: &File) -> Result<()> {
         ("mixed", "The mixed corpus"),
     ] {
         let scripts = [
-            format!("press -a {name} -o out; press -x out -C back; diff -r {name} back/{name}"),
-            format!("tar -I press -cf out {name}"),
+            format!("$PRESS -a {name} -o out; $PRESS -x out -C back; diff -r {name} back/{name}"),
+            format!("tar -I $PRESS -cf out {name}"),
             format!("7z a out.7z {name} > /dev/null; mv out.7z out"),
         ];
         let sizes = scripts.iter().map(|script| size_after(root, script).map(grouped));
