@@ -218,7 +218,7 @@ fn range(text: &str) -> Result<Range<u64>, &'static str> {
 }
 
 fn pattern(text: &str) -> Result<glob::Pattern, &'static str> {
-    let text = text.strip_prefix("./").unwrap_or(text).trim_end_matches('/');
+    let text = text.strip_prefix("./").unwrap_or(text).trim_matches('/');
     glob::Pattern::new(text).map_err(|error| error.msg)
 }
 

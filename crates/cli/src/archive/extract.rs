@@ -161,8 +161,9 @@ impl<'a> Extractor<'a> {
         Ok(())
     }
 
-    /// Gives the folders their attributes, the innermost first, now that nothing more is written in them.
-    pub(super) fn finish(self, console: &Console) -> Outcome {
+    /// Gives the folders their attributes, the innermost first, now that nothing more is written in them. Unless the archive
+    /// `is_complete`, one that has none may have been private, and stays so.
+    pub(super) fn finish(self, is_complete: bool, console: &Console) -> Outcome {
         console.each(self.folders.iter().rev(), |(path, attributes)| {
             let path = on_disk(path);
             match attributes {
@@ -170,6 +171,7 @@ impl<'a> Extractor<'a> {
                 Some(attributes) => {
                     _ = File::open(path).and_then(|folder| attributes.apply(&folder));
                 }
+                None if !is_complete => {}
                 None => system::give_usual_mode(path).with_context(|| printable(path))?,
             }
             Ok(())

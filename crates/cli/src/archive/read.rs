@@ -1,7 +1,7 @@
 //! `--members` and `--extract`: going through an archive by its index, or else from its start.
 
 use std::collections::HashMap;
-use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -40,12 +40,14 @@ pub(crate) fn read(args: &Args, console: &Console) -> Result<Outcome> {
         wanted: wanted.collect(),
         action,
         room: Limits::from_args(args).output,
+        visited: 0,
+        is_damaged: false,
         outcome: Outcome::Success,
     };
     let walked = reader.walk().with_context(|| input.name.clone());
     // What was restored before an error still gets its attributes.
-    let Reader { action, wanted, outcome, .. } = reader;
-    let finished = action.finish(console);
+    let Reader { action, wanted, outcome, is_damaged, .. } = reader;
+    let finished = action.finish(walked.is_ok() && !is_damaged, console);
     walked?;
     let missing = console.each(wanted.iter().filter(|(_, is_found)| !is_found), |(name, _)| {
         bail!("{}: not in {}", printable_bytes(name), input.name)
@@ -61,11 +63,11 @@ enum Action<'a> {
 }
 
 impl Action<'_> {
-    fn finish(self, console: &Console) -> Result<Outcome> {
+    fn finish(self, is_complete: bool, console: &Console) -> Result<Outcome> {
         let output = match self {
             Self::List(lines) => lines.into_inner().map_err(io::IntoInnerError::into_error)?,
             Self::Print(output) => output,
-            Self::Extract(extractor) => return Ok(extractor.finish(console)),
+            Self::Extract(extractor) => return Ok(extractor.finish(is_complete, console)),
         };
         output.commit(None, Durability::Cached).map(|()| Outcome::Success)
     }
@@ -80,13 +82,16 @@ struct Reader<'a> {
     action: Action<'a>,
     /// What is left of the limit on the output. A sparse member may be far larger than its part of the tar.
     room: u64,
+    /// The members that reading through has dealt with.
+    visited: usize,
+    /// Whether a member has been lost to damage.
+    is_damaged: bool,
     outcome: Outcome,
 }
 
 impl Reader<'_> {
     fn walk(&mut self) -> Result<()> {
-        let needs_all = self.args.extract && self.wanted.is_empty();
-        if needs_all || self.input.len().is_none() {
+        if self.input.len().is_none() {
             return self.read_through();
         }
         let mut file = &self.input.file;
@@ -95,23 +100,43 @@ impl Reader<'_> {
         let options = Limits::from_args(self.args).options().with_max_output(u64::MAX);
         let mut decoder = SeekDecoder::new(file, options.with_streams(Streams::First))?;
         // If the file is damaged or is no frame, reading through says so, after whatever it can give.
-        if let Ok(Some(index)) = Index::find(&mut decoder, options) {
-            return self.use_index(&index, &mut decoder);
+        let index = Index::find(&mut decoder, options).ok().flatten();
+        let needs_all = self.args.extract && self.wanted.is_empty() && self.args.exclude.is_empty();
+        if let Some(index) = index.as_ref().filter(|_| !needs_all) {
+            return self.use_index(index, &mut decoder);
         }
         file.seek(SeekFrom::Start(origin))?;
-        self.read_through()
+        match (self.read_through(), index) {
+            // The members after the damage can still be found.
+            (Err(error), Some(index)) if self.goes_on_after_damage() => {
+                self.outcome = self.console.fail(&error.context(self.input.name.clone()));
+                file.seek(SeekFrom::Start(origin))?;
+                self.use_index(
+                    &index,
+                    &mut SeekDecoder::new(file, options.with_streams(Streams::First))?,
+                )
+            }
+            (outcome, _) => outcome,
+        }
+    }
+
+    fn goes_on_after_damage(&self) -> bool {
+        self.room > 0 && !self.args.stdout
     }
 
     /// Whether `name` is to be listed or restored.
-    fn selects(&mut self, name: &[u8]) -> bool {
-        let mut is_wanted = self.wanted.is_empty();
-        for (_, is_found) in
-            self.wanted.iter_mut().filter(|(wanted, _)| names::is_within(name, wanted))
-        {
-            *is_found = true;
-            is_wanted = true;
-        }
+    fn is_selected(&self, name: &[u8]) -> bool {
+        let is_wanted = self.wanted.is_empty()
+            || self.wanted.iter().any(|(wanted, _)| names::is_within(name, wanted));
         is_wanted && !names::is_excluded(name, &self.args.exclude)
+    }
+
+    /// The same for a member that the archive has, which is noted.
+    fn selects(&mut self, name: &[u8]) -> bool {
+        self.wanted
+            .iter_mut()
+            .for_each(|(wanted, is_found)| *is_found |= names::is_within(name, wanted));
+        self.is_selected(name)
     }
 
     fn read_through(&mut self) -> Result<()> {
@@ -131,20 +156,36 @@ impl Reader<'_> {
             let mut tar = BufReader::with_capacity(BUFFER_LEN, tar);
             let visited = for_each_member(&mut tar, |member, attributes, data| {
                 if self.selects(&member.name) {
-                    self.act(&member, attributes, data)
-                } else {
-                    Ok(())
+                    let lacks_data = args.stdout
+                        && member.kind == EntryType::Link
+                        && !self.is_selected(&member.target);
+                    ensure!(
+                        !lacks_data,
+                        "{}: name the target of this hard link too",
+                        printable_bytes(&member.name)
+                    );
+                    self.act(&member, attributes, data)?;
                 }
+                self.visited += 1;
+                Ok(())
             });
             // What follows the tar's end still has to pass its checksum.
-            let visited = visited.and_then(|()| Ok(io::copy(&mut tar, &mut io::sink())?));
+            let visited = visited.and_then(|()| {
+                if !is_blank(&mut tar)? {
+                    console.note(format!(
+                        "{}: warning: data follows the end of the tar, and is passed over",
+                        input.name
+                    ));
+                }
+                Ok(())
+            });
             drop(tar);
             match decoder.join().map_err(|_| anyhow!("the decoder's thread stopped"))? {
                 Ok(verdict) => {
-                    visited.and_then(|_| convert::report(&verdict, &input.name, 0, console))
+                    visited.and_then(|()| convert::report(&verdict, &input.name, 0, console))
                 }
                 // The decoder only lost its reader, whose own error says why.
-                Err(error) if crate::console::is_closed_pipe(&error) => visited.map(drop),
+                Err(error) if crate::console::is_closed_pipe(&error) => visited,
                 Err(error) => Err(error),
             }
         })
@@ -165,17 +206,19 @@ impl Reader<'_> {
                 Ok(())
             })?;
         }
+        let mut done = self.visited;
         index.for_each(|member, place| {
             let is_selected = self.selects(&member.name);
             if let Some(target) = targets.get_mut(&member.name) {
-                let is_written = is_selected && !self.args.stdout;
-                *target = if is_written {
+                *target = if is_selected {
                     Target::Restored(member.name.clone())
                 } else {
                     Target::At(place.clone())
                 };
             }
-            if !is_selected {
+            let is_done = done > 0;
+            done = done.saturating_sub(1);
+            if is_done || !is_selected {
                 return Ok(());
             } else if self.args.members {
                 return self.list(member);
@@ -186,11 +229,7 @@ impl Reader<'_> {
             match targets.get_mut(&member.target).filter(|_| member.kind == EntryType::Link) {
                 Some(Target::Restored(name)) => new_target = Some(name.clone()),
                 Some(target @ Target::At(_)) => {
-                    let restored = if self.args.stdout {
-                        target.clone()
-                    } else {
-                        Target::Restored(member.name.clone())
-                    };
+                    let restored = Target::Restored(member.name.clone());
                     if let Target::At(data_place) = std::mem::replace(target, restored) {
                         place = data_place;
                     }
@@ -213,7 +252,8 @@ impl Reader<'_> {
             );
             // Damage spoils only the members that lie in it.
             match restored.with_context(|| printable_bytes(&member.name)) {
-                Err(error) if self.room > 0 && !self.args.stdout => {
+                Err(error) if self.goes_on_after_damage() => {
+                    self.is_damaged = true;
                     self.outcome = self.console.fail(&error);
                 }
                 other => other?,
@@ -254,8 +294,18 @@ impl Reader<'_> {
     }
 }
 
+/// Reads all that is left, and says whether it is only zeros.
+fn is_blank(mut rest: impl BufRead) -> io::Result<bool> {
+    let mut is_blank = true;
+    while let bytes @ [_, ..] = rest.fill_buf()? {
+        is_blank &= bytes.iter().all(|&byte| byte == 0);
+        let len = bytes.len();
+        rest.consume(len);
+    }
+    Ok(is_blank)
+}
+
 /// What is known of the target of a hard link.
-#[derive(Clone)]
 enum Target {
     Unseen,
     /// It has not been restored, and is at this place in the tar.

@@ -1,9 +1,9 @@
 //! Listing what goes into an archive.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use same_file::Handle;
 use walkdir::WalkDir;
 
@@ -37,12 +37,17 @@ pub(super) fn list(
                 && Handle::from_path(&entry.path).is_ok_and(|file| file == *own)
         })
     };
+    for path in &args.files {
+        let size = path.metadata().ok().map(|metadata| metadata.len());
+        let entry = Entry { path: path.clone(), name: Vec::new(), size };
+        ensure!(!is_own(&entry), "{}: is the input itself", printable(own_path));
+    }
     let walks = args.files.iter().flat_map(|root| {
         let walk = WalkDir::new(root).follow_root_links(false).sort_by_file_name().into_iter();
         walk.filter_entry(|found| !names::is_excluded(&names::of_path(found.path()), &args.exclude))
     });
     let mut entries = Vec::new();
-    let mut seen = HashSet::new();
+    let mut seen = HashMap::new();
     let outcome = console.each(walks, |found| {
         let listed = found.and_then(|found| Ok((found.metadata()?, found.into_path())));
         let (metadata, path) = listed.map_err(|error| {
@@ -55,8 +60,26 @@ pub(super) fn list(
         let size = metadata.is_file().then_some(metadata.len());
         let entry = Entry { name: names::of_path(&path), path, size };
         // Only several paths can overlap.
-        if !is_own(&entry) && (args.files.len() == 1 || seen.insert(entry.path.clone())) {
-            entries.push(entry);
+        let earlier = (args.files.len() > 1)
+            .then(|| seen.insert(entry.name.clone(), entry.path.clone()))
+            .flatten();
+        match earlier {
+            _ if is_own(&entry) => {}
+            None => entries.push(entry),
+            Some(other) => {
+                let is_same = other == entry.path
+                    || other
+                        .canonicalize()
+                        .is_ok_and(|other| entry.path.canonicalize().is_ok_and(|own| own == other));
+                let is_folder =
+                    |path: &Path| path.symlink_metadata().is_ok_and(|found| found.is_dir());
+                ensure!(
+                    is_same || (is_folder(&other) && is_folder(&entry.path)),
+                    "{}: left out, since {} has its name in the archive",
+                    printable(&entry.path),
+                    printable(&other)
+                );
+            }
         }
         Ok(())
     });

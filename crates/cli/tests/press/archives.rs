@@ -60,6 +60,7 @@ fn other_programs_tars_are_read_through() {
     sandbox.ends("press --members d/nothing", 1, "not a tar archive");
     sandbox.ends("tar -cf - a | head -c 5000 | press -x -C cut", 1, "ends inside a member");
     assert_eq!(sandbox.ok("ls -A cut"), "");
+    sandbox.ends("{ tar -cf - a; echo more; } | press --members", 0, "data follows");
 }
 
 #[test]
@@ -89,6 +90,14 @@ fn the_index_lists_and_restores_without_the_other_blocks() {
     assert_eq!(sandbox.ok("ls out/d"), "triplet\ntwin\n");
     sandbox.ends("press -x d.tar.pw -C most d", 1, "d/large");
     assert_eq!(sandbox.ok("ls -A most/d"), "small\ntriplet\ntwin\n");
+    sandbox.ends("press -x d.tar.pw -C all", 1, "d/large");
+    assert_eq!(
+        sandbox.ok("stat -c '%a %Y' all/d; ls -A all/d"),
+        sandbox.ok("stat -c '%a %Y' d; ls most/d")
+    );
+    sandbox.ends("cat d.tar.pw | press -x -C piped", 1, "checksum");
+    assert_eq!(sandbox.ok("stat -c %a piped/d"), "700\n");
+    sandbox.ends("tar -cf - d/small d/twin | press -xc - d/twin", 1, "hard link");
     sandbox.ends("press -x d.tar.pw d/absent", 1, "d/absent: not in d.tar.pw");
     sandbox.ends("press -x --max-output 1000 d.tar.pw -C capped d/small", 1, "limit");
 }
@@ -123,6 +132,9 @@ fn paths_and_exclusions_decide_the_members() {
     );
     sandbox.ends("cd d/src; press -a .", 1, "already exists");
     sandbox.ends("press -a d missing", 1, "missing");
+    sandbox.ends("press -af a -o a", 1, "is the input itself");
+    sandbox.ends("touch d/a; cd d; press -ac a ../a > /dev/null", 1, "has its name");
+    assert!(!members("$PWD/d --exclude $PWD/d/src").contains("src"));
     sandbox.ends("press -a --rm d", 2, "--rm");
     sandbox.ends("press -a", 2, "FILE");
     assert_eq!(sandbox.listing(), "a d");

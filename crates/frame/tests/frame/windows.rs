@@ -340,7 +340,7 @@ fn any_damage_is_an_error_and_recovery_gives_only_true_bytes() {
             for loss in losses.iter().rev() {
                 match *loss {
                     Loss::Range { start, end, .. } => {
-                        drop(expected.drain(start as usize..end as usize))
+                        drop(expected.drain(start as usize..end as usize));
                     }
                     Loss::Tail { start, .. } => expected.truncate(start as usize),
                     _ => {}

@@ -164,13 +164,30 @@ impl<R: Read + Seek> SeekDecoder<R> {
         Ok(())
     }
 
+    /// The bytes that the cache may have, while blocks like `block` are decoded.
+    fn cache_len_beside(&self, block: &Block) -> u64 {
+        // Compressed data that was opened may take as much as a whole block.
+        let len = block.header.data.kept_len().max(block.pipeline.default_block_size());
+        let in_flight = self.options.threads.get() as u64 + 1;
+        let work = block.pipeline.decoding_memory(len as u64).saturating_mul(in_flight);
+        let spare = self
+            .options
+            .max_memory
+            .saturating_sub(work)
+            .saturating_sub(block.window.min(block.end()));
+        let room = Some(spare / 2).filter(|&room| room >= len as u64).unwrap_or(0);
+        room.min(block.window.max(len as u64)).min(Cache::MAX_LEN)
+    }
+
     fn fill(&mut self, needs: Needs, range: Range<u64>, mut output: impl Write) -> io::Result<()> {
         let Needs { mut steps, mut parts } = needs;
         for step in steps.iter_mut().filter(|step| step.needs_kept) {
             step.kept = self.cache.take(&step.block);
         }
-        let is_limited = self.options.limits_memory();
-        // Under a limit, the one block in the cache has no room beside another that is being decoded.
+        let cache_len =
+            steps.iter().map(|step| self.cache_len_beside(&step.block)).min().unwrap_or(0);
+        // Under a tight limit, the one block in the cache has no room beside another that is being decoded.
+        let is_limited = self.options.limits_memory() && cache_len == 0;
         if is_limited && steps.iter().any(Step::must_decode) {
             self.cache = Cache::default();
             steps.iter_mut().for_each(|step| step.kept = None);
@@ -186,7 +203,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
                 return feeding;
             };
             let list = if step.must_decode() {
-                let decoded = self.queue.pop()?;
+                let decoded = self.pop()?;
                 step.kept = Some(decoded.kept);
                 decoded.copies
             } else {
@@ -207,8 +224,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
             if block.overlap(&range) == whole || is_in_the_way {
                 self.queue.recycle(kept);
             } else {
-                let max_len = if is_limited { 0 } else { block.window.min(Cache::MAX_LEN) };
-                self.cache.put(block, kept, max_len);
+                self.cache.put(block, kept, cache_len);
             }
         }
         Ok(())

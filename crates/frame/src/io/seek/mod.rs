@@ -4,7 +4,7 @@ mod gather;
 
 use core::ops::Range;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom, Write};
-use std::{fmt, vec::Vec};
+use std::{collections::VecDeque, fmt, vec::Vec};
 
 use super::index::Index;
 use crate::container::{Block, BlockCoder, END_MARK_LEN, Splitter};
@@ -16,7 +16,7 @@ use gather::Cache;
 ///
 /// It walks the headers once, as far as it needs them, and keeps the last block that it decoded. A damaged block spoils
 /// only the reads that touch it, and a damaged header those beyond it. In a frame with a window, a read also touches the blocks
-/// that its bytes are copied from, and up to 256 MiB of those are kept if memory is not limited. The output limit is on the position in the data,
+/// that its bytes are copied from, and up to 256 MiB of those are kept, as far as the memory limit has room. The output limit is on the position in the data,
 /// and the memory limit holds for the work on blocks, and again for the index.
 ///
 /// ```
@@ -52,6 +52,8 @@ pub struct SeekDecoder<R> {
     failure: Option<Error>,
     queue: Queue,
     cache: Cache,
+    /// The latest blocks that failed, each as an offset in its payload, so that none is decoded again for every read.
+    damage: VecDeque<(u64, Error)>,
     /// The data that was restored last, and its position.
     plain: Vec<u8>,
     plain_start: u64,
@@ -78,6 +80,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
             failure: None,
             queue: Queue::new(options),
             cache: Cache::default(),
+            damage: VecDeque::new(),
             plain: Vec::new(),
             plain_start: 0,
             position: 0,
@@ -182,7 +185,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
             if self.queue.is_empty() {
                 return feeding.map(|()| next.min(range.end));
             }
-            let Decoded { block, kept, .. } = self.queue.pop()?;
+            let Decoded { block, kept, .. } = self.pop()?;
             output.write_all(&kept[block.part(&range)])?;
             self.queue.recycle(kept);
         }
@@ -201,8 +204,27 @@ impl<R: Read + Seek> SeekDecoder<R> {
         Ok(())
     }
 
+    /// Waits for the oldest block in the queue, and remembers if it is damaged.
+    fn pop(&mut self) -> Result<Decoded, Error> {
+        /// A read seldom touches more.
+        const MAX_REMEMBERED: usize = 64;
+
+        self.queue.pop().inspect_err(|error| {
+            if let Error::DamagedBlock { offset, .. }
+            | Error::Codec(codec::Error::Corrupt { offset, .. }) = *error
+            {
+                self.damage.truncate(MAX_REMEMBERED - 1);
+                self.damage.push_front((offset, error.clone()));
+            }
+        })
+    }
+
     /// Appends the first `len` bytes of a block's payload to `buffer`, which is empty.
     fn read_payload(&mut self, block: &Block, len: usize, buffer: &mut Vec<u8>) -> io::Result<()> {
+        let wanted = block.payload_offset..block.payload_offset + len as u64;
+        if let Some((_, error)) = self.damage.iter().find(|(offset, _)| wanted.contains(offset)) {
+            return Err(error.clone().into());
+        }
         let present = self.file_len.saturating_sub(block.payload_offset).min(len as u64) as usize;
         self.queue.or_alone(|| codec::memory::reserve(buffer, present))?;
         self.read_at(block.payload_offset, present, buffer)?;
@@ -265,7 +287,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
         }
         self.drop_block();
         self.feed(&mut { self.position }, self.position + 1)?;
-        self.plain = self.queue.pop()?.kept;
+        self.plain = self.pop()?.kept;
         self.plain_start = block.position;
         Ok(())
     }
