@@ -25,6 +25,7 @@ pub(crate) fn run(mut arguments: lexopt::Parser) -> Result<()> {
             "press",
             "mixed",
             "packed",
+            "other",
             "backups",
             "levels",
             "bwt-mtf",

@@ -23,7 +23,7 @@ usage: cargo xtask TASK
       --quick gives each file of DIR only a share of the round trips, in rotation.
       --no-fixtures checks only DIR.
       --bless first writes the golden files that are missing or outdated.
-  bench [FAMILY] --corpus DIR [--mixed DIR] [--packed DIR] [--backups TAR] [--write] [--runs N] [--only TITLE] [--bytes SIZE] [--cpu-time]
+  bench [FAMILY] --corpus DIR [--mixed DIR] [--packed DIR] [--other DIR] [--backups TAR] [--write] [--runs N] [--only TITLE] [--bytes SIZE] [--cpu-time]
       Measure ours beside each peer. --write saves the tables in docs/benchmarks/.
   reproduce --corpus DIR
       Write docs/papers.md and its plots, from the Calgary files, dickens and dna below DIR.

@@ -49,6 +49,8 @@ pub struct Bench {
     pub calgary: &'static [File],
     /// Files that are compressed already.
     pub packed: &'static [File],
+    /// Further kinds of file.
+    pub other: &'static [File],
     /// A tar of several versions of a project.
     pub backups: Option<&'static File>,
     pub runs: usize,
@@ -68,6 +70,7 @@ impl Default for Bench {
             both: &[],
             calgary: &[],
             packed: &[],
+            other: &[],
             backups: None,
             runs: 3,
             clock: Clock::default(),

@@ -34,6 +34,9 @@ fn main() -> Result<()> {
             Long("packed") => {
                 bench.packed = File::read_all(parser.value()?.as_ref(), usize::MAX)?.leak()
             }
+            Long("other") => {
+                bench.other = File::read_all(parser.value()?.as_ref(), usize::MAX)?.leak()
+            }
             Long("backups") => {
                 let data = fs::read(parser.value()?)?;
                 bench.backups =

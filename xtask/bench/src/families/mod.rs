@@ -43,6 +43,8 @@ mod methods;
 mod mixed;
 #[cfg(feature = "mixing")]
 mod mixing;
+#[cfg(feature = "other")]
+mod other;
 #[cfg(feature = "packed")]
 mod packed;
 #[cfg(feature = "ppm")]
@@ -100,6 +102,8 @@ pub const ALL: &[(&str, Run, &[Peer])] = &[
     ("rejpeg", rejpeg::run, &[Peer::Crate("lepton_jpeg")]),
     #[cfg(feature = "packed")]
     ("packed", packed::run, &[Peer::Program("xz")]),
+    #[cfg(feature = "other")]
+    ("other", other::run, &[Peer::Program("xz")]),
     #[cfg(feature = "backups")]
     ("backups", backups::run, &[Peer::Program("zstd"), Peer::Program("xz")]),
     #[cfg(feature = "lz-huffman")]
