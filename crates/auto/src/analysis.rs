@@ -59,7 +59,7 @@ impl Auto {
     /// As for [`Codec::encode`].
     pub fn analyze(&self, input: &[u8]) -> Result<Analysis> {
         let coded = self.code(input)?;
-        let encoder = Encoder { general: coded.coder, ..self.encoder(input.len()) };
+        let encoder = Encoder { general: coded.coder, is_trial: true, ..self.encoder(input.len()) };
         let mut analysis = Analysis {
             is_database: false,
             findings: Vec::new(),

@@ -47,6 +47,10 @@ pub(crate) enum Class {
     Records(usize),
     /// The pixels of an image whose layout is known.
     Image(Image),
+    /// Floats of this many bytes that have no smoothness, such as a model's weights.
+    Floats(usize),
+    /// Bytes whose values are all about equally common.
+    Noise,
     /// Any other binary data.
     Binary,
 }
@@ -75,6 +79,41 @@ pub(crate) fn has_many_digits(text: &[u8]) -> bool {
     const MAX_DIGIT_SPACING: usize = 16;
 
     text.iter().filter(|byte| byte.is_ascii_digit()).count() > text.len() / MAX_DIGIT_SPACING
+}
+
+/// For each of some probes all over `bytes`, whether it passes `test`.
+fn probes(
+    bytes: &[u8],
+    test: impl Fn(&Counts, &[u8]) -> bool,
+) -> impl ExactSizeIterator<Item = bool> {
+    const INTERVAL: usize = 32 << 10;
+    const PROBE_LEN: usize = 2 << 10;
+
+    bytes.chunks(codec::parts::even_len(bytes.len(), INTERVAL)).map(move |part| {
+        let probe = &part[part.len().saturating_sub(PROBE_LEN) / 2..][..part.len().min(PROBE_LEN)];
+        test(&Counts::of(probe), probe)
+    })
+}
+
+/// About how many of `bytes` are neither text nor noise.
+pub(crate) fn binary_len(bytes: &[u8]) -> usize {
+    let probes = probes(bytes, |counts, probe| !counts.is_text(probe) && !counts.is_noise());
+    let share = bytes.len() / probes.len().max(1);
+    share * probes.filter(|&is_binary| is_binary).count()
+}
+
+/// Whether three quarters of `bytes` are text.
+pub(crate) fn is_mostly_text(bytes: &[u8]) -> bool {
+    let probes = probes(bytes, Counts::is_text);
+    let count = probes.len();
+    count > 0 && 4 * probes.filter(|&is_text| is_text).count() >= 3 * count
+}
+
+/// It takes a long stretch to say so.
+pub(crate) fn is_all_noise(bytes: &[u8]) -> bool {
+    const MIN_LEN: usize = 128 << 10;
+
+    bytes.len() >= MIN_LEN && probes(bytes, |counts, _| counts.is_noise()).all(|is_noise| is_noise)
 }
 
 /// Whether `bytes` are a run, or a short pattern over and over, at least away from their ends.
@@ -122,6 +161,17 @@ impl Counts {
         counts.map(|&count| usize::from(count)).sum()
     }
 
+    /// Whether two of the bytes are equal hardly more often than by chance.
+    pub(crate) fn is_noise(&self) -> bool {
+        /// In percent of chance. For 2 KiB of noise that is ten deviations, which lets compressed sound and video pass.
+        const MAX_COLLISIONS: usize = 112;
+
+        let count = |byte: u8| self.sum(&[byte]);
+        let collisions: usize =
+            (0..=u8::MAX).map(|byte| count(byte) * count(byte).saturating_sub(1)).sum();
+        collisions * 256 * 100 <= self.len.pow(2) * MAX_COLLISIONS
+    }
+
     /// Whether neighbouring values are about equally common, as in an image. Text and code favour a few.
     pub(crate) fn is_even(&self) -> bool {
         let totals: [u16; 256] =
@@ -149,7 +199,9 @@ impl Counts {
         let zero_runs =
             bytes.array_windows().filter(|&&[first, second]| (first == 0) & (second != 0)).count();
         let controls = self.between(1, 0x1F) - self.sum(b"\t\n\x0C\r\x1B\x1F") + zero_runs;
-        let separators = self.sum(b" \t\n\"\x1F");
+        let separators = self.sum(b" \t\n\r\"\x1F");
+        // A table in a code page may have no spaces, but nothing else has line ends and no other control characters.
+        let has_lines = self.sum(b"\n\r") > controls * MIN_CONTROL_SPACING + 2;
         let expected_tails =
             self.between(0xC2, 0xDF) + 2 * self.between(0xE0, 0xEF) + 3 * self.between(0xF0, 0xF4);
         let stray = self
@@ -157,7 +209,7 @@ impl Counts {
             .abs_diff(expected_tails)
             .saturating_sub(WORD_LEN * self.sum(b" "));
         controls < self.len / MIN_CONTROL_SPACING
-            && stray < self.len / MIN_STRAY_SPACING
+            && (has_lines || stray < self.len / MIN_STRAY_SPACING)
             && separators > self.len / MAX_SEPARATOR_SPACING
             && !self.is_even()
     }

@@ -169,7 +169,7 @@ impl Decoder {
 
     fn code_pool(&self, coded: &[u8], alignment: Alignment, members: Vec<Slot<'_>>) -> Result<()> {
         let mut pool = filled(0, members.iter().map(|slot| slot.bytes.len()).sum())?;
-        coders::code::decode(self.general, alignment, coded, &mut pool)?;
+        coders::code::decode(self.general, alignment, coded, self.threads, &mut pool)?;
         let mut rest = &pool[..];
         for Slot { entry, bytes, .. } in members {
             bytes.copy_from_slice(rest.split_off(..bytes.len()).unwrap_or_default());

@@ -11,7 +11,7 @@ use crate::coders;
 use crate::coders::general::General;
 use crate::coders::near_repeats::Alignment;
 use crate::framing::{self, Form};
-use crate::plan::{Choice, Layer, Region};
+use crate::plan::{Choice, Layer, Region, regions, regions_mut};
 use crate::{Error, Output, Result, Threads};
 
 /// What holds for all the regions of a block.
@@ -21,11 +21,14 @@ pub(crate) struct Encoder {
     pub(crate) budget: Budget,
     pub(crate) threads: Threads,
     pub(crate) max_extent: usize,
+    /// A sample stands for something longer, so it gets no coder that only suits short data.
+    pub(crate) is_trial: bool,
 }
 
 /// What makes one of the streams that can be coded side by side.
 enum Job<'a> {
-    General(Cow<'a, [u8]>),
+    /// It notes the coder that it used.
+    General(Cow<'a, [u8]>, &'a mut General),
     Pool(Alignment),
     Model(&'a Region, &'a [u8]),
 }
@@ -37,14 +40,6 @@ pub(crate) struct Coded<'a> {
     pub(crate) general: Vec<u8>,
     /// For each of [`Alignment::BOTH`], its pool's stream, if it has regions.
     pools: [Option<Vec<u8>>; 2],
-}
-
-fn regions<'a>(layers: &'a [Layer<'_>]) -> impl Iterator<Item = (&'a Region, &'a [u8])> + Clone {
-    layers.iter().flat_map(Layer::iter)
-}
-
-fn regions_mut<'a>(layers: &'a mut [Layer<'_>]) -> impl Iterator<Item = &'a mut Region> {
-    layers.iter_mut().flat_map(|layer| &mut layer.regions)
 }
 
 /// Whether its model can run beside the general coder, since it leaves nothing for that.
@@ -70,17 +65,25 @@ impl Encoder {
         let mut pools = Alignment::BOTH.map(|alignment| is_used(alignment).then(Vec::new));
         let mut general = Vec::new();
         let models = regions(&layers).filter(|(region, _)| is_independent(region));
+        let mut coder = self.general;
         let mut streams = filled(Vec::new(), models.clone().count())?;
         // The jobs that cannot be shared among threads go first.
         let jobs = Alignment::BOTH
             .into_iter()
             .zip(&mut pools)
             .filter_map(|(alignment, stream)| Some((Job::Pool(alignment), stream.as_mut()?)))
-            .chain([(Job::General(pool), &mut general)])
+            .chain([(Job::General(pool, &mut coder), &mut general)])
             .chain(models.map(|(region, bytes)| Job::Model(region, bytes)).zip(&mut streams));
         self.threads.try_for_each(collect(jobs)?.into_iter(), |(job, stream)| {
             *stream = match job {
-                Job::General(pool) => self.general.compress(pool, self.threads)?,
+                Job::General(pool, _) if self.is_trial => {
+                    self.general.compress(pool, self.threads)?
+                }
+                Job::General(pool, coder) => {
+                    let stream;
+                    (*coder, stream) = self.general.compress_suitably(pool, self.threads)?;
+                    stream
+                }
                 Job::Pool(alignment) => self.code_pool(&layers, alignment)?,
                 Job::Model(region, bytes) => {
                     self.run_model(region, bytes)?
@@ -92,7 +95,7 @@ impl Encoder {
         })?;
         let independent = regions_mut(&mut layers).filter(|region| is_independent(region));
         independent.zip(streams).for_each(|(region, stream)| region.stream = stream);
-        Ok(Coded { layers, coder: self.general, general, pools })
+        Ok(Coded { layers, coder, general, pools })
     }
 
     fn run_model(self, region: &Region, bytes: &[u8]) -> Result<Option<Parts>> {
@@ -136,7 +139,7 @@ impl Encoder {
             }
         }
         Output::collect(usize::MAX, |output| {
-            coders::code::encode(self.general, alignment, &pool, output)
+            coders::code::encode(self.general, alignment, &pool, self.threads, output)
         })
     }
 }

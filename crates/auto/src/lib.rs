@@ -14,12 +14,14 @@ mod detect;
 mod effort;
 mod encode;
 mod first_flags;
+mod floats;
 mod framing;
 mod image;
 mod kinds;
 mod method;
 mod plan;
 mod rewrap;
+mod second_thoughts;
 
 pub use analysis::{Analysis, Finding};
 pub use codec::parallel::Threads;

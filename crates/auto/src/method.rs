@@ -10,7 +10,8 @@ use crate::decode::Decoder;
 use crate::detect::wrappers::Sequel;
 use crate::encode::{Coded, Encoder};
 use crate::framing::{self, CODER_BITS, Form, MAX_DEPTH};
-use crate::plan::{Choice, Layer, Region};
+use crate::plan::{Choice, Layer};
+use crate::second_thoughts::{is_better_closed, with_better_pool};
 use crate::{Codec, Effort, Error, Output, Result, Threads, detect, first_flags, kinds};
 
 /// The most bytes in one stream.
@@ -103,6 +104,7 @@ impl Auto {
             budget: Budget::new(self.effort, block_len),
             threads: self.threads,
             max_extent: self.max_extent(block_len),
+            is_trial: false,
         }
     }
 
@@ -131,17 +133,22 @@ impl Auto {
     fn planned_or_plain<'a>(&self, input: &'a [u8]) -> Result<Coded<'a>> {
         let encoder = self.encoder(input.len());
         let planned = |max_depth| encoder.code(detect::plan(input, max_depth, self)?);
-        let coded = match planned(MAX_DEPTH) {
+        let mut coded = match planned(MAX_DEPTH) {
             // The wrappers' contents are beyond what a stream may have.
             Err(Error::OutputLimit { .. }) => planned(0),
             coded => coded,
         }?;
+        if self.effort == Effort::Normal {
+            coded = with_better_pool(encoder, coded)?;
+        }
         let len = coded.len()?;
         // In a short block, the regions that are left to the general coder may miss the others more than those gain.
         let is_doubtful = input.len() <= MAX_DOUBTFUL_LEN && coded.general.len() > len / 3;
         // And only that coder has a bound.
         if coded.form() != Form::Plain
-            && (is_doubtful || len > input.len() || is_better_closed(&coded, len)?)
+            && (is_doubtful
+                || len > self.compress_bound(input.len())
+                || is_better_closed(&coded, len)?)
         {
             let plain = encoder.code([Layer::whole(input, Choice::general())].into())?;
             if plain.len()? < len {
@@ -152,26 +159,9 @@ impl Auto {
     }
 }
 
-/// Whether compressed data that was opened, to give `len` bytes in all, may take less as it is. Copies of one stream do.
-fn is_better_closed(coded: &Coded<'_>, len: usize) -> Result<bool> {
-    /// The question is asked if one byte in so many was opened.
-    const MAX_SPACING: usize = 16;
-    /// The general coder may beat the fastest by one in so many of those bytes.
-    const MARGIN: usize = 12;
-
-    let block = &coded.layers[0];
-    let is_packing =
-        |region: &&Region| region.choice.kind.wrapper().is_some_and(|wrapper| wrapper.is_packing());
-    let packed_len: usize = block.regions.iter().filter(is_packing).map(|region| region.len).sum();
-    if packed_len <= block.bytes.len() / MAX_SPACING {
-        return Ok(false);
-    }
-    Ok(len + packed_len / MARGIN > General::Lz.codec(Threads::ONE).compress(&block.bytes)?.len())
-}
-
 impl Codec for Auto {
     fn compress_bound(&self, len: usize) -> usize {
-        General::of(self.effort).codec(Threads::ONE).compress_bound(len).saturating_add(1)
+        General::of(self.effort).compress_bound(len).saturating_add(1)
     }
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {

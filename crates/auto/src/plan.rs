@@ -78,3 +78,14 @@ impl<'a> Layer<'a> {
             .map(move |region| (region, rest.split_off(..region.len).unwrap_or_default()))
     }
 }
+
+/// The regions of all `layers` in order, each with its bytes.
+pub(crate) fn regions<'a>(
+    layers: &'a [Layer<'_>],
+) -> impl Iterator<Item = (&'a Region, &'a [u8])> + Clone {
+    layers.iter().flat_map(Layer::iter)
+}
+
+pub(crate) fn regions_mut<'a>(layers: &'a mut [Layer<'_>]) -> impl Iterator<Item = &'a mut Region> {
+    layers.iter_mut().flat_map(|layer| &mut layer.regions)
+}

@@ -5,14 +5,16 @@ use mixing::cm::Cm;
 
 use super::general::General;
 use super::near_repeats::{self, Alignment};
-use crate::{Codec, Error, Output, Result};
+use crate::{Codec, Error, Output, Result, Threads};
 
 /// The value is the first byte of a pool's stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Coder {
-    NearRepeats = 0,
+    /// Only version 0.1.1 writes it.
+    WholeNearRepeats = 0,
     LzHuffman = 1,
     Cm = 2,
+    NearRepeats = 3,
 }
 
 /// Appends the stream of `pool`, from the coder that is about as fast as `general`.
@@ -20,16 +22,19 @@ pub(crate) fn encode(
     general: General,
     alignment: Alignment,
     pool: &[u8],
+    threads: Threads,
     output: &mut Output<'_>,
 ) -> Result<()> {
     let coder = match general {
         General::Lz | General::HuffmanRanks | General::Ranks | General::FastMix => Coder::LzHuffman,
-        General::Mix => Coder::NearRepeats,
+        General::Mix | General::Ppm | General::MixInParts => Coder::NearRepeats,
         General::Cm => Coder::Cm,
     };
     output.push(coder as u8)?;
     match coder {
-        Coder::NearRepeats => near_repeats::encode(alignment, pool, output),
+        Coder::NearRepeats | Coder::WholeNearRepeats => {
+            near_repeats::encode(alignment, pool, threads, output)
+        }
         Coder::LzHuffman => LzHuffman::new(Effort::Normal).encode(pool, output),
         Coder::Cm => Cm::default().encode(pool, output),
     }
@@ -41,14 +46,16 @@ pub(crate) fn decode(
     general: General,
     alignment: Alignment,
     coded: &[u8],
+    threads: Threads,
     pool: &mut [u8],
 ) -> Result<()> {
     let (&number, rest) = coded.split_first().ok_or(Error::truncated(0))?;
-    let coder = [Coder::NearRepeats, Coder::LzHuffman, Coder::Cm]
+    let coder = [Coder::WholeNearRepeats, Coder::LzHuffman, Coder::Cm, Coder::NearRepeats]
         .into_iter()
         .find(|&coder| coder as u8 == number);
     match coder {
-        Some(Coder::NearRepeats) => near_repeats::decode(alignment, rest, pool),
+        Some(Coder::NearRepeats) => near_repeats::decode(alignment, rest, threads, pool),
+        Some(Coder::WholeNearRepeats) => near_repeats::decode_whole(alignment, rest, pool),
         Some(Coder::LzHuffman) => {
             Output::fill_exactly(pool, |output| LzHuffman::default().decode(rest, output))
         }

@@ -1,5 +1,5 @@
-//! The coders for whatever has no structure that we know: LZ77, block sorting with one of four models after it, or
-//! context mixing.
+//! The coders for whatever has no structure that we know: LZ77, block sorting with one of four models after it,
+//! PPM, or context mixing.
 
 use alloc::{borrow::Cow, boxed::Box, vec, vec::Vec};
 
@@ -11,6 +11,8 @@ use lz_huffman::LzHuffman;
 use mixing::cm::Cm;
 use weighted::mix::{self, Mix};
 
+use super::mix_in_parts::MixInParts;
+use crate::content::is_mostly_text;
 use crate::{Codec, Effort, Output, Result, Threads};
 
 /// The value is its number in a stream. Later coders take the numbers that follow.
@@ -25,11 +27,23 @@ pub(crate) enum General {
     Lz = 4,
     /// `bwt+mtf+rle+huffman`.
     HuffmanRanks = 5,
+    /// It takes the place of [`Mix`](Self::Mix) for a short text.
+    Ppm = 6,
+    /// And this one for a long pool.
+    MixInParts = 7,
 }
 
 impl General {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Ranks, Self::FastMix, Self::Mix, Self::Cm, Self::Lz, Self::HuffmanRanks];
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Ranks,
+        Self::FastMix,
+        Self::Mix,
+        Self::Cm,
+        Self::Lz,
+        Self::HuffmanRanks,
+        Self::Ppm,
+        Self::MixInParts,
+    ];
 
     pub(crate) const fn of(effort: Effort) -> Self {
         match effort {
@@ -46,15 +60,16 @@ impl General {
         match self {
             Self::Ranks => "bwt+mtf+rle+arith",
             Self::FastMix => "bwt+weighted-mix:effort=fast",
-            Self::Mix => "bwt+weighted-mix",
+            Self::Mix | Self::MixInParts => "bwt+weighted-mix",
             Self::Cm => "cm",
             Self::Lz => "lz-huffman:effort=normal",
             Self::HuffmanRanks => "bwt+mtf+rle+huffman",
+            Self::Ppm => "ppm:order=6,memory=8M",
         }
     }
 
     const fn sorts(self) -> bool {
-        !matches!(self, Self::Cm | Self::Lz)
+        !matches!(self, Self::Cm | Self::Lz | Self::Ppm)
     }
 
     /// The stages after the sort, if there is one.
@@ -65,7 +80,9 @@ impl General {
             }
             Self::FastMix => vec![Box::new(Mix::new(mix::Effort::Fast))],
             Self::Mix => vec![Box::new(Mix::new(mix::Effort::Normal))],
+            Self::MixInParts => vec![Box::new(MixInParts::default())],
             Self::Cm => vec![Box::new(Cm::default())],
+            Self::Ppm => vec![Box::new(short_text_coder())],
             Self::Lz => vec![Box::new(LzHuffman::new(lz_huffman::Effort::Normal))],
             Self::HuffmanRanks => vec![
                 Box::new(Mtf::default()),
@@ -85,15 +102,98 @@ impl General {
         chain
     }
 
+    /// The most bytes that [`compress_suitably`](Self::compress_suitably) makes of `len`.
+    pub(crate) fn compress_bound(self, len: usize) -> usize {
+        let coder = if self == Self::Mix { Self::MixInParts } else { self };
+        coder.codec(Threads::ONE).compress_bound(len)
+    }
+
+    /// The stream of `pool` from this coder, or from one that takes its place, with the coder that it was.
+    pub(crate) fn compress_suitably(
+        self,
+        pool: Cow<'_, [u8]>,
+        threads: Threads,
+    ) -> Result<(Self, Vec<u8>)> {
+        /// Beyond this, block sorting catches up, and the model would fill its memory.
+        const MAX_SHORT_LEN: usize = 512 << 10;
+        /// Up to this length, both are tried, which takes a millisecond or two.
+        const MAX_TRIED_LEN: usize = 8 << 10;
+
+        if self != Self::Mix {
+            return Ok((self, self.compress(pool, threads)?));
+        }
+        // PPM pays for every byte of a long repeat.
+        if pool.len() <= MAX_SHORT_LEN && is_mostly_text(&pool) && !is_repetitive(&pool)? {
+            let predicted = (Self::Ppm, Self::Ppm.compress((*pool).into(), threads)?);
+            if pool.len() <= MAX_TRIED_LEN {
+                let sorted = (self, self.compress(pool, threads)?);
+                return Ok(core::cmp::min_by_key(sorted, predicted, |(_, stream)| stream.len()));
+            } else if predicted.1.len() < pool.len() {
+                return Ok(predicted);
+            }
+        }
+        let sorted = sort(pool, threads)?;
+        let coder = if MixInParts::cuts(sorted.len()) { Self::MixInParts } else { self };
+        Ok((coder, coder.compress_sorted(&sorted, threads)?))
+    }
+
     /// What [`codec`](Self::codec) makes of `pool`, which is freed as early as it can be.
     pub(crate) fn compress(self, pool: Cow<'_, [u8]>, threads: Threads) -> Result<Vec<u8>> {
-        if !self.sorts() {
-            return self.codec(threads).compress(&pool);
+        if self.sorts() {
+            self.compress_sorted(&sort(pool, threads)?, threads)
+        } else {
+            self.codec(threads).compress(&pool)
         }
-        let sorted =
-            Output::collect(usize::MAX, |output| Bwt::default().encode_owned(pool, output))?;
+    }
+
+    fn compress_sorted(self, sorted: &[u8], threads: Threads) -> Result<Vec<u8>> {
         let mut model = Chain::new(self.model());
         model.set_threads(threads);
-        model.compress(&sorted)
+        model.compress(sorted)
     }
+}
+
+fn sort(pool: Cow<'_, [u8]>, threads: Threads) -> Result<Vec<u8>> {
+    let mut bwt = Bwt::default();
+    bwt.set_threads(threads);
+    Output::collect(usize::MAX, |output| bwt.encode_owned(pool, output))
+}
+
+/// Its options are part of the format.
+fn short_text_coder() -> impl Codec + Send {
+    const ORDER: usize = 6;
+    const MEMORY: usize = 8 << 20;
+
+    let mut options = ppm::Options::default().with_order(ORDER).expect("the order is valid");
+    options.memory = ppm::Memory::new(MEMORY as _).expect("the size is valid");
+    ppm::Coder::new(ppm::Model::new(options))
+}
+
+/// Whether a good share of `text` consists of strings that are longer than PPM's contexts, and have come before.
+fn is_repetitive(text: &[u8]) -> Result<bool> {
+    const STRING_LEN: usize = 24;
+    const SLOT_BITS: u32 = 14;
+    /// On web pages and source code, block sorting wins from about 40 % on.
+    const MAX_PERCENT: usize = 30;
+    /// One string in so many is looked at, chosen by its first bytes so that its repeats are too.
+    const SPACING: u8 = 16;
+
+    let mut latest = codec::memory::filled(0u16, 1 << SLOT_BITS)?;
+    let mut strings = 0;
+    let mut repeats = 0;
+    for string in text.array_windows::<STRING_LEN>().filter(|string| {
+        (string[0] ^ string[1].rotate_left(3) ^ string[2].rotate_left(5)) % SPACING == 0
+    }) {
+        let words = string.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word));
+        let hash = words.fold(0, |hash: u64, word| {
+            (hash.rotate_left(29) ^ word).wrapping_mul(codec::hashing::MULTIPLIER_64)
+        });
+        let check = (hash >> 32) as u16;
+        strings += 1;
+        repeats += usize::from(
+            core::mem::replace(&mut latest[(hash >> (u64::BITS - SLOT_BITS)) as usize], check)
+                == check,
+        );
+    }
+    Ok(100 * repeats > MAX_PERCENT * strings)
 }

@@ -3,7 +3,10 @@
 pub(crate) mod code;
 pub(crate) mod drawing;
 pub(crate) mod general;
+mod mix_in_parts;
 pub(crate) mod near_repeats;
+pub(crate) mod parts;
+pub(crate) mod planes;
 
 use crate::{Error, Result};
 

@@ -120,6 +120,7 @@ fn classify(
             match label {
                 Label::Text => structure::of_text(layer, range, &mut found)?,
                 Label::Binary => structure::of_binary(layer, range, &mut found)?,
+                Label::Noise => found(range, Class::Noise)?,
                 Label::Code { kind, phase } => {
                     found(range, Class::Code { kind, origin: member.start + phase })?;
                 }

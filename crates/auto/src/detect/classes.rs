@@ -20,6 +20,7 @@ const SWITCH_PRICE: u32 = 2;
 pub(super) enum Label {
     Text,
     Binary,
+    Noise,
     /// Code of the kind with this number, whose instructions start so far after multiples of their alignment.
     Code {
         kind: u64,
@@ -27,8 +28,21 @@ pub(super) enum Label {
     },
 }
 
+impl Label {
+    /// What it costs to give this label to a window that was `seen` to have that one, or to be padding.
+    fn price_for(self, seen: Option<Self>) -> u32 {
+        match (self, seen) {
+            _ if seen == Some(self) => 0,
+            // Whatever is taken for noise is hardly compressed at all.
+            (Self::Noise, _) => SWITCH_PRICE + 1,
+            (_, None) => 0,
+            _ => 1,
+        }
+    }
+}
+
 fn all_labels() -> Vec<Label> {
-    let mut labels = Vec::from([Label::Text, Label::Binary]);
+    let mut labels = Vec::from([Label::Text, Label::Binary, Label::Noise]);
     for kind in KINDS.iter().filter(|kind| kind.instructions().is_some()) {
         let phases = 0..kind.alignment().map_or(0, |alignment| alignment.len());
         labels.extend(phases.map(|phase| Label::Code { kind: kind.number, phase }));
@@ -48,7 +62,7 @@ fn label_of(window: &[u8]) -> Option<Label> {
     } else if counts.is_text(bytes) {
         return Some(Label::Text);
     } else if counts.is_even() {
-        return Some(Label::Binary);
+        return Some(if counts.is_noise() { Label::Noise } else { Label::Binary });
     }
     let code = KINDS.iter().find_map(|kind| {
         let phase = (kind.instructions()?.recognise)(&counts)?;
@@ -61,7 +75,12 @@ fn label_of(window: &[u8]) -> Option<Label> {
 /// Viterbi's algorithm.
 pub(super) fn cut(layer: &[u8], range: Range<usize>) -> Result<Vec<(Range<usize>, Label)>> {
     let labels = all_labels();
-    let seen = collect(layer[range.clone()].chunks(WINDOW).map(label_of))?;
+    // A short last window is judged together with the bytes before it.
+    let starts = range
+        .clone()
+        .step_by(WINDOW)
+        .map(|start| start.min(range.end.saturating_sub(COUNTED)).max(range.start));
+    let seen = collect(starts.map(|start| label_of(&layer[start..range.end])))?;
     // For each window and label, the label of the window before on the best path.
     let mut before = filled(0u8, labels.len() * seen.len())?;
     let mut prices = filled(0, labels.len())?;
@@ -72,8 +91,7 @@ pub(super) fn cut(layer: &[u8], range: Range<usize>) -> Result<Vec<(Range<usize>
         let switched = prices[best] + SWITCH_PRICE;
         for (index, price) in prices.iter_mut().enumerate() {
             before[index] = if *price <= switched { index } else { best } as u8;
-            *price =
-                (*price).min(switched) + u32::from(seen.is_some_and(|seen| seen != labels[index]));
+            *price = (*price).min(switched) + labels[index].price_for(*seen);
         }
     }
     let mut runs = Vec::new();

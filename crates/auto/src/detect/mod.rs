@@ -130,7 +130,8 @@ fn regions_of(
             None => regions::add(&mut list, region.len, &region.choice)?,
         }
     }
-    regions::add_with_copies(&mut list, end..layer.len(), spared).map(|()| list)
+    regions::add_with_copies(&mut list, end..layer.len(), spared)?;
+    regions::cut_long(list)
 }
 
 /// What `wrappers` leave of `pieces`.

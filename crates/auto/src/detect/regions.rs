@@ -7,29 +7,43 @@ use codec::memory::push;
 
 use super::candidates::{self, Repeat};
 use crate::Result;
+use crate::coders::parts;
 use crate::kinds::COPY;
 use crate::plan::{Choice, Region};
 
-/// Appends the regions for `len` bytes under `choice`: several if they are too long for it, and none if the last can take them.
+/// Appends a region of `len` bytes under `choice`, unless the last can take them.
 pub(super) fn add(regions: &mut Vec<Region>, len: usize, choice: &Choice) -> Result<()> {
-    if len == 0 {
-        return Ok(());
-    } else if let Some(last) = regions.last_mut().filter(|last| can_take(last, choice)) {
+    if let Some(last) = regions.last_mut().filter(|last| can_take(last, choice)) {
         last.len += len;
-        return Ok(());
+    } else if len > 0 {
+        push(regions, Region::new(len, choice.clone()))?;
     }
-    let period = choice.model.as_ref().and_then(|model| model.period()).unwrap_or(1);
-    let max_len = choice.kind.modelled().map_or(usize::MAX, |modelled| modelled.max_len);
-    let part_len = codec::parts::even_len(len, max_len - (period - 1)).next_multiple_of(period);
-    (0..len)
-        .step_by(part_len)
-        .try_for_each(|start| push(regions, Region::new(part_len.min(len - start), choice.clone())))
+    Ok(())
+}
+
+/// Cuts the `regions` that are too long for their kinds, or for one thread.
+pub(super) fn cut_long(regions: Vec<Region>) -> Result<Vec<Region>> {
+    let mut list = Vec::new();
+    for region in regions {
+        let Some(modelled) = region.choice.kind.modelled() else {
+            push(&mut list, region)?;
+            continue;
+        };
+        let Region { len, choice, .. } = region;
+        let period = choice.model.as_ref().and_then(|model| model.period()).unwrap_or(1);
+        let longest = codec::parts::even_len(len, modelled.max_len - (period - 1));
+        let shared = modelled.part_len.map_or(len, |max_len| parts::part_len(len, max_len));
+        let part_len = longest.min(shared).next_multiple_of(period);
+        for start in (0..len).step_by(part_len) {
+            push(&mut list, Region::new(part_len.min(len - start), choice.clone()))?;
+        }
+    }
+    Ok(list)
 }
 
 fn can_take(region: &Region, next: &Choice) -> bool {
     let kind = region.choice.kind;
-    let is_unfiltered =
-        kind.is_general() || (kind.pooled().is_some() && kind.instructions().is_none());
+    let is_unfiltered = kind.is_general() || kind.is_unfiltered_pool();
     let models = region.choice.model.as_deref().zip(next.model.as_deref());
     kind == next.kind
         && models.map_or(is_unfiltered, |(model, next)| model.continues_as(next, region.len))

@@ -2,6 +2,14 @@
 
 /// Where `signature`, which has at least three bytes, next starts in `bytes`, from `from` on.
 pub(crate) fn find(bytes: &[u8], from: usize, signature: &[u8]) -> Option<usize> {
+    codec::cpu::accelerated(
+        #[inline(always)]
+        || search(bytes, from, signature),
+    )
+}
+
+#[inline(always)]
+fn search(bytes: &[u8], from: usize, signature: &[u8]) -> Option<usize> {
     /// The places that are tested at once, in vector code, by their first three bytes.
     const GROUP: usize = 64;
 

@@ -11,6 +11,7 @@ use tables::table::Shape;
 
 use crate::Result;
 use crate::content::{Class, has_many_digits, is_flat};
+use crate::floats::Values;
 
 /// The bytes between two probes, and those that a probe reads.
 const INTERVAL: usize = 32 << 10;
@@ -98,6 +99,11 @@ fn probe_binary(bytes: &[u8]) -> Option<Class> {
     }
     let smoothest =
         (1..=MAX_FRAME_LEN).map(|distance| smoothness(bytes, distance)).max().unwrap_or(0);
+    if smoothest < SMOOTH
+        && let Some(values) = Values::find(bytes).filter(|values| values.are_unordered(bytes))
+    {
+        return Some(Class::Floats(values.width.len()));
+    }
     let roughness = |&distance: &usize| {
         bytes.iter().zip(&bytes[distance..]).map(|(a, b)| u32::from(a.abs_diff(*b))).sum::<u32>()
     };

@@ -21,13 +21,13 @@ use crate::{Effort, Result, Threads};
 /// A sample is this share of its candidate, within these bounds, in so many slices.
 const SHARE: usize = 48;
 const MIN_SAMPLE: usize = 24 << 10;
-const MAX_SAMPLE: usize = 96 << 10;
+const MAX_SAMPLE: usize = 72 << 10;
 const SLICES: usize = 3;
 /// In percent of what would just win. A close call is tried again, on a sample that is so many times as large.
 const CLOSE_CALL: Range<usize> = 94..106;
 const RETRIAL: usize = 4;
 /// The first samples of all candidates together are at most this share of the layer, and the least sample a few times.
-const BUDGET_SHARE: usize = 12;
+const BUDGET_SHARE: usize = 16;
 const MIN_TRIALS: usize = 4;
 /// Beyond that, the first with each model is still tried, until the samples are about this share of what the layer can
 /// afford to search.
@@ -79,11 +79,20 @@ fn part_for(layer: &[u8], stretch: &Stretch, choice: &Choice) -> Range<usize> {
     part.map_or(start..end, |part| start + part.start..start + part.end)
 }
 
+/// The best of a stretch's proposals.
+#[derive(Clone, Copy, Default)]
+struct Outcome {
+    index: usize,
+    /// Its size, in percent of what would just win.
+    percent: usize,
+}
+
 struct Trial<'a> {
     bytes: &'a [u8],
     /// The percentage of it that is no long repeat.
     fresh_percent: usize,
     encoder: Encoder,
+    threads: Threads,
 }
 
 impl Trial<'_> {
@@ -102,6 +111,10 @@ impl Trial<'_> {
         let Some(spare) = self.bytes.len().checked_sub(SLICES * slice_len) else {
             return collect(self.bytes.iter().copied());
         };
+        // Records of several lines would slip out of step from one slice to the next, so they get one long slice.
+        if models().flatten().any(|model| model.line_period() > 1) {
+            return collect(self.bytes[spare / 2..][..SLICES * slice_len].iter().copied());
+        }
         let mut sample = Vec::new();
         for slice in 0..SLICES {
             let start =
@@ -111,29 +124,36 @@ impl Trial<'_> {
         Ok(sample)
     }
 
-    /// The index of the best of `choices`, and its size in percent of what would just win.
-    fn run(&self, choices: &[Choice], len: usize) -> Result<(usize, usize)> {
+    fn run(&self, choices: &[Choice], len: usize) -> Result<Outcome> {
         let sample = self.sample(choices, len)?;
         let encoder = Encoder {
             budget: self.encoder.budget.for_sample(sample.len(), self.bytes.len()),
             ..self.encoder
         };
-        let general = encoder.size(&sample, Choice::general())? as u64;
+        // The first proposal most often wins, so it is coded beside the general coder.
+        let mut sizes = [0; 2];
+        let firsts = [Choice::general(), choices[0].clone()];
+        self.threads.try_for_each(firsts.into_iter().zip(&mut sizes), |(choice, size)| {
+            encoder.size(&sample, choice).map(|found| *size = found as u64)
+        })?;
+        let [general, first] = sizes;
         // What makes a model trim its bytes, such as padding, flatters every coder. Then no win is a clear one.
         let tries_all = choices
             .iter()
             .flat_map(|choice| &choice.model)
             .any(|model| model.part(&sample).is_some());
-        let mut best = (0, usize::MAX);
+        let mut best = Outcome { index: 0, percent: usize::MAX };
         for (index, choice) in choices.iter().enumerate() {
             let Some(leaf) = choice.kind.leaf() else { continue };
             // A pool's coder finds the long repeats too.
             let fresh_percent =
                 if choice.kind.pooled().is_some() { 100 } else { self.fresh_percent };
             let needed = general * (leaf.max_percent * fresh_percent) as u64;
-            let percent = (encoder.size(&sample, choice.clone())? as u64 * 100u64.pow(3)
-                / needed.max(1)) as usize;
-            best = core::cmp::min_by_key(best, (index, percent), |&(_, percent)| percent);
+            let size =
+                if index == 0 { first } else { encoder.size(&sample, choice.clone())? as u64 };
+            let percent = (size * 100u64.pow(3) / needed.max(1)) as usize;
+            best =
+                core::cmp::min_by_key(best, Outcome { index, percent }, |outcome| outcome.percent);
             if percent < leaf.clear_win && !tries_all {
                 break;
             }
@@ -141,15 +161,24 @@ impl Trial<'_> {
         Ok(best)
     }
 
-    /// The index of the winner, unless that is the general coder.
-    fn decide(&self, choices: &[Choice]) -> Result<Option<usize>> {
-        let len = first_sample_len(self.bytes.len());
-        let (index, mut percent) = self.run(choices, len)?;
-        if CLOSE_CALL.contains(&percent) && self.bytes.len() >= RETRIAL * RETRIAL * len / 2 {
-            percent = self.run(&choices[index..=index], RETRIAL * len)?.1;
+    fn decide(&self, choices: &[Choice]) -> Result<Outcome> {
+        if is_for_speed(&choices[0]) {
+            return self.run(choices, MIN_SAMPLE);
         }
-        Ok((percent < 100).then_some(index))
+        let len = first_sample_len(self.bytes.len());
+        let Outcome { index, mut percent } = self.run(choices, len)?;
+        if CLOSE_CALL.contains(&percent)
+            && self.bytes.len() >= RETRIAL * RETRIAL * len / 2
+            && !choices[index].kind.is_unfiltered_pool()
+        {
+            percent = self.run(&choices[index..=index], RETRIAL * len)?.percent;
+        }
+        Ok(Outcome { index, percent })
     }
+}
+
+fn is_for_speed(choice: &Choice) -> bool {
+    choice.model.as_ref().is_some_and(|model| model.is_for_speed())
 }
 
 fn first_sample_len(len: usize) -> usize {
@@ -192,17 +221,60 @@ fn choose_tried(
     let mut room = Some(layer_len / BUDGET_SHARE + MIN_TRIALS * MIN_SAMPLE);
     let mut tried: Vec<usize> = Vec::new();
     for index in order {
-        room =
-            room.and_then(|room| room.checked_sub(first_sample_len(stretches[index].range.len())));
+        // Machine code, noise and weights are recognised surely enough for one trial to speak for all.
+        let is_sure = matches!(stretches[index].class, Class::Code { .. })
+            || is_for_speed(&proposed[index][0]);
+        if !is_sure {
+            room = room
+                .and_then(|room| room.checked_sub(first_sample_len(stretches[index].range.len())));
+        }
         let likeness: Likeness =
             if (tried.len() as u64) < max_models { have_like_models } else { are_of_one_kind };
-        if room.is_some()
+        if (room.is_some() && !is_sure)
             || !tried.iter().any(|&other| likeness(&proposed[other][0], &proposed[index][0]))
         {
             push(&mut tried, index)?;
         }
     }
     Ok(tried)
+}
+
+/// Gives all the binary data that no model has won to the same coder, but for clear cases. The general pool and that of near
+/// repeats each gain from their length, which no sample shows, so to share the data out would lose more than it gains.
+fn settle_binary<'a>(
+    stretches: &[Stretch],
+    proposed: &'a [Vec<Choice>],
+    outcomes: impl Iterator<Item = (usize, Outcome)>,
+    winners: &mut [Option<&'a Choice>],
+) -> Result<()> {
+    /// In percent of what would just win.
+    const UNCLEAR: Range<usize> = 80..130;
+    /// In a short layer the general coder has little to gain from length, so most of its margin goes.
+    const MAX_SHORT_LEN: usize = 1 << 20;
+    const SHORT_BAR: u64 = 105;
+
+    let mut percents = filled(None, stretches.len())?;
+    let mut total_len = 0;
+    let mut total_size = 0;
+    for (index, outcome) in outcomes {
+        if proposed[index][outcome.index].kind.is_unfiltered_pool() {
+            percents[index] = Some(outcome.percent);
+            let len = stretches[index].range.len() as u64;
+            total_len += len;
+            total_size += len * outcome.percent.clamp(UNCLEAR.start, UNCLEAR.end) as u64;
+        }
+    }
+    let layer_len = stretches.last().map_or(0, |last| last.range.end);
+    let bar = if layer_len <= MAX_SHORT_LEN { SHORT_BAR } else { 100 };
+    let wins = total_size < bar * total_len;
+    for ((winner, choices), percent) in winners.iter_mut().zip(proposed).zip(percents) {
+        if winner.is_none_or(|winner| winner.kind.is_unfiltered_pool())
+            && percent.is_none_or(|percent| UNCLEAR.contains(&percent))
+        {
+            *winner = choices.iter().find(|choice| wins && choice.kind.is_unfiltered_pool());
+        }
+    }
+    Ok(())
 }
 
 /// The parts of `stretches` that do not go to the general coder, each with its choice. The largest are tried, and any other
@@ -220,8 +292,8 @@ pub(super) fn judge(
         proposals(layer, stretch, effort, budget).map(|found| *choices = found)
     })?;
     let tried = choose_tried(layer.len(), stretches, &proposed, budget)?;
-    let mut verdicts = filled(None, tried.len())?;
-    threads.try_for_each(tried.iter().zip(&mut verdicts), |(&index, verdict)| {
+    let mut outcomes = filled(Outcome::default(), tried.len())?;
+    threads.try_for_each(tried.iter().zip(&mut outcomes), |(&index, outcome)| {
         let stretch = &stretches[index];
         let parts = proposed[index].iter().map(|choice| part_for(layer, stretch, choice));
         let trial = Trial {
@@ -237,12 +309,26 @@ pub(super) fn judge(
                 budget,
                 threads: Threads::ONE,
                 max_extent: 0,
+                is_trial: true,
             },
+            threads: Threads::new(threads.get() / tried.len()),
         };
-        trial
-            .decide(&proposed[index])
-            .map(|winner| *verdict = winner.map(|winner| &proposed[index][winner]))
+        trial.decide(&proposed[index]).map(|found| *outcome = found)
     })?;
+    // What hardly wins on its own is better left with a larger neighbour of its kind that lost, whose statistics it shares.
+    let has_lost_beside = |index: usize, winner: &Choice| {
+        tried.iter().zip(&outcomes).any(|(&other, outcome)| {
+            other.abs_diff(index) == 1
+                && outcome.percent >= 100
+                && stretches[other].range.len() > stretches[index].range.len()
+                && proposed[other].iter().any(|choice| are_of_one_kind(choice, winner))
+        })
+    };
+    let verdicts = collect(tried.iter().zip(&outcomes).map(|(&index, &outcome)| {
+        let winner = &proposed[index][outcome.index];
+        let is_close = CLOSE_CALL.contains(&outcome.percent);
+        (outcome.percent < 100 && !(is_close && has_lost_beside(index, winner))).then_some(winner)
+    }))?;
 
     // The smallest that was tried is the most like it. Failing one with a like model, any of its kind will do.
     let by_precedent =
@@ -263,6 +349,7 @@ pub(super) fn judge(
             .flatten()
     }))?;
     tried.iter().zip(&verdicts).for_each(|(&index, &verdict)| winners[index] = verdict);
+    settle_binary(stretches, &proposed, tried.iter().copied().zip(outcomes), &mut winners)?;
 
     let chosen =
         stretches.iter().zip(winners).filter_map(|(stretch, winner)| match stretch.distance {

@@ -6,7 +6,7 @@ use core::ops::Range;
 use codec::memory::{extend, push, with_capacity};
 
 use super::archive::{self, MIN_MEMBER_LEN};
-use crate::content::Hint;
+use crate::content::{Hint, is_all_noise};
 use crate::framing;
 use crate::kinds::wrapper::{Ending, Lead, Unwrapped, Wrapper};
 use crate::kinds::{KINDS, Kind};
@@ -150,7 +150,10 @@ impl Search<'_, '_> {
             } else if wrapper.is_packing() {
                 search(range.clone())?;
             } else {
-                archive::pieces(layer, range.clone()).try_for_each(search)?;
+                let members = archive::pieces(layer, range.clone());
+                members
+                    .filter(|member| !is_all_noise(&layer[member.clone()]))
+                    .try_for_each(search)?;
             }
             push(&mut gaps, Piece { range: from..range.end, hint })?;
         }

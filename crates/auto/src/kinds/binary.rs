@@ -13,7 +13,7 @@ pub(super) static KIND: Kind = Kind {
     golden: "bytecode",
     role: Role::Leaf(Leaf {
         propose,
-        // Its coder is three times as slow as the general one, so a small gain is not worth having.
+        // Its coder is slower than the general one, which also gains more from length.
         max_percent: 93,
         clear_win: CLEAR_WIN,
         coder: Coder::Pooled(Pooled { alignment: Alignment::Byte, instructions: None }),

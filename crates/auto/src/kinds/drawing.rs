@@ -25,6 +25,7 @@ pub(super) static KIND: Kind = Kind {
         coder: Coder::Modelled(Modelled {
             leaves_text: false,
             max_len: usize::MAX,
+            part_len: None,
             decode: |stream, _, _, output| drawing::decode(stream, output),
         }),
     }),

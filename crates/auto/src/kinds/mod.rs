@@ -6,11 +6,15 @@
 mod arm64;
 mod base64;
 mod binary;
+mod decimals;
 mod deflate;
 mod drawing;
 mod escapes;
 mod jpeg;
+mod line_ends;
+mod lines;
 mod numbers;
+mod planes;
 mod png;
 mod row;
 mod samples;
@@ -50,6 +54,9 @@ pub(crate) static KINDS: &[&Kind] = &[
     &x86::KIND,
     &drawing::KIND,
     &samples::KIND,
+    &planes::KIND,
+    &decimals::KIND,
+    &lines::KIND,
     &table::KIND,
     &numbers::KIND,
     &sqlite::KIND,
@@ -59,6 +66,7 @@ pub(crate) static KINDS: &[&Kind] = &[
     &jpeg::KIND,
     &utf16::KIND,
     &base64::KIND,
+    &line_ends::KIND,
     &escapes::KIND,
 ];
 

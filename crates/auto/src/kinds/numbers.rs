@@ -24,6 +24,7 @@ pub(super) static KIND: Kind = Kind {
         coder: Coder::Modelled(Modelled {
             leaves_text: true,
             max_len: MAX_TEXT_REGION,
+            part_len: None,
             decode: |stream, text, _, output| models::decode_log(stream, &text, output),
         }),
     }),

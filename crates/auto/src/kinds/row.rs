@@ -78,6 +78,8 @@ pub(crate) struct Modelled {
     /// Whether it also leaves text for the general coder, which is no longer than the region.
     pub(crate) leaves_text: bool,
     pub(crate) max_len: usize,
+    /// If a fresh start costs its model little, its regions are cut into parts of at most this length, for threads to share.
+    pub(crate) part_len: Option<usize>,
     /// Fills the output from a stream and its text.
     pub(crate) decode: fn(&[u8], Vec<u8>, Threads, &mut Output<'_>) -> Result<()>,
 }
@@ -97,6 +99,16 @@ pub(crate) trait Model: Any + Send + Sync {
     /// A distance by which a region's start may move without changing the model, if not every one will do.
     fn period(&self) -> Option<usize> {
         None
+    }
+
+    /// The number of lines by which a region's start may move without changing the model.
+    fn line_period(&self) -> usize {
+        1
+    }
+
+    /// Whether its purpose is speed, which a long trial would take away again.
+    fn is_for_speed(&self) -> bool {
+        false
     }
 
     /// The fewest periods in a row from which it can learn anything.
@@ -176,6 +188,11 @@ impl Kind {
 
     pub(crate) fn instructions(&self) -> Option<&InstructionSet> {
         self.pooled()?.instructions.as_ref()
+    }
+
+    /// Whether its bytes go to a pool of near repeats as they are.
+    pub(crate) fn is_unfiltered_pool(&self) -> bool {
+        self.pooled().is_some_and(|pooled| pooled.instructions.is_none())
     }
 
     pub(crate) fn leaves_text(&self) -> bool {

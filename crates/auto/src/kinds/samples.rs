@@ -23,9 +23,17 @@ pub(super) static KIND: Kind = Kind {
         max_percent: 97,
         // Where prediction wins at all, another coder seldom does better.
         clear_win: 94,
-        coder: Coder::Modelled(Modelled { leaves_text: false, max_len: usize::MAX, decode }),
+        coder: Coder::Modelled(Modelled {
+            leaves_text: false,
+            max_len: usize::MAX,
+            part_len: Some(PART_LEN),
+            decode,
+        }),
     }),
 };
+
+/// Starting the predictors again costs a few hundred bytes.
+const PART_LEN: usize = 2 << 20;
 
 fn propose(candidate: &Candidate<'_>) -> Result<Option<Proposal>> {
     /// What looks like a record may be a frame of many channels, or a short row. That is rare, and costs more to find than a

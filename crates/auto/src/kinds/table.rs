@@ -27,6 +27,7 @@ pub(super) static KIND: Kind = Kind {
         coder: Coder::Modelled(Modelled {
             leaves_text: true,
             max_len: MAX_TEXT_REGION,
+            part_len: None,
             decode: |stream, text, _, output| {
                 models::decode_table(stream, text, output.room(), output)
             },

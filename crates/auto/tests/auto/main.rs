@@ -3,6 +3,7 @@
 mod archives;
 mod blocks;
 mod efforts;
+mod floats;
 mod golden;
 mod kinds;
 mod packed;
@@ -10,6 +11,7 @@ mod packers;
 mod padding;
 mod safety;
 mod tables;
+mod text;
 mod wrappers;
 
 use auto::Auto;

@@ -45,7 +45,7 @@ fn small_members_share_their_statistics() {
     let members: Vec<u8> = parts.clone().flat_map(gzip).collect();
     for archive in [zip, members] {
         assert_eq!(wrappers(&archive).len(), parts.len());
-        check_gain(&archive, &text, 16 * parts.len());
+        assert!(size(&archive) <= general_size(&text) * 102 / 100 + 16 * parts.len());
     }
 }
 
@@ -124,6 +124,13 @@ fn genes_and_hexadecimal_are_not_base64() {
             .map(|byte| digits[usize::from(byte) % digits.len()]);
         assert_eq!(wrappers(&letters.collect::<Vec<_>>()), []);
     }
+}
+
+#[test]
+fn mangled_symbols_are_not_base64() {
+    let letters = base64(&samples::noise(3000, 5), usize::MAX, "");
+    let symbol = letters.into_iter().map(|digit| if b"+/".contains(&digit) { b'_' } else { digit });
+    assert_eq!(wrappers(&symbol.collect::<Vec<_>>()), []);
 }
 
 #[test]

@@ -36,6 +36,27 @@ fn crlf() {
 }
 
 #[test]
+fn bare_cr() {
+    check(&saved(with_commas).replace('\n', "\r"), 40);
+}
+
+#[test]
+fn words_in_a_windows_code_page() {
+    let table = saved(with_commas).into_bytes();
+    let plain = size(&table);
+    let cyrillic = |letter: u8| vec![0xE0 + letter % 32];
+    let katakana = |letter: u8| vec![0x83, 0x40 + letter % 32];
+    for spell in [cyrillic, katakana] {
+        let recode = |&byte: &u8| match byte {
+            b'a'..=b'z' | b' ' => spell(byte),
+            _ => vec![byte],
+        };
+        let found = size(&Vec::from_iter(table.iter().flat_map(recode)));
+        assert!(found <= plain + 100, "{found} against {plain}");
+    }
+}
+
+#[test]
 fn tabs() {
     check(&saved(with_commas).replace(',', "\t"), 40);
 }

@@ -228,6 +228,51 @@ pub fn floats(len: usize) -> Vec<u8> {
     cut(len, (0..).zip(ringing(17, 1)).map(value).map(u32::to_le_bytes))
 }
 
+/// Floats that have no order, as a model's weights have none. Their bell shape is that of a sum of four.
+fn unordered(seed: u64) -> impl Iterator<Item = f64> {
+    let uniform = |word: u64, turn: u32| (word.rotate_left(turn) as i64 >> 12) as f64;
+    let bell = move |word| [0, 16, 32, 48].map(|turn| uniform(word, turn)).iter().sum::<f64>();
+    random(seed).map(move |word| bell(word) / 1e16)
+}
+
+/// A model's weights, in floats of `width` bytes: `bf16`, `f32` or `f64`.
+pub fn weights(len: usize, width: usize) -> Vec<u8> {
+    let bytes = |weight: f64| match width {
+        8 => weight.to_le_bytes().to_vec(),
+        _ => (weight as f32).to_le_bytes()[4 - width..].to_vec(),
+    };
+    cut(len, unordered(19).map(bytes))
+}
+
+/// Lines of JSON, each with a vector whose numbers `spell` writes.
+pub fn embeddings(len: usize, spell: impl Fn(f64) -> String) -> Vec<u8> {
+    const DIMENSIONS: usize = 48;
+
+    let mut numbers = unordered(20).map(spell);
+    let line = |id: u64| {
+        let vector: Vec<_> = numbers.by_ref().take(DIMENSIONS).collect();
+        format!("{{\"id\": {id}, \"vector\": [{}]}}\n", vector.join(", "))
+    };
+    cut(len, (0..).map(line))
+}
+
+/// FASTQ: four lines for each read of a short genome.
+pub fn reads(len: usize) -> Vec<u8> {
+    const GENOME_LEN: usize = 400;
+    const READ_LEN: usize = 60;
+
+    let genome: String =
+        random(21).take(GENOME_LEN).map(|word| ['A', 'C', 'G', 'T'][word as usize % 4]).collect();
+    let mut place = 1000;
+    let read = |(index, word): (u64, u64)| {
+        place += word % 4;
+        let bases = &genome[(word >> 8) as u16 as usize % (GENOME_LEN - READ_LEN)..][..READ_LEN];
+        let sure = "I".repeat(READ_LEN - (word >> 24) as usize % 8);
+        format!("@run7.{index} 4:{}:{place}\n{bases}\n+\n{sure:#<READ_LEN$}\n", index / 100)
+    };
+    cut(len, (0..).zip(random(22)).map(read))
+}
+
 /// Functions that are variants of a few, each with other operands in some places. `instruction` is given a number
 /// for what it does, one for its operands, and its offset.
 fn program(len: usize, instruction: impl Fn(u64, u64, usize) -> Vec<u8>) -> Vec<u8> {

@@ -13,7 +13,8 @@ const MIN_LEN: usize = 1 << 16;
 /// Whether pairs of bytes are evenly spread, and hardly any long string repeats.
 pub(super) fn is_noise(block: &[u8]) -> Result<bool> {
     Ok(block.len() >= MIN_LEN
-        && block.chunks(MIN_LEN).all(starts_with_varied_bytes)
+        // One probe may fall on the header of an archive's member.
+        && block.chunks_exact(MIN_LEN).all(|part| part.chunks(MIN_LEN / 2).any(starts_with_varied_bytes))
         && has_even_pairs(block)?
         && !has_repeats(block)?)
 }
@@ -25,7 +26,7 @@ fn starts_with_varied_bytes(part: &[u8]) -> bool {
 
     let mut seen = [0u32; 256];
     part.iter().take(PROBE_LEN).for_each(|&byte| seen[usize::from(byte)] = 1);
-    part.len() < PROBE_LEN || seen.iter().sum::<u32>() >= MIN_VALUES
+    seen.iter().sum::<u32>() >= MIN_VALUES
 }
 
 /// Whether two pairs drawn from `block` are equal barely more often than by chance.
@@ -39,6 +40,8 @@ fn has_even_pairs(block: &[u8]) -> Result<bool> {
     /// The most collisions, in percent of those that chance gives. The excess is worth under 0.4 %
     /// of the size, and is four deviations in the shortest block.
     const MAX_COLLISIONS: u128 = 104;
+    /// The padding of an archive does not count, if it is no more than one pair in so many.
+    const MIN_PADDING_SPACING: u128 = 500;
 
     let mut counts = memory::filled(0u32, PAIRS)?;
     let share = (PAGE / block.len().div_ceil(SAMPLE_LEN)).max(MIN_SHARE);
@@ -47,6 +50,9 @@ fn has_even_pairs(block: &[u8]) -> Result<bool> {
         pairs.iter().for_each(|&pair| counts[usize::from(u16::from_le_bytes(pair))] += 1);
     }
     let pairs: u128 = counts.iter().map(|&n| u128::from(n)).sum();
+    if u128::from(counts[0]) * MIN_PADDING_SPACING <= pairs {
+        counts[0] = 0;
+    }
     let equal: u128 = counts.iter().map(|&n| u128::from(n) * u128::from(n.saturating_sub(1))).sum();
     Ok(equal * PAIRS as u128 * 100 <= pairs.pow(2) * MAX_COLLISIONS)
 }
@@ -84,6 +90,8 @@ fn only_noise_is_noise() {
     let random = noise(1 << 20, 1);
     assert!(is_noise(&random).unwrap());
     assert!(is_noise(&random[..MIN_LEN]).unwrap());
+    assert!(is_noise(&[&[0; 1000], &random[..]].concat()).unwrap());
+    assert!(!is_noise(&[&[0; 6000], &random[..]].concat()).unwrap());
     let seven_bits = random.iter().map(|byte| byte >> 1).collect();
     let counter = (0..=255).cycle().take(1 << 20).collect();
     let with_text = [&random[..5000], &text(20_000), &random[5000..]].concat();

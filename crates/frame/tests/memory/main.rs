@@ -192,6 +192,9 @@ fn structured(len: usize) -> impl Iterator<Item = (EncodeOptions, Sample)> {
     let files = kinds::all(len).into_iter().chain([
         Sample::new("digits", dense.collect::<Vec<_>>()),
         Sample::new("database", database),
+        Sample::new("weights", kinds::weights(len, 4)),
+        Sample::new("embeddings", kinds::embeddings(len, |number| (number as f32).to_string())),
+        Sample::new("reads", kinds::reads(len)),
         Sample::new(
             "a table in UTF-16",
             utf16(String::from_utf8_lossy(&kinds::csv(len / 2)).chars()),

@@ -7,6 +7,7 @@
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
+use codec::cpu::prefetch;
 use codec::vectors::I16x16;
 
 use super::{hash, index_bits};
@@ -128,6 +129,17 @@ impl<const N: usize> NibbleModel<N> {
             bucket.set_lane(0, (tags[input] + u16::from(visits < VISITS)) as i16);
         }
         Ok(node as u32 - (1 << bits))
+    }
+
+    /// Starts to fetch all that [`code_byte`](Self::code_byte) will read, so that an encoder waits for one miss and not two.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn prefetch_byte(&self, contexts: &[u64; N], byte: u8) {
+        for salt in [1, 1 << NIBBLE | u32::from(byte) >> NIBBLE] {
+            for (input, &context) in contexts.iter().enumerate() {
+                prefetch(&self.buckets, (hash(context, input, salt) >> self.shift) as usize);
+            }
+        }
     }
 
     /// Codes a byte as two nibbles.

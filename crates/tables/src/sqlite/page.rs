@@ -13,6 +13,8 @@ const HEADER_LEN: usize = 8;
 const POINTER_LEN: usize = 2;
 const MIN_LEN: usize = 512;
 pub(super) const MAX_LEN: usize = 1 << 16;
+/// SQLite tidies a page before it has more bytes in fragments.
+const MAX_FRAGMENTS: u8 = 60;
 /// A cell and its pointer take at least this much.
 pub(super) const MIN_CELL_SPACE: usize = POINTER_LEN + 2;
 
@@ -67,9 +69,6 @@ pub(super) struct Page<'a> {
 impl<'a> Page<'a> {
     /// The page that `input` starts with. `work` counts the cells that were looked at.
     fn at_start_of(input: &'a [u8], work: &mut usize) -> Option<Self> {
-        /// SQLite tidies a page before it has more bytes in fragments.
-        const MAX_FRAGMENTS: u8 = 60;
-
         let header = input.first_chunk::<{ HEADER_LEN + POINTER_LEN }>()?;
         let kind = if header[0] == Kind::Table as u8 { Kind::Table } else { Kind::Index };
         let cell_count = field(header, 3);
@@ -187,6 +186,33 @@ fn gaps(cells: &mut [Range<usize>], space: Range<usize>) -> impl Iterator<Item =
     })
 }
 
+/// The first place from `from` on whose bytes pass the cheapest tests of a page's header.
+fn next_header(input: &[u8], from: usize) -> Option<usize> {
+    /// The places that are tested at once, in vector code.
+    const GROUP: usize = 64;
+
+    let is_kind = |byte: u8| (byte == Kind::Table as u8) | (byte == Kind::Index as u8);
+    // The content starts after the pointers, which take two bytes for each cell.
+    let may_start = |kind: u8, count_high: u8, content_high: u8, fragments: u8| {
+        is_kind(kind) & (count_high <= content_high / 2) & (fragments <= MAX_FRAGMENTS)
+    };
+    if is_kind(*input.get(from)?) {
+        return Some(from);
+    }
+    let mut start = from;
+    while let Some(group) = input[start..].first_chunk::<{ GROUP + HEADER_LEN }>() {
+        let flags = core::array::from_fn(|at| {
+            u8::from(may_start(group[at], group[at + 3], group[at + 5], group[at + 7]))
+        });
+        if let places @ 1.. = codec::pack_flags(&flags) {
+            return Some(start + places.trailing_zeros() as usize);
+        }
+        start += GROUP;
+    }
+    // No page is that short.
+    None
+}
+
 /// The leaf pages of `input`, with their offsets.
 pub(super) fn find_all(input: &[u8]) -> impl Iterator<Item = (usize, Page<'_>)> {
     let mut at = 0;
@@ -194,10 +220,7 @@ pub(super) fn find_all(input: &[u8]) -> impl Iterator<Item = (usize, Page<'_>)> 
     let mut work = 0;
     core::iter::from_fn(move || {
         while work <= input.len() {
-            at += input
-                .get(at..)?
-                .iter()
-                .position(|&byte| (byte == Kind::Table as u8) | (byte == Kind::Index as u8))?;
+            at = next_header(input, at)?;
             let page = Page::at_start_of(&input[at..], &mut work);
             let start = at;
             at += page.as_ref().map_or(1, |page| page.bytes.len());

@@ -56,19 +56,32 @@ impl Syntax {
 
     /// Each key's start and identity.
     fn keys(self, text: &[u8]) -> impl Iterator<Item = (usize, u32)> {
-        // The last byte that is not white space.
-        let mut last = 0;
-        text.iter().enumerate().filter_map(move |(at, &byte)| {
-            let may_start = match self {
-                Self::Json => byte == b'"' && matches!(last, b'{' | b','),
-                Self::Xml => {
-                    byte == b'<'
-                        || byte == b' ' && text.get(at + 1).is_some_and(u8::is_ascii_alphabetic)
-                }
-            };
-            last = if byte <= b' ' { last } else { byte };
-            if may_start { Some((at, self.key_at(text, at)?)) } else { None }
-        })
+        /// The bytes that are tested at once, in vector code.
+        const GROUP: usize = 64;
+
+        let marks = match self {
+            Self::Json => [b'"'; 2],
+            Self::Xml => [b'<', b' '],
+        };
+        let marked = text.chunks(GROUP).enumerate().flat_map(move |(index, group)| {
+            let mut flags = [0; GROUP];
+            for (flag, &byte) in flags.iter_mut().zip(group) {
+                *flag = u8::from((byte == marks[0]) | (byte == marks[1]));
+            }
+            let mut places = codec::pack_flags(&flags);
+            core::iter::from_fn(move || {
+                let place = (places != 0).then(|| places.trailing_zeros() as usize)?;
+                places &= places - 1;
+                Some(index * GROUP + place)
+            })
+        });
+        let may_start = move |&at: &usize| match self {
+            Self::Json => {
+                matches!(text[..at].iter().rfind(|&&byte| byte > b' '), Some(b'{' | b','))
+            }
+            Self::Xml => text[at] == b'<' || text.get(at + 1).is_some_and(u8::is_ascii_alphabetic),
+        };
+        marked.filter(may_start).filter_map(move |at| Some((at, self.key_at(text, at)?)))
     }
 
     /// The syntax in which `text` has many keys.
@@ -77,10 +90,15 @@ impl Syntax {
         const MAX_SPACING: usize = 256;
 
         let enough = MIN_USES * MIN_USES + text.len() / MAX_SPACING;
-        let has_tags = || text.iter().filter(|&&byte| byte == b'<').count() > enough / 4;
-        let has_keys = |syntax: &Self| {
-            (*syntax == Self::Json || has_tags()) && syntax.keys(text).nth(enough).is_some()
+        // Counting a byte is many times as fast as finding keys.
+        let count =
+            |wanted: u8| text.iter().map(|&byte| u32::from(byte == wanted)).sum::<u32>() as usize;
+        let has_marks = |syntax: Self| match syntax {
+            Self::Json => count(b'"') > 2 * enough && count(b':') > enough,
+            Self::Xml => count(b'<') > enough / 4,
         };
+        let has_keys =
+            |&syntax: &Self| has_marks(syntax) && syntax.keys(text).nth(enough).is_some();
         [Self::Json, Self::Xml].into_iter().find(has_keys)
     }
 

@@ -23,11 +23,15 @@ const ARM64: u64 = 4;
 const SAMPLES: u64 = 5;
 const TABLE: u64 = 6;
 const NUMBERS: u64 = 7;
-const WRAPPERS: [u64; 8] = [8, 9, 10, 11, 12, 13, 14, JPEG];
+const WRAPPERS: [u64; 9] = [8, 9, 10, 11, 12, 13, 14, JPEG, LINE_ENDS];
 /// The wrappers that have a link, and then the model of the pictures in them.
 const PACKING: [u64; 5] = [11, 12, 13, 14, JPEG];
 const DRAWING: u64 = 15;
 const JPEG: u64 = 16;
+const PLANES: u64 = 17;
+const DECIMALS: u64 = 18;
+const LINES: u64 = 19;
+const LINE_ENDS: u64 = 20;
 
 /// Something that an `auto` stream can use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -97,7 +101,9 @@ fn features_of(stream: &[u8]) -> Result<BTreeSet<Feature>> {
         for _ in 0..field()? {
             let kind = field()?;
             let _region_len = field()?;
-            if [COPY, ARM64, TABLE, NUMBERS].contains(&kind) || WRAPPERS.contains(&kind) {
+            if [COPY, ARM64, TABLE, NUMBERS, DECIMALS, LINES].contains(&kind)
+                || WRAPPERS.contains(&kind)
+            {
                 let _argument = field()?;
             }
             if PACKING.contains(&kind) {
@@ -139,6 +145,8 @@ fn each_level_pins_every_region_and_flag_that_it_writes() -> Result<()> {
             // Level 9 writes them just as level 8 does.
             Feature::Region(kind) if PACKING.contains(kind) => level == 8,
             Feature::Region(BINARY | DRAWING) => level == 8,
+            // Every level that writes them does so in the same way.
+            Feature::Region(PLANES | DECIMALS | LINES | LINE_ENDS) => level == 8,
             Feature::Region(SAMPLES) => level > 4,
             Feature::Region(_) | Feature::Flag(_) => true,
         };

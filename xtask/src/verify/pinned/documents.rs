@@ -166,6 +166,31 @@ pub(super) fn nested() -> Vec<u8> {
     ])
 }
 
+/// A file for each way of spelling floats.
+pub(super) fn embeddings() -> Vec<u8> {
+    /// Enough for a member to have a region of its own.
+    const MEMBER_LEN: usize = 17_000;
+
+    let spellings: [fn(f64) -> String; _] = [
+        |number| f64::from(number as f32).to_string(),
+        |number| (number as f32).to_string(),
+        |number| format!("{:.18e}", number as f32),
+        |number| format!("{number:.18e}").replace("e-", "e-0"),
+    ];
+    let prose = Sample::new("prose", samples::text(MEMBER_LEN));
+    let members = spellings
+        .map(|spell| [Sample::new("vectors", kinds::embeddings(MEMBER_LEN, spell)), prose.clone()]);
+    kinds::tar(members.as_flattened())
+}
+
+/// Records of four lines, which end in a bare CR.
+pub(super) fn reads() -> Vec<u8> {
+    kinds::reads(LONG / 32)
+        .into_iter()
+        .map(|byte| if byte == b'\n' { b'\r' } else { byte })
+        .collect()
+}
+
 /// The leaf pages of an SQLite table, as <https://sqlite.org/fileformat2.html> lays them out.
 pub(super) fn database() -> Vec<u8> {
     const ROWS_PER_PAGE: u64 = 150;

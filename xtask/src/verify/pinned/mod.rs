@@ -15,6 +15,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use codec::contract::kinds;
 use frame::Level;
 
 use super::Tally;
@@ -73,6 +74,16 @@ fn auto_cases() -> Vec<Case> {
         ("wide-table", documents::wide_table, &[8]),
         ("groups", documents::groups, &[8]),
         ("keys", documents::many_keys, &[8]),
+        // The streams above have the default level's coders in one part, as 0.1.1 wrote them.
+        ("x86-64-parts", programs::x86_64, &[8]),
+        ("arm64-parts", programs::arm64, &[8]),
+        ("prose-parts", documents::prose, &[8]),
+        // These kinds are the same at every level too.
+        ("weights", || kinds::weights(66_000, 2), &[8]),
+        ("embeddings", documents::embeddings, &[8]),
+        ("reads", documents::reads, &[8]),
+        // Only the default level has a coder for short text.
+        ("short", || include_bytes!("../../../../LICENSE-APACHE").into(), &[8]),
     ];
     let at_each_level = |(name, input, levels): Input| {
         levels.iter().filter_map(|&number| Level::new(number)).map(move |level| Case {

@@ -7,16 +7,21 @@
 //! difference is likely. And a distance may be given as a small step from the last, for a copy that has
 //! gained or lost an instruction.
 
+mod contexts;
+mod finder;
 mod model;
 mod parser;
 mod prices;
-mod rates;
+
+use core::hint::select_unpredictable;
 
 use codec::cpu::accelerated;
 use entropy_arith::binary::Metered;
 use mixing::{BitEncoder, RangeDecoder, RangeEncoder};
 
-use crate::{Error, Output, Result};
+use super::parts;
+use crate::{Error, Output, Result, Threads};
+use contexts::{Contexts, Lean, Wide};
 use model::Model;
 use parser::Parser;
 
@@ -24,6 +29,10 @@ use parser::Parser;
 const RECENT: usize = 4;
 /// From this length on, the rest of a match is a number. Flags would cost more time than they save bits.
 const MAX_FLAGGED: usize = 32;
+/// A pool is cut into parts that threads can share. Each halving of them costs about 1 %.
+const MAX_PART_LEN: usize = 2 << 20;
+
+const _: () = assert!(MAX_PART_LEN <= parser::MAX_LEN);
 
 /// Where instructions may start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +76,15 @@ impl Source {
         }
     }
 
+    #[inline(always)]
+    const fn from_index(index: usize) -> Self {
+        match index {
+            ..RECENT => Self::Recent(index as u8),
+            RECENT => Self::Step,
+            _ => Self::New,
+        }
+    }
+
     /// The bytes that a match is sure to have.
     #[inline(always)]
     const fn min_len(self) -> usize {
@@ -90,11 +108,12 @@ impl Recent {
         Self(core::array::from_fn(|place| ((place + 1) * alignment.len()) as u32))
     }
 
+    /// Once a match at `distance` has come from the source with the index `vacated`.
     #[inline(always)]
-    fn after(self, found: Match) -> Self {
-        let vacated = found.source.index();
-        let moved = |place: usize| if place <= vacated { self.0[place - 1] } else { self.0[place] };
-        Self(core::array::from_fn(|place| if place == 0 { found.distance } else { moved(place) }))
+    fn after(self, vacated: usize, distance: u32) -> Self {
+        let moved =
+            |place: usize| select_unpredictable(place <= vacated, self.0[place - 1], self.0[place]);
+        Self([distance, moved(1), moved(2), moved(3)])
     }
 }
 
@@ -110,8 +129,41 @@ fn specialised(alignment: Alignment, mut work: impl FnMut(Alignment) -> Result<(
     )
 }
 
-pub(crate) fn encode(alignment: Alignment, code: &[u8], output: &mut Output<'_>) -> Result<()> {
-    let mut model = Model::new(alignment, code.len())?;
+pub(crate) fn encode(
+    alignment: Alignment,
+    pool: &[u8],
+    threads: Threads,
+    output: &mut Output<'_>,
+) -> Result<()> {
+    let part_len = parts::part_len(pool.len(), MAX_PART_LEN).next_multiple_of(alignment.len());
+    parts::encode(pool, part_len, threads, output, |code, output| {
+        encode_part(alignment, code, output)
+    })
+}
+
+pub(crate) fn decode(
+    alignment: Alignment,
+    coded: &[u8],
+    threads: Threads,
+    pool: &mut [u8],
+) -> Result<()> {
+    let mut at = 0;
+    let len = pool.len();
+    Output::fill_exactly(pool, |output| {
+        parts::decode(coded, &mut at, len, threads, output, |coded, code| {
+            decode_part(Lean, alignment, coded, code)
+        })
+    })?;
+    super::check_spent(coded, at)
+}
+
+/// Decodes a pool that version 0.1.1 wrote, which is all one part.
+pub(crate) fn decode_whole(alignment: Alignment, coded: &[u8], pool: &mut [u8]) -> Result<()> {
+    decode_part(Wide, alignment, coded, pool)
+}
+
+fn encode_part(alignment: Alignment, code: &[u8], output: &mut Output<'_>) -> Result<()> {
+    let mut model = Model::new(Lean, alignment, code.len())?;
     let mut parser = Parser::new(alignment, code.len())?;
     specialised(
         alignment,
@@ -121,10 +173,13 @@ pub(crate) fn encode(alignment: Alignment, code: &[u8], output: &mut Output<'_>)
                 Metered { inner: BitEncoder::new(RangeEncoder::default(), output), price: 0 };
             let mut at = 0;
             while at < code.len() {
-                parser.parse(alignment, code, at, model.recent());
+                parser.parse(alignment, code, at, model.past.recent);
                 while let Some(token) = parser.next_token() {
                     let before = &code[..at];
-                    let follows_literal = model.follows_literal();
+                    let follows_literal = model.past.follows_literal();
+                    if token.is_none() {
+                        model.prefetch_literal(alignment, before, code[at]);
+                    }
                     coder.price = 0;
                     model.code_is_match(alignment, &mut coder, before, token.is_some())?;
                     let Some(found) = token else {
@@ -136,7 +191,7 @@ pub(crate) fn encode(alignment: Alignment, code: &[u8], output: &mut Output<'_>)
                         at += 1;
                         continue;
                     };
-                    let number = found.number(alignment, model.recent());
+                    let number = found.number(alignment, model.past.recent);
                     model.code_source(alignment, &mut coder, before, found.source)?;
                     parser.prices.paid_for_source(
                         follows_literal,
@@ -167,7 +222,7 @@ pub(crate) fn encode(alignment: Alignment, code: &[u8], output: &mut Output<'_>)
                         model.code_rest(&mut coder, found.len as usize - len)?;
                     }
                     parser.prices.paid_for_len(alignment, found, at, coder.price);
-                    model.matched(found);
+                    model.past.add_match(found);
                     at += found.len as usize;
                 }
             }
@@ -176,8 +231,13 @@ pub(crate) fn encode(alignment: Alignment, code: &[u8], output: &mut Output<'_>)
     )
 }
 
-pub(crate) fn decode(alignment: Alignment, coded: &[u8], code: &mut [u8]) -> Result<()> {
-    let mut model = Model::new(alignment, code.len())?;
+fn decode_part<const FLAGS: usize, const LITERALS: usize>(
+    contexts: impl Contexts<FLAGS, LITERALS>,
+    alignment: Alignment,
+    coded: &[u8],
+    code: &mut [u8],
+) -> Result<()> {
+    let mut model = Model::new(contexts, alignment, code.len())?;
     specialised(
         alignment,
         #[inline(always)]
@@ -219,7 +279,7 @@ pub(crate) fn decode(alignment: Alignment, coded: &[u8], code: &mut [u8]) -> Res
                     len += rest;
                 }
                 found.len = len as u32;
-                model.matched(found);
+                model.past.add_match(found);
                 at += len;
             }
             super::check_spent(coded, coder.position())

@@ -1,110 +1,117 @@
 //! Choosing the tokens: a shortest path, in which each position keeps its cheapest arrival together with
 //! the recent distances that it brings.
 //!
-//! It is not `lz-huffman`'s parser, because its prices come from adaptive models, which change while it parses.
+//! It is not `lz-huffman`'s parser, because its prices come from adaptive models, which change while it parses. Those models
+//! expect a match to end where its bytes differ, so no match is cut short. And no path goes on from a position that costs more
+//! than the furthest one, which leaves out most of those inside matches.
 
 use alloc::{boxed::Box, vec::Vec};
+use core::hint::select_unpredictable;
 
 use codec::matching::common_prefix;
-use lz_family::finders::{Rows, hash};
 
+use super::finder::{Finder, STRING_LEN, shared_len, string};
 use super::prices::Prices;
 use super::{Alignment, Match, RECENT, Recent, Source};
 use crate::Result;
 
+/// The most bytes that one parser takes.
+pub(super) const MAX_LEN: usize = 1 << Arrival::LEN_AT;
 /// The positions in one search for a path. Prices are learnt between searches.
 const WINDOW: usize = 1024;
-/// A match this long is taken at once.
-const LONG_ENOUGH: usize = 96;
+/// Those and the reach of a match, as a power of two.
+const SLOTS: usize = 2 * WINDOW;
 /// The most instructions by which a step may differ from the latest distance.
 const MAX_STEP: u32 = 255;
-/// Inside a match, a search is made only this close to its end. A later start would save little.
-const SEARCH_WITHIN: usize = 12;
-/// The most candidates that are tried from one table. Twice as many gain 0.1 %.
-const DEPTH: usize = 5;
-/// A short match pays only nearby, so its table is small enough for the cache.
-const NEAR_KEY_LEN: usize = 4;
-const NEAR_POSITIONS: usize = 100_000;
-/// The other holds one position in so many. Strings that repeat fill few rows, so that is enough.
-const FAR_KEY_LEN: usize = 6;
-const FAR_SHARE: usize = 2;
-/// In records, nearly every match is at a recent distance. While the tables have given less than one match in so many, they
-/// are searched only at every few positions.
-const RARE_SHARE: u32 = 32;
-const SPARSE_STRIDE: usize = 8;
-/// How far ahead the tables are fetched.
-const LOOKAHEAD: usize = 16;
+/// Of the matches that fill a string, the cheapest is taken unless another is more than so much longer.
+const LONG_MARGIN: usize = 4;
+/// In place of the index of a source.
+const LITERAL: usize = Source::COUNT;
 
-/// One of the two tables: of short strings nearby, and of long ones anywhere.
-struct Table {
-    rows: Rows,
-    key_len: usize,
+/// A path's cost and its last token, in one number so that the cheaper of two is their minimum. A literal has the latest
+/// distance.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Arrival(u64);
+
+impl Arrival {
+    const LEN_AT: u32 = 24;
+    const SOURCE_AT: u32 = 30;
+    const COST_AT: u32 = 33;
+    const NONE: Self = Self(u64::MAX);
+
+    #[inline(always)]
+    fn new(cost: u32, source: usize, len: usize, distance: u32) -> Self {
+        let token =
+            (source as u64) << Self::SOURCE_AT | (len as u64) << Self::LEN_AT | u64::from(distance);
+        Self(u64::from(cost) << Self::COST_AT | token)
+    }
+
+    #[inline(always)]
+    fn cost(self) -> u32 {
+        (self.0 >> Self::COST_AT) as u32
+    }
+
+    #[inline(always)]
+    fn source(self) -> usize {
+        ((self.0 % (1 << Self::COST_AT)) >> Self::SOURCE_AT) as usize
+    }
+
+    #[inline(always)]
+    fn len(self) -> usize {
+        ((self.0 % (1 << Self::SOURCE_AT)) >> Self::LEN_AT) as usize
+    }
+
+    #[inline(always)]
+    fn distance(self) -> u32 {
+        (self.0 % (1 << Self::LEN_AT)) as u32
+    }
+
+    /// Its token, unless that is a literal.
+    #[inline(always)]
+    fn to_match(self) -> Option<Match> {
+        let source = Source::from_index(self.source());
+        (self.source() != LITERAL).then_some(Match {
+            source,
+            distance: self.distance(),
+            len: self.len() as u32,
+        })
+    }
 }
 
-#[derive(Clone, Copy)]
-struct Arrival {
-    /// A length of zero stands for a literal.
-    token: Match,
-    /// Set once the position is reached for good.
-    recent: Recent,
+/// What was found at a position.
+enum Lead {
+    /// The tokens reach so many bytes on.
+    Short(usize),
+    /// This match fills a string, and is taken at once.
+    Long(Match),
 }
-
-const LITERAL: Match = Match { source: Source::New, distance: 0, len: 0 };
 
 pub(super) struct Parser {
     pub(super) prices: Prices,
-    tables: [Table; 2],
-    /// The first position that the tables lack.
-    entered: usize,
-    costs: Box<[u32; WINDOW + LONG_ENOUGH]>,
-    arrivals: Box<[Arrival; WINDOW + LONG_ENOUGH]>,
+    finder: Finder,
+    /// Between searches, they are all [`Arrival::NONE`].
+    arrivals: Box<[Arrival; SLOTS]>,
+    /// For each position that a path has gone on from.
+    recents: Box<[Recent; SLOTS]>,
     /// The tokens that have been chosen, last first.
-    path: Vec<Match>,
-    /// The latest matches, and those of them that came from the tables. Both fade with each search for a path.
-    matches: u32,
-    table_matches: u32,
+    path: Vec<Option<Match>>,
 }
 
 impl Parser {
     pub(super) fn new(alignment: Alignment, len: usize) -> Result<Self> {
-        let positions = len / alignment.len();
         Ok(Self {
             prices: Prices::new()?,
-            tables: [
-                Table { rows: Rows::new(positions.min(NEAR_POSITIONS))?, key_len: NEAR_KEY_LEN },
-                Table { rows: Rows::new(positions / FAR_SHARE)?, key_len: FAR_KEY_LEN },
-            ],
-            entered: 0,
-            costs: codec::memory::boxed(0)?,
-            arrivals: codec::memory::boxed(Arrival {
-                token: LITERAL,
-                recent: Recent::new(alignment),
-            })?,
+            finder: Finder::new(alignment, len)?,
+            arrivals: codec::memory::boxed(Arrival::NONE)?,
+            recents: codec::memory::boxed(Recent::new(alignment))?,
             path: codec::memory::with_capacity(WINDOW + 1)?,
-            matches: 0,
-            table_matches: 0,
         })
     }
 
     /// The next token of the path: a match, or `None` for a literal.
     #[inline(always)]
     pub(super) fn next_token(&mut self) -> Option<Option<Match>> {
-        self.path.pop().map(|token| (token.len > 0).then_some(token))
-    }
-
-    #[inline(always)]
-    fn enter_before(&mut self, alignment: Alignment, code: &[u8], at: usize) {
-        while self.entered < at {
-            for Table { rows, key_len } in &mut self.tables {
-                rows.prefetch(rows.key(hash(
-                    code,
-                    self.entered + LOOKAHEAD * alignment.len(),
-                    *key_len,
-                )));
-                rows.insert(rows.key(hash(code, self.entered, *key_len)), self.entered);
-            }
-            self.entered += alignment.len();
-        }
+        self.path.pop()
     }
 
     /// Finds the tokens for some bytes from `start` on.
@@ -116,121 +123,103 @@ impl Parser {
         start: usize,
         recent: Recent,
     ) {
-        let end = WINDOW.min(code.len() - start);
-        self.costs[0] = 0;
-        self.costs[1..LONG_ENOUGH].fill(u32::MAX);
-        self.arrivals[0] = Arrival { token: Match { len: 1, ..LITERAL }, recent };
-        // How far the longest match so far goes.
-        let mut reach = 0;
-        let skipped_bits =
-            if self.table_matches < self.matches / RARE_SHARE { SPARSE_STRIDE - 1 } else { 0 };
+        // Elsewhere, every recent distance and every string lies within the code.
+        if start < RECENT * alignment.len() || start + STRING_LEN >= code.len() {
+            return self.path.push(None);
+        }
+        let end = WINDOW.min(code.len() - start - STRING_LEN);
+        self.arrivals[0] = Arrival::new(0, 0, 0, recent.0[0]);
+        self.recents[0] = recent;
+        let mut furthest = 0;
         let mut offset = 0;
-        while offset < end {
-            self.costs[offset + LONG_ENOUGH] = u32::MAX;
-            if offset > 0 {
-                let token = self.arrivals[offset].token;
-                let before = self.arrivals[offset - token.len.max(1) as usize].recent;
-                self.arrivals[offset].recent =
-                    if token.len == 0 { before } else { before.after(token) };
+        let mut path_end = loop {
+            let bound = self.arrivals[furthest % SLOTS].cost();
+            while self.arrivals[offset % SLOTS].cost() > bound {
+                offset += 1;
             }
-            let searches = reach < offset + SEARCH_WITHIN && (start + offset) & skipped_bits == 0;
-            let longest = self.leave(alignment, code, start + offset, offset, searches);
-            if longest.len as usize >= LONG_ENOUGH {
-                self.path.push(longest);
-                break;
+            if offset >= end {
+                break furthest;
             }
-            reach = reach.max(offset + longest.len as usize);
+            match self.leave(alignment, code, start + offset, offset) {
+                Lead::Short(len) => furthest = furthest.max(offset + len),
+                Lead::Long(found) => {
+                    self.path.push(Some(found));
+                    break offset;
+                }
+            }
             offset += 1;
-        }
-        while offset > 0 {
-            let token = self.arrivals[offset].token;
-            self.path.push(token);
-            offset -= token.len.max(1) as usize;
-        }
-        self.matches /= 2;
-        self.table_matches /= 2;
-        for token in self.path.iter().filter(|token| token.len > 0) {
-            self.matches += 1;
-            self.table_matches += u32::from(token.source.index() >= RECENT);
-        }
-    }
-
-    /// Tries each way on from `at`, and returns the longest match.
-    #[inline(always)]
-    fn leave(
-        &mut self,
-        alignment: Alignment,
-        code: &[u8],
-        at: usize,
-        offset: usize,
-        searches: bool,
-    ) -> Match {
-        let Arrival { token, recent } = self.arrivals[offset];
-        let follows_literal = token.len == 0;
-        let cost = self.costs[offset];
-        let as_literal = cost + self.prices.literal(alignment, follows_literal, code, at);
-        if as_literal < self.costs[offset + 1] {
-            self.costs[offset + 1] = as_literal;
-            self.arrivals[offset + 1].token = LITERAL;
-        }
-        if searches {
-            self.enter_before(alignment, code, at);
-        }
-
-        let Self { prices, tables, costs, arrivals, .. } = self;
-        let mut longest = LITERAL;
-        let mut offer = |found: Match, shortest: usize, longest: &mut Match| {
-            if (found.len as usize) < LONG_ENOUGH {
-                let base = cost
-                    + prices.distance(
-                        follows_literal,
-                        found.source,
-                        found.number(alignment, recent),
-                    );
-                for len in shortest..=found.len as usize {
-                    let total = base + prices.len(alignment, found.source, at, len);
-                    if total < costs[offset + len] {
-                        costs[offset + len] = total;
-                        arrivals[offset + len].token = Match { len: len as u32, ..found };
-                    }
-                }
-            }
-            if found.len > longest.len {
-                *longest = found;
-            }
         };
-        let rest = &code[at..];
-        for place in usize::from(!follows_literal && offset > 0)..RECENT {
-            let distance = recent.0[place];
-            if let Some(from) = at.checked_sub(distance as usize)
-                && code[from] == rest[0]
-            {
-                let len = common_prefix(&code[from..], rest) as u32;
-                let shortest = (longest.len as usize + 1).max(if place == 0 { 1 } else { 2 });
-                offer(
-                    Match { source: Source::Recent(place as u8), distance, len },
-                    shortest,
-                    &mut longest,
-                );
-            }
+        while path_end > 0 {
+            let arrival = self.arrivals[path_end % SLOTS];
+            self.path.push(arrival.to_match());
+            path_end -= arrival.len();
         }
-        if !searches || !at.is_multiple_of(alignment.len()) {
-            return longest;
-        }
-        for Table { rows, key_len } in &*tables {
-            for from in rows.candidates(rows.key(hash(code, at, *key_len))).take(DEPTH) {
-                let known = (longest.len as usize).max(Source::New.min_len() - 1);
-                let distance = (at - from) as u32;
-                let max_step = MAX_STEP * alignment.len() as u32;
-                let is_step = distance.abs_diff(recent.0[0]) <= max_step && distance > 2 * max_step;
-                if is_step || rest.get(known) == code.get(from + known) {
-                    let len = common_prefix(&code[from..], rest) as u32;
-                    let source = if is_step { Source::Step } else { Source::New };
-                    let shortest = if is_step { source.min_len() } else { known + 1 };
-                    offer(Match { source, distance, len }, shortest, &mut longest);
-                }
-            }
-        }
-        longest
+        self.arrivals[..=offset + STRING_LEN].fill(Arrival::NONE);
     }
+
+    /// Tries each way on from `at`.
+    #[inline(always)]
+    fn leave(&mut self, alignment: Alignment, code: &[u8], at: usize, offset: usize) -> Lead {
+        let Self { prices, finder, arrivals, recents, .. } = self;
+        let arrival = arrivals[offset % SLOTS];
+        let follows_literal = arrival.source() == LITERAL;
+        let vacated = select_unpredictable(follows_literal, 0, arrival.source());
+        let recent = recents[(offset - arrival.len()) % SLOTS].after(vacated, arrival.distance());
+        recents[offset % SLOTS] = recent;
+        let is_aligned = at.is_multiple_of(alignment.len());
+        let found = if is_aligned { Some(finder.candidates(alignment, code, at)) } else { None };
+
+        let mut longest = 0;
+        // A length of zero stands for no match. That arrives here, at more than the cost so far, and so changes nothing.
+        let mut offer = |price: u32, source: usize, len: usize, distance: u32| {
+            let slot = &mut arrivals[(offset + len) % SLOTS];
+            *slot = Arrival::new(arrival.cost() + price + 1, source, len, distance).min(*slot);
+            longest = longest.max(len);
+        };
+        offer(prices.literal(alignment, follows_literal, code, at), LITERAL, 1, recent.0[0]);
+        let here = string(code, at);
+        let price_of = |source, number, len| {
+            prices.distance(follows_literal, source, number)
+                + prices.len(alignment, source, at, len)
+        };
+        for (place, distance) in recent.0.into_iter().enumerate() {
+            let len = shared_len(here, string(code, at - distance as usize));
+            // A single byte is not worth a change of distance.
+            let len = select_unpredictable(place > 0 && len == 1, 0, len);
+            offer(price_of(place, 0, len), place, len, distance);
+        }
+        if let Some(found) = &found {
+            for &from in found.as_flattened() {
+                let len = shared_len(here, string(code, from as usize));
+                let len = select_unpredictable(len < Source::New.min_len(), 0, len);
+                let distance = at as u32 - from;
+                let step = distance.abs_diff(recent.0[0]);
+                let max_step = MAX_STEP * alignment.len() as u32;
+                let is_step = (step <= max_step) & (distance > 2 * max_step);
+                let source = Source::New.index() - usize::from(is_step);
+                let number = select_unpredictable(is_step, step, distance) / alignment.len() as u32;
+                offer(price_of(source, number, len), source, len, distance);
+            }
+        }
+        match arrivals[(offset + STRING_LEN) % SLOTS].to_match() {
+            Some(cheapest) if longest == STRING_LEN => {
+                let others = found.as_ref().map_or(&[][..], |found| found.as_flattened());
+                Lead::Long(longest_of(cheapest, others, code, at))
+            }
+            _ => Lead::Short(longest),
+        }
+    }
+}
+
+/// The `cheapest` match at `at` in its whole length, or a much longer one from one of the `others`.
+fn longest_of(cheapest: Match, others: &[u32], code: &[u8], at: usize) -> Match {
+    let len_at = |distance: u32| common_prefix(&code[at - distance as usize..], &code[at..]);
+    let mut best = Match { len: len_at(cheapest.distance) as u32, ..cheapest };
+    for distance in others.iter().map(|from| at as u32 - from) {
+        let len = len_at(distance);
+        if len > best.len as usize + LONG_MARGIN {
+            best = Match { source: Source::New, distance, len: len as u32 };
+        }
+    }
+    best
 }

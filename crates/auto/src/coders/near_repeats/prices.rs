@@ -88,19 +88,18 @@ impl Prices {
             + self.literals[literal_slot(alignment, code, at)].price()
     }
 
-    /// A match's flag and its distance.
+    /// A match's flag and its distance, given the index of its source and the size of its number.
     #[inline(always)]
-    pub(super) fn distance(&self, follows_literal: bool, source: Source, number: i64) -> u32 {
+    pub(super) fn distance(&self, follows_literal: bool, source: usize, number: u32) -> u32 {
         let spelt = source
-            .index()
             .checked_sub(RECENT)
-            .map_or(0, |kind| self.distances[kind][class(number)].price());
-        self.sources[usize::from(follows_literal)][source.index()].price() + spelt
+            .map_or(0, |kind| self.distances[kind][class(number.into())].price());
+        self.sources[usize::from(follows_literal)][source].price() + spelt
     }
 
     #[inline(always)]
-    pub(super) fn len(&self, alignment: Alignment, source: Source, at: usize, len: usize) -> u32 {
-        self.lens[source.index() / RECENT][at % alignment.len()][len.min(MAX_FLAGGED)].price()
+    pub(super) fn len(&self, alignment: Alignment, source: usize, at: usize, len: usize) -> u32 {
+        self.lens[source / RECENT][at % alignment.len()][len.min(MAX_FLAGGED)].price()
     }
 
     #[inline(always)]

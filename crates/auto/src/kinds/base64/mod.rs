@@ -47,7 +47,10 @@ fn find(bytes: &[u8], _: Hint, found: Found<'_>) -> Result<()> {
             let start = floor + lines::start(&bytes[floor..], at - floor);
             let end = start + Lines::of(&bytes[start..]).len;
             let is_cut = end + lines::MAX_BREAK >= bytes.len();
-            if (end - start >= MIN_LEN || is_cut) && is_varied(&bytes[start..end]) {
+            if (end - start >= MIN_LEN || is_cut)
+                && is_varied(&bytes[start..end])
+                && !is_name(&bytes[start..end])
+            {
                 found(start..bytes.len(), Hint::Unknown)?;
             }
             // What has been walked is not probed again, which keeps the time linear.
@@ -68,6 +71,17 @@ fn is_varied(text: &[u8]) -> bool {
     let values =
         text.iter().step_by((text.len() / PLACES) | 1).map(|&byte| VALUES[usize::from(byte)]);
     values.fold(0, |seen, value| seen | 1u64.unbounded_shl(value.into())).count_ones() >= MIN_DIGITS
+}
+
+/// Whether `text` is a long name, such as a mangled symbol. It has underscores, but not the other digit that URLs use.
+fn is_name(text: &[u8]) -> bool {
+    /// Base64 has as many of one as of the other, so this many are no chance.
+    const MIN_UNDERSCORES: usize = 10;
+    const SAMPLE_LEN: usize = 4 << 10;
+
+    let sample = &text[..text.len().min(SAMPLE_LEN)];
+    !sample.contains(&b'-')
+        && sample.iter().filter(|&&byte| byte == b'_').nth(MIN_UNDERSCORES).is_some()
 }
 
 /// The whole bytes that so many digits spell.

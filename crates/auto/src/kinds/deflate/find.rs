@@ -12,6 +12,8 @@ const GROUP: usize = 64;
 const OVERLAP: usize = 2;
 
 const ZLIB_HEADER_LEN: usize = 2;
+/// The first byte of a header with a window of 32 KiB.
+const USUAL_ZLIB: u8 = 0x78;
 const GZIP_MAGIC: [u8; 3] = [0x1F, 0x8B, 8];
 const ZIP_MAGIC: [u8; 4] = *b"PK\x03\x04";
 
@@ -122,9 +124,9 @@ fn may_be_block(bytes: &[u8]) -> bool {
     }
 }
 
-/// The offset of the stream that `bytes` seem to start with, or whose header they do.
+/// The offset of the stream that `bytes` seem to start with, or whose header they do. `before` is the byte before them.
 #[inline(always)]
-fn stream_at(bytes: &[u8]) -> Option<usize> {
+fn stream_at(before: Option<&u8>, bytes: &[u8]) -> Option<usize> {
     /// The two bytes of a zlib header, high one first, are a multiple of this.
     const ZLIB_CHECK: u16 = 31;
 
@@ -134,7 +136,10 @@ fn stream_at(bytes: &[u8]) -> Option<usize> {
     }
     let is_zlib =
         may_be_zlib(first, second) & u16::from_be_bytes([first, second]).is_multiple_of(ZLIB_CHECK);
-    let len = if is_zlib {
+    // Any bits pass for a block with the fixed codes, and x86's commonest instruction for a header. So with an unusual window, such
+    // a stream must start the data or a line, as in PNG and PDF.
+    let is_doubtful = first != USUAL_ZLIB && third >> 1 & 3 == 1;
+    let len = if is_zlib && !(is_doubtful && before.is_some_and(|byte| !b"\r\n".contains(byte))) {
         ZLIB_HEADER_LEN
     } else {
         gzip_header_len(bytes).or_else(|| zip_header_len(bytes))?
@@ -161,7 +166,8 @@ fn next_stream(bytes: &[u8], from: usize) -> Option<(usize, usize)> {
                 while places != 0 {
                     let at = start + places.trailing_zeros() as usize;
                     places &= places - 1;
-                    if let Some(offset) = stream_at(bytes.get(at..)?) {
+                    if let Some(offset) = stream_at(bytes.get(at.wrapping_sub(1)), bytes.get(at..)?)
+                    {
                         return Some((at, at + offset));
                     }
                 }

@@ -177,7 +177,7 @@ fn has_separators(text: &[u8], order: ByteOrder) -> bool {
 
 pub(super) fn find(bytes: &[u8], hint: Hint, found: Found<'_>) -> Result<()> {
     /// Opening text cuts the data around it in two. That pays if it is so long, or if text is one byte in so many.
-    const LONG: usize = 32 << 10;
+    const LONG: usize = 256 << 10;
     const MAX_SPACING: usize = 8;
 
     let mut texts = Vec::new();

@@ -7,6 +7,7 @@
 use alloc::vec::Vec;
 
 use codec::cost::{self, BIT, log2};
+use codec::cpu::accelerated;
 use codec::memory::{collect, filled, try_collect};
 use mixing::additive::{Precision, join};
 
@@ -80,16 +81,24 @@ struct Estimator<'a> {
 }
 
 impl Estimator<'_> {
-    /// The price of the symbols under one more context, which is kept if `KEEPS`. The first quarter only teaches.
-    fn price<const KEEPS: bool>(&mut self, context_of: impl Fn(usize) -> i64) -> u64 {
+    /// The price of the symbols under one more context with these `values`, which is kept if `KEEPS`. The first quarter only teaches.
+    fn price<const KEEPS: bool>(&mut self, values: &[i64]) -> u64 {
+        accelerated(
+            #[inline(always)]
+            || self.price_inline::<KEEPS>(values),
+        )
+    }
+
+    #[inline(always)]
+    fn price_inline<const KEEPS: bool>(&mut self, values: &[i64]) -> u64 {
         /// In quarters: what each distinct symbol gives up, and what the earlier contexts count for at the least.
         const DISCOUNT: u64 = 3;
         const STRENGTH: u64 = 4;
 
         self.entries.fill(Entry::default());
         let mut total = 0;
-        for (at, &symbol) in self.symbols.iter().enumerate() {
-            let context = join(self.contexts[at], context_of(at) as u64);
+        for (at, (&symbol, &value)) in self.symbols.iter().zip(values).enumerate() {
+            let context = join(self.contexts[at], value as u64);
             let seen = u64::from(visit(&mut self.entries, join(context, symbol as u64), 0).count);
             let Entry { count, kinds, .. } =
                 visit(&mut self.entries, context, u16::from(seen == 0));
@@ -151,7 +160,7 @@ pub(super) fn choose(sample: &Sample, symbols: &[i64], formula: Formula) -> Resu
     let beyond =
         |&symbol: &i64| u64::from(class_of(symbol).saturating_sub(log2(CERTAIN) / BIT) * BIT);
     let unseen_price: u64 = priced.iter().map(beyond).sum();
-    let mut price = estimator.price::<true>(|_| 0);
+    let mut price = estimator.price::<true>(&filled(0, symbols.len())?);
 
     let last_symbols = collect([0].iter().chain(symbols).copied())?;
     let mut candidates: Vec<_> =
@@ -164,7 +173,7 @@ pub(super) fn choose(sample: &Sample, symbols: &[i64], formula: Formula) -> Resu
         }
         candidates
             .iter_mut()
-            .for_each(|(price, _, values)| *price = estimator.price::<false>(|at| values[at]));
+            .for_each(|(price, _, values)| *price = estimator.price::<false>(values));
         candidates.sort_by_key(|&(price, ..)| price);
         candidates.truncate(SHORT_LIST);
         let gains =
@@ -173,7 +182,7 @@ pub(super) fn choose(sample: &Sample, symbols: &[i64], formula: Formula) -> Resu
         else {
             break;
         };
-        price = estimator.price::<true>(|at| values[at]);
+        price = estimator.price::<true>(values);
         *context = Some(source);
         candidates.remove(0);
     }

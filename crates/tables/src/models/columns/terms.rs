@@ -6,6 +6,7 @@
 use alloc::vec::Vec;
 
 use codec::cost::{BIT, log2};
+use codec::cpu::accelerated;
 use codec::memory::{collect, try_collect};
 
 use super::recipe::{Formula, MAX_LAG, MAX_TERMS, Source, Term, WEIGHT_BITS};
@@ -122,7 +123,16 @@ type Move = [(usize, i8); 2];
 #[inline(always)]
 fn price_of(len: usize, residual: impl Fn(usize) -> i64) -> u64 {
     let middle = middle_of(len, &residual);
-    (0..len).map(|at| u64::from(log2((residual(at).abs_diff(middle) << 1) | 1))).sum()
+    accelerated(
+        #[inline(always)]
+        || {
+            let mut price = 0;
+            for at in 0..len {
+                price += u64::from(log2((residual(at).abs_diff(middle) << 1) | 1));
+            }
+            price
+        },
+    )
 }
 
 /// The median of a few of them.
