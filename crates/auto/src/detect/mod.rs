@@ -7,11 +7,13 @@
 //! 2. [`candidates`] makes copies of the long repeats in the rest, and sets the large members of a tar archive apart.
 //! 3. [`classes`] cuts each piece into text, machine code and other binary data, by the bytes that they use.
 //! 4. [`structure`] looks in the text for tables and numbers, and in the binary data for a period.
-//! 5. [`trial`] codes a sample of each such *candidate* in each way that a kind proposes, and by the general coder.
+//! 5. [`trial`] codes a sample of each such *candidate* in each way that a kind proposes, and by the general coder. [`binary`]
+//!    then weighs the results for binary data together.
 //!
 //! The first four read each byte a few times, and the trials together take a bounded share of the layer.
 
 mod archive;
+mod binary;
 mod candidates;
 mod classes;
 mod records;

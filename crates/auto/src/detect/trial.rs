@@ -81,10 +81,10 @@ fn part_for(layer: &[u8], stretch: &Stretch, choice: &Choice) -> Range<usize> {
 
 /// The best of a stretch's proposals.
 #[derive(Clone, Copy, Default)]
-struct Outcome {
-    index: usize,
+pub(super) struct Outcome {
+    pub(super) index: usize,
     /// Its size, in percent of what would just win.
-    percent: usize,
+    pub(super) percent: usize,
 }
 
 struct Trial<'a> {
@@ -239,44 +239,6 @@ fn choose_tried(
     Ok(tried)
 }
 
-/// Gives all the binary data that no model has won to the same coder, but for clear cases. The general pool and that of near
-/// repeats each gain from their length, which no sample shows, so to share the data out would lose more than it gains.
-fn settle_binary<'a>(
-    stretches: &[Stretch],
-    proposed: &'a [Vec<Choice>],
-    outcomes: impl Iterator<Item = (usize, Outcome)>,
-    winners: &mut [Option<&'a Choice>],
-) -> Result<()> {
-    /// In percent of what would just win.
-    const UNCLEAR: Range<usize> = 80..130;
-    /// In a short layer the general coder has little to gain from length, so most of its margin goes.
-    const MAX_SHORT_LEN: usize = 1 << 20;
-    const SHORT_BAR: u64 = 105;
-
-    let mut percents = filled(None, stretches.len())?;
-    let mut total_len = 0;
-    let mut total_size = 0;
-    for (index, outcome) in outcomes {
-        if proposed[index][outcome.index].kind.is_unfiltered_pool() {
-            percents[index] = Some(outcome.percent);
-            let len = stretches[index].range.len() as u64;
-            total_len += len;
-            total_size += len * outcome.percent.clamp(UNCLEAR.start, UNCLEAR.end) as u64;
-        }
-    }
-    let layer_len = stretches.last().map_or(0, |last| last.range.end);
-    let bar = if layer_len <= MAX_SHORT_LEN { SHORT_BAR } else { 100 };
-    let wins = total_size < bar * total_len;
-    for ((winner, choices), percent) in winners.iter_mut().zip(proposed).zip(percents) {
-        if winner.is_none_or(|winner| winner.kind.is_unfiltered_pool())
-            && percent.is_none_or(|percent| UNCLEAR.contains(&percent))
-        {
-            *winner = choices.iter().find(|choice| wins && choice.kind.is_unfiltered_pool());
-        }
-    }
-    Ok(())
-}
-
 /// The parts of `stretches` that do not go to the general coder, each with its choice. The largest are tried, and any other
 /// follows the verdict on one that is like it.
 pub(super) fn judge(
@@ -349,7 +311,7 @@ pub(super) fn judge(
             .flatten()
     }))?;
     tried.iter().zip(&verdicts).for_each(|(&index, &verdict)| winners[index] = verdict);
-    settle_binary(stretches, &proposed, tried.iter().copied().zip(outcomes), &mut winners)?;
+    super::binary::settle(stretches, &proposed, tried.iter().copied().zip(outcomes), &mut winners)?;
 
     let chosen =
         stretches.iter().zip(winners).filter_map(|(stretch, winner)| match stretch.distance {

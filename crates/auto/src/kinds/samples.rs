@@ -5,6 +5,7 @@ use alloc::{boxed::Box, vec::Vec};
 use core::any::Any;
 use core::ops::Range;
 
+use codec::hashing::MULTIPLIER_64;
 use samples::{ByteOrder, Layout, Sample, Samples};
 use tables::models::Parts;
 
@@ -49,6 +50,8 @@ fn propose(candidate: &Candidate<'_>) -> Result<Option<Proposal>> {
     let bytes = candidate.bytes;
     let (rank, layout) = match *candidate.class {
         Class::Image(image) => (Rank::Second, of_image(image)),
+        // Finding a layout takes as long as coding 100 kB.
+        Class::Array(_) | Class::Records(_) if repeats_exactly(bytes) => return Ok(None),
         Class::Array(_) => (Rank::First, Layout::detect(bytes)?),
         Class::Records(_) if bytes.len() >= MIN_WIDE_ARRAY => {
             (Rank::Second, Layout::detect(bytes)?)
@@ -60,6 +63,32 @@ fn propose(candidate: &Candidate<'_>) -> Result<Option<Proposal>> {
         _ => return Ok(None),
     };
     Ok(layout.map(|layout| Proposal::modelled(rank, layout)))
+}
+
+/// Whether strings of several samples come again all over `bytes`, as they do in programs and never in measurements. Runs do not
+/// count, since silence and backgrounds are such.
+fn repeats_exactly(bytes: &[u8]) -> bool {
+    const PROBES: usize = 4;
+    const PROBE_LEN: usize = 8 << 10;
+    const SLOT_BITS: u32 = 11;
+    /// A string has so many distinct bytes, of eight. One with fewer may repeat by chance in quiet or padded samples.
+    const MIN_VALUES: u32 = 5;
+    /// More than one string in so many has come before.
+    const MAX_SPACING: usize = 8;
+
+    let has_repeats = |part: &[u8]| {
+        let probe = &part[part.len().saturating_sub(PROBE_LEN) / 2..][..part.len().min(PROBE_LEN)];
+        let mut latest = [0; 1 << SLOT_BITS];
+        let is_repeat = |&&string: &&[u8; 8]| {
+            let word = u64::from_le_bytes(string);
+            let slot = (word.wrapping_mul(MULTIPLIER_64) >> (u64::BITS - SLOT_BITS)) as usize;
+            let values =
+                || string.iter().fold(0u64, |seen, byte| seen | 1 << (byte % 64)).count_ones();
+            core::mem::replace(&mut latest[slot], word) == word && values() >= MIN_VALUES
+        };
+        probe.array_windows().filter(is_repeat).count() > probe.len() / MAX_SPACING
+    };
+    bytes.chunks(bytes.len() / PROBES + 1).filter(|part| has_repeats(part)).count() >= PROBES - 1
 }
 
 fn of_image(image: Image) -> Option<Layout> {
