@@ -3,6 +3,7 @@
 Usage: cross_python.py PRESS FILE...
 """
 
+import io
 import subprocess
 import sys
 from collections.abc import Callable
@@ -13,13 +14,20 @@ from dissect.util.compression import lznt1, lzxpress, lzxpress_huffman
 
 # Bits of window and of length: the default, the extremes, and a common choice.
 HEATSHRINK_SHAPES = [(8, 4), (4, 3), (11, 4), (14, 13)]
-WINDOWS_READERS: dict[str, Callable[[bytes], bytes]] = {
+WINDOWS_READERS: dict[str, Callable[[io.BytesIO], bytes]] = {
     "lznt1": lznt1.decompress,
     "xpress": lzxpress.decompress,
     "xpress-huffman": lzxpress_huffman.decompress,
 }
 # Several blocks of every format. Two of the readers are pure Python, and slow.
 MAX_LEN = 200_000
+
+
+class Padded(io.BytesIO):
+    """Has a zero beyond its end. A reader that decodes the padding may find a match there, and ask for its length."""
+
+    def read(self, size: int | None = -1) -> bytes:
+        return super().read(size) or bytes(size == 1)
 
 
 def run_raw(press: str, flags: list[str], data: bytes) -> bytes:
@@ -44,9 +52,9 @@ def cross_windows(press: str, plain: bytes) -> None:
             coded = run_raw(press, ["-m", spec], plain)
             if method == "xpress-huffman":
                 # This reader takes no size: it decodes until it has fetched the last word, which is two ahead.
-                restored = decompress(coded + bytes(4))[: len(plain)]
+                restored = decompress(Padded(coded + bytes(4)))[: len(plain)]
             else:
-                restored = decompress(coded)
+                restored = decompress(io.BytesIO(coded))
             assert restored == plain, f"{spec}: they read other data"
 
 
