@@ -181,8 +181,8 @@ impl Decoder {
     }
 }
 
-/// Deals out the `general` pool, and returns the work that is left for the leaves. The pools of code cannot be shared among
-/// threads, so they come first.
+/// Deals out the `general` pool, and returns the work that is left for the leaves. The pools of code are the slowest,
+/// so they come first.
 fn jobs<'a>(
     layers: &'a [Vec<Entry>],
     buffers: &'a mut [&mut [u8]],

@@ -67,7 +67,7 @@ impl Encoder {
         let models = regions(&layers).filter(|(region, _)| is_independent(region));
         let mut coder = self.general;
         let mut streams = filled(Vec::new(), models.clone().count())?;
-        // The jobs that cannot be shared among threads go first.
+        // The slowest jobs go first.
         let jobs = Alignment::BOTH
             .into_iter()
             .zip(&mut pools)

@@ -7,6 +7,8 @@ use crate::{Error, Output, Result, Threads};
 
 /// This bounds a decoder's work of starting the models.
 const MIN_PART_LEN: usize = 64 << 10;
+/// And this the memory that it claims before it has decoded anything.
+const MAX_PART_LEN: usize = 4 << 20;
 
 /// The length of the parts of at most `max_len` bytes that `len` bytes are cut into. Their number is even, so that two threads
 /// have equal shares, unless two would have less than a quarter of that each.
@@ -22,7 +24,7 @@ pub(super) fn encode(
     output: &mut Output<'_>,
     encode: impl Fn(&[u8], &mut Output<'_>) -> Result<()> + Sync,
 ) -> Result<()> {
-    let part_len = part_len.max(MIN_PART_LEN);
+    let part_len = part_len.clamp(MIN_PART_LEN, MAX_PART_LEN);
     varint::write(output, part_len as u64)?;
     codec::parts::encode(input, part_len, threads, output, encode)
 }
@@ -36,7 +38,7 @@ pub(super) fn decode(
     output: &mut Output<'_>,
     decode: impl Fn(&[u8], &mut [u8]) -> Result<()> + Sync,
 ) -> Result<()> {
-    let part_len = varint::read_at_most(input, at, crate::MAX_LEN)?;
+    let part_len = varint::read_at_most(input, at, MAX_PART_LEN)?;
     if part_len < MIN_PART_LEN {
         return Err(Error::corrupt(*at, "the parts are too short"));
     }

@@ -5,6 +5,7 @@ use alloc::string::String;
 use alloc::{boxed::Box, format, vec::Vec};
 use core::any::Any;
 
+use codec::matching::has_repeats;
 use codec::varint;
 use tables::models::Parts;
 
@@ -38,6 +39,8 @@ pub(super) static KIND: Kind = Kind {
 fn propose(candidate: &Candidate<'_>) -> Result<Option<Proposal>> {
     /// Less takes little time in any coder, and a region would cost it its neighbours.
     const MIN_LEN: usize = 64 << 10;
+    /// Repeats are worth the time of another coder once they are one byte in so many.
+    const MAX_REPEAT_SPACING: usize = 200;
 
     // The fastest effort's general coder has byte planes of its own, and the best has the time to look closer.
     if candidate.bytes.len() < MIN_LEN || matches!(candidate.effort, Effort::Fastest | Effort::Best)
@@ -50,7 +53,10 @@ fn propose(candidate: &Candidate<'_>) -> Result<Option<Proposal>> {
         Class::Array(_) | Class::Records(_) => (Rank::Second, Values::find(candidate.bytes)),
         _ => return Ok(None),
     };
-    Ok(values.map(|values| Proposal::modelled(rank, values)))
+    let Some(values) = values else { return Ok(None) };
+    // One trial may speak for many candidates, so each is checked for what would make it unlike the others.
+    Ok((!has_repeats(candidate.bytes, MAX_REPEAT_SPACING)?)
+        .then(|| Proposal::modelled(rank, values)))
 }
 
 fn decode(stream: &[u8], _: Vec<u8>, threads: Threads, output: &mut Output<'_>) -> Result<()> {

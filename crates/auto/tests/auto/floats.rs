@@ -36,6 +36,21 @@ fn noise_that_repeats_itself_does_not_lose() {
     }
 }
 
+#[test]
+fn a_member_with_repeats_does_not_follow_a_larger_one_without() {
+    const ROW_LEN: usize = 1200;
+    const ROWS: usize = 40;
+
+    for larger in [samples::noise(2 * LEN, 4), kinds::weights(2 * LEN, 4)] {
+        let (larger, stock) = larger.split_at(larger.len() - ROWS * ROW_LEN);
+        let row = |word: u64| &stock[word as usize % ROWS * ROW_LEN..][..ROW_LEN];
+        let picks = Vec::from_iter(samples::random(5).flat_map(row).take(LEN).copied());
+        let members =
+            [samples::Sample::new("larger", larger), samples::Sample::new("picks", picks)];
+        assert!(size(&kinds::tar(&members)) < size(larger) + LEN / 4);
+    }
+}
+
 /// The stream is made by hand from the format's description, with every plane stored.
 #[test]
 fn planes_are_read_as_they_are_specified() -> auto::Result<()> {

@@ -61,6 +61,18 @@ fn a_hostile_plan_is_refused() {
 }
 
 #[test]
+fn parts_of_an_absurd_length_are_refused() {
+    const MIX_IN_PARTS: u8 = 7;
+
+    for part_len in [1, 1 << 30] {
+        let lens = [1 << 30, part_len].into_iter().flat_map(codec::varint::bytes);
+        let stream = Vec::from_iter([MIX_IN_PARTS].into_iter().chain(lens).chain(*b"\x05abcde"));
+        let error = auto::decompress(&stream, usize::MAX).unwrap_err().to_string();
+        assert!(error.contains("too short") || error.contains("out of range"), "{error}");
+    }
+}
+
+#[test]
 fn escapes_that_lengthen_the_text_are_refused_under_any_limit() -> auto::Result<()> {
     const ESCAPES_AND_LZ_HUFFMAN: u8 = 0x24;
 

@@ -1,5 +1,12 @@
 //! Measuring and replaying a repeat, which every dictionary method does.
 
+#[cfg(feature = "alloc")]
+mod sampled;
+
+#[cfg(feature = "alloc")]
+#[doc(hidden)]
+pub use sampled::has_repeats;
+
 mod kernel;
 
 pub use kernel::{SLACK, repeat_with_slack};

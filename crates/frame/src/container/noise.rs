@@ -3,12 +3,13 @@
 //! Three tests run from the cheapest to the dearest, and most data fails the first at once. A wrong
 //! "no" only costs time, and a wrong "yes" costs size, so each test errs towards "no".
 
-use alloc::vec::Vec;
-
+use codec::matching::has_repeats;
 use codec::{Result, memory};
 
 /// Below this size the statistics say too little, and coding is quick anyway.
 const MIN_LEN: usize = 1 << 16;
+/// Repeats are worth a sort once they are one byte in this many.
+const MAX_REPEAT_SPACING: usize = 500;
 
 /// Whether pairs of bytes are evenly spread, and hardly any long string repeats.
 pub(super) fn is_noise(block: &[u8]) -> Result<bool> {
@@ -16,7 +17,7 @@ pub(super) fn is_noise(block: &[u8]) -> Result<bool> {
         // One probe may fall on the header of an archive's member.
         && block.chunks_exact(MIN_LEN).all(|part| part.chunks(MIN_LEN / 2).any(starts_with_varied_bytes))
         && has_even_pairs(block)?
-        && !has_repeats(block)?)
+        && !has_repeats(block, MAX_REPEAT_SPACING)?)
 }
 
 fn starts_with_varied_bytes(part: &[u8]) -> bool {
@@ -55,32 +56,6 @@ fn has_even_pairs(block: &[u8]) -> Result<bool> {
     }
     let equal: u128 = counts.iter().map(|&n| u128::from(n) * u128::from(n.saturating_sub(1))).sum();
     Ok(equal * PAIRS as u128 * 100 <= pairs.pow(2) * MAX_COLLISIONS)
-}
-
-/// Samples strings by their first ten bits, so that every copy is sampled alike.
-fn has_repeats(block: &[u8]) -> Result<bool> {
-    /// Any ten bits would do. These are rare in the headers and padding that lie among noise.
-    const FIRST_BYTE: u8 = 0xA7;
-    const SECOND_BYTE_BELOW: u8 = 0x40;
-    /// The positions tested at once, which is one vector.
-    const GROUP: usize = 32;
-    /// Repeats are worth a sort once they are one sample in this many.
-    const ONE_IN: usize = 500;
-
-    let is_sampled = |first: u8, second: u8| (first == FIRST_BYTE) & (second < SECOND_BYTE_BELOW);
-    let mut samples = Vec::new();
-    for group in block.array_windows::<{ GROUP + size_of::<u64>() - 1 }>().step_by(GROUP) {
-        // With no early exit, this test becomes a few vector instructions.
-        if (0..GROUP).fold(false, |any, at| any | is_sampled(group[at], group[at + 1])) {
-            let strings = group.array_windows().filter(|string| is_sampled(string[0], string[1]));
-            memory::grow(&mut samples, GROUP)?;
-            samples.extend(strings.map(|&string| u64::from_le_bytes(string)));
-        }
-    }
-    let count = samples.len();
-    samples.sort_unstable();
-    samples.dedup();
-    Ok((count - samples.len()) * ONE_IN > count)
 }
 
 #[test]
