@@ -230,9 +230,8 @@ pub fn floats(len: usize) -> Vec<u8> {
 
 /// Floats that have no order, as a model's weights have none. Their bell shape is that of a sum of four.
 fn unordered(seed: u64) -> impl Iterator<Item = f64> {
-    let uniform = |word: u64, turn: u32| (word.rotate_left(turn) as i64 >> 12) as f64;
-    let bell = move |word| [0, 16, 32, 48].map(|turn| uniform(word, turn)).iter().sum::<f64>();
-    random(seed).map(move |word| bell(word) / 1e16)
+    let mut uniform = random(seed).map(|word| (word as i64 >> 12) as f64);
+    std::iter::repeat_with(move || uniform.by_ref().take(4).sum::<f64>() / 1e16)
 }
 
 /// A model's weights, in floats of `width` bytes: `bf16`, `f32` or `f64`.
