@@ -12,7 +12,7 @@ use mixing::cm::Cm;
 use weighted::mix::{self, Mix};
 
 use super::mix_in_parts::MixInParts;
-use crate::content::is_mostly_text;
+use crate::content::{has_many_digits, is_mostly_text};
 use crate::{Codec, Effort, Output, Result, Threads};
 
 /// The value is its number in a stream. Later coders take the numbers that follow.
@@ -116,7 +116,7 @@ impl General {
     ) -> Result<(Self, Vec<u8>)> {
         /// Beyond this, block sorting catches up, and the model would fill its memory.
         const MAX_SHORT_LEN: usize = 512 << 10;
-        /// Up to this length, both are tried, which takes a millisecond or two.
+        /// Up to this length, both are tried on any text, which takes a millisecond or two.
         const MAX_TRIED_LEN: usize = 8 << 10;
 
         if self != Self::Mix {
@@ -125,7 +125,7 @@ impl General {
         // PPM pays for every byte of a long repeat.
         if pool.len() <= MAX_SHORT_LEN && is_mostly_text(&pool) && !is_repetitive(&pool)? {
             let predicted = (Self::Ppm, Self::Ppm.compress((*pool).into(), threads)?);
-            if pool.len() <= MAX_TRIED_LEN {
+            if pool.len() <= MAX_TRIED_LEN || !has_words(&pool) {
                 let sorted = (self, self.compress(pool, threads)?);
                 return Ok(core::cmp::min_by_key(sorted, predicted, |(_, stream)| stream.len()));
             } else if predicted.1.len() < pool.len() {
@@ -167,6 +167,15 @@ fn short_text_coder() -> impl Codec + Send {
     let mut options = ppm::Options::default().with_order(ORDER).expect("the order is valid");
     options.memory = ppm::Memory::new(MEMORY as _).expect("the size is valid");
     ppm::Coder::new(ppm::Model::new(options))
+}
+
+/// Whether `text` is prose or source code, on which PPM can be trusted to win. On digits and genes its long contexts only mislead it.
+fn has_words(text: &[u8]) -> bool {
+    /// One byte in so many is a space.
+    const MAX_SPACING: usize = 16;
+
+    text.iter().filter(|&&byte| byte == b' ').count() > text.len() / MAX_SPACING
+        && !has_many_digits(text)
 }
 
 /// Whether a good share of `text` consists of strings that are longer than PPM's contexts, and have come before.

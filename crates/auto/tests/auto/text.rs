@@ -44,3 +44,11 @@ fn short_text_that_repeats_itself_does_not() {
     let plain = samples::text(3000).repeat(100);
     assert!(size(&plain) <= general_size(&plain) + 1);
 }
+
+#[test]
+fn nor_does_a_short_gene() {
+    let base =
+        |(at, byte): (usize, u8)| if at % 61 == 0 { b'\n' } else { b"ACGT"[usize::from(byte) % 4] };
+    let plain = Vec::from_iter(samples::noise(100_000, 1).into_iter().enumerate().map(base));
+    assert!(size(&plain) <= general_size(&plain) + 1);
+}
