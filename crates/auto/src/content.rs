@@ -74,11 +74,27 @@ impl Candidate<'_> {
     }
 }
 
+/// The `len` bytes in the middle of `bytes`, or all if they are fewer. Headers and padding lie at the ends.
+pub(crate) fn middle(bytes: &[u8], len: usize) -> &[u8] {
+    &bytes[bytes.len().saturating_sub(len) / 2..][..bytes.len().min(len)]
+}
+
+pub(crate) fn count_digits(text: &[u8]) -> usize {
+    text.iter().filter(|byte| byte.is_ascii_digit()).count()
+}
+
 pub(crate) fn has_many_digits(text: &[u8]) -> bool {
     /// Text is worth a model of its numbers if one byte in so many is a digit.
     const MAX_DIGIT_SPACING: usize = 16;
 
-    text.iter().filter(|byte| byte.is_ascii_digit()).count() > text.len() / MAX_DIGIT_SPACING
+    count_digits(text) > text.len() / MAX_DIGIT_SPACING
+}
+
+/// Whether two bytes, drawn from those with these `counts`, are equal at most `percent` of the times that they are in noise.
+pub(crate) fn collide_at_most(counts: &[u64; 256], percent: u64) -> bool {
+    let total: u64 = counts.iter().sum();
+    let collisions: u64 = counts.iter().map(|&count| count * count.saturating_sub(1)).sum();
+    collisions * 256 * 100 <= total.pow(2) * percent
 }
 
 /// For each of some probes all over `bytes`, whether it passes `test`.
@@ -90,7 +106,7 @@ fn probes(
     const PROBE_LEN: usize = 2 << 10;
 
     bytes.chunks(codec::parts::even_len(bytes.len(), INTERVAL)).map(move |part| {
-        let probe = &part[part.len().saturating_sub(PROBE_LEN) / 2..][..part.len().min(PROBE_LEN)];
+        let probe = middle(part, PROBE_LEN);
         test(&Counts::of(probe), probe)
     })
 }
@@ -164,12 +180,12 @@ impl Counts {
     /// Whether two of the bytes are equal hardly more often than by chance.
     pub(crate) fn is_noise(&self) -> bool {
         /// In percent of chance. For 2 KiB of noise that is ten deviations, which lets compressed sound and video pass.
-        const MAX_COLLISIONS: usize = 112;
+        const MAX_COLLISIONS: u64 = 112;
 
-        let count = |byte: u8| self.sum(&[byte]);
-        let collisions: usize =
-            (0..=u8::MAX).map(|byte| count(byte) * count(byte).saturating_sub(1)).sum();
-        collisions * 256 * 100 <= self.len.pow(2) * MAX_COLLISIONS
+        collide_at_most(
+            &core::array::from_fn(|byte| self.sum(&[byte as u8]) as u64),
+            MAX_COLLISIONS,
+        )
     }
 
     /// Whether neighbouring values are about equally common, as in an image. Text and code favour a few.

@@ -7,15 +7,11 @@ use super::general::General;
 use super::near_repeats::{self, Alignment};
 use crate::{Codec, Error, Output, Result, Threads};
 
-/// The value is the first byte of a pool's stream.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Coder {
-    /// Only version 0.1.1 writes it.
-    WholeNearRepeats = 0,
-    LzHuffman = 1,
-    Cm = 2,
-    NearRepeats = 3,
-}
+/// The first byte of a pool's stream names its coder. Only version 0.1.1 writes the first.
+const WHOLE_NEAR_REPEATS: u8 = 0;
+const LZ_HUFFMAN: u8 = 1;
+const CM: u8 = 2;
+const NEAR_REPEATS: u8 = 3;
 
 /// Appends the stream of `pool`, from the coder that is about as fast as `general`.
 pub(crate) fn encode(
@@ -25,18 +21,19 @@ pub(crate) fn encode(
     threads: Threads,
     output: &mut Output<'_>,
 ) -> Result<()> {
-    let coder = match general {
-        General::Lz | General::HuffmanRanks | General::Ranks | General::FastMix => Coder::LzHuffman,
-        General::Mix | General::Ppm | General::MixInParts => Coder::NearRepeats,
-        General::Cm => Coder::Cm,
-    };
-    output.push(coder as u8)?;
-    match coder {
-        Coder::NearRepeats | Coder::WholeNearRepeats => {
+    match general {
+        General::Lz | General::HuffmanRanks | General::Ranks | General::FastMix => {
+            output.push(LZ_HUFFMAN)?;
+            LzHuffman::new(Effort::Normal).encode(pool, output)
+        }
+        General::Mix | General::Ppm | General::MixInParts => {
+            output.push(NEAR_REPEATS)?;
             near_repeats::encode(alignment, pool, threads, output)
         }
-        Coder::LzHuffman => LzHuffman::new(Effort::Normal).encode(pool, output),
-        Coder::Cm => Cm::default().encode(pool, output),
+        General::Cm => {
+            output.push(CM)?;
+            Cm::default().encode(pool, output)
+        }
     }
 }
 
@@ -49,17 +46,14 @@ pub(crate) fn decode(
     threads: Threads,
     pool: &mut [u8],
 ) -> Result<()> {
-    let (&number, rest) = coded.split_first().ok_or(Error::truncated(0))?;
-    let coder = [Coder::WholeNearRepeats, Coder::LzHuffman, Coder::Cm, Coder::NearRepeats]
-        .into_iter()
-        .find(|&coder| coder as u8 == number);
+    let (&coder, rest) = coded.split_first().ok_or(Error::truncated(0))?;
     match coder {
-        Some(Coder::NearRepeats) => near_repeats::decode(alignment, rest, threads, pool),
-        Some(Coder::WholeNearRepeats) => near_repeats::decode_whole(alignment, rest, pool),
-        Some(Coder::LzHuffman) => {
+        NEAR_REPEATS => near_repeats::decode(alignment, rest, threads, pool),
+        WHOLE_NEAR_REPEATS => near_repeats::decode_whole(alignment, rest, pool),
+        LZ_HUFFMAN => {
             Output::fill_exactly(pool, |output| LzHuffman::default().decode(rest, output))
         }
-        Some(Coder::Cm) if general == General::Cm => {
+        CM if general == General::Cm => {
             Output::fill_exactly(pool, |output| Cm::default().decode(rest, output))
         }
         _ => return Err(Error::corrupt(0, "the coder is unknown, and may need a newer decoder")),

@@ -9,6 +9,7 @@ use codec::memory::filled;
 use codec::parts;
 use entropy_arith::rans::Rans;
 
+use crate::content::collide_at_most;
 use crate::{Codec, Output, Result, Threads};
 
 /// The values whose planes are coded together. Each such part has its own statistics, as each tensor should.
@@ -69,9 +70,7 @@ fn encode_plane(plane: &[u8], output: &mut Output<'_>) -> Result<()> {
     for page in plane.chunks(PAGE) {
         page.iter().take(PROBE_LEN).for_each(|&byte| counts[usize::from(byte)] += 1);
     }
-    let total: u64 = counts.iter().sum();
-    let collisions: u64 = counts.iter().map(|&count| count * count.saturating_sub(1)).sum();
-    if collisions * 256 * 100 <= total.pow(2) * MAX_COLLISIONS {
+    if collide_at_most(&counts, MAX_COLLISIONS) {
         return output.extend(plane);
     }
     Rans::default().encode(plane, output)

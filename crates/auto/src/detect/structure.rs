@@ -10,7 +10,7 @@ use codec::memory::{collect, try_collect};
 use tables::table::Shape;
 
 use crate::Result;
-use crate::content::{Class, has_many_digits, is_flat};
+use crate::content::{Class, has_many_digits, is_flat, middle};
 use crate::floats::Values;
 
 /// The bytes between two probes, and those that a probe reads.
@@ -30,10 +30,8 @@ fn survey(
     found: Found<'_>,
 ) -> Result<()> {
     let step = codec::parts::even_len(range.len(), INTERVAL);
-    let middle = |part: &[u8]| {
-        probe(&part[part.len().saturating_sub(PROBE_LEN) / 2..][..part.len().min(PROBE_LEN)])
-    };
-    let mut seen = try_collect(layer[range.clone()].chunks(step).map(middle))?;
+    let probes = layer[range.clone()].chunks(step).map(|part| middle(part, PROBE_LEN));
+    let mut seen = try_collect(probes.map(probe))?;
     // A probe with no opinion goes with the last that had one.
     let mut last = seen.iter().flatten().next().cloned().unwrap_or(Class::Plain);
     let classes = collect(seen.drain(..).map(|class| {

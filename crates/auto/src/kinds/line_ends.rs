@@ -2,7 +2,7 @@
 
 use super::row::{Kind, Role, WRAPPER_MEMORY};
 use super::wrapper::{Found, Rebuild, Unwrapped, Wrapper};
-use crate::content::{Counts, Hint};
+use crate::content::{Counts, Hint, middle};
 use crate::{Output, Result};
 
 pub(super) static KIND: Kind = Kind {
@@ -38,7 +38,7 @@ fn find(bytes: &[u8], hint: Hint, found: Found<'_>) -> Result<()> {
     const MIN_LEAD: usize = 4;
 
     let has_bare_ends = |part: &[u8]| {
-        let probe = &part[(part.len() - PROBE_LEN) / 2..][..PROBE_LEN];
+        let probe = middle(part, PROBE_LEN);
         let counts = Counts::of(probe);
         counts.sum(b"\r") > MIN_LEAD * counts.sum(b"\n") && counts.is_text(probe)
     };

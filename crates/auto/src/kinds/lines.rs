@@ -14,7 +14,7 @@ use super::row::{
     TEXT_MEMORY,
 };
 use crate::coders::check_spent;
-use crate::content::{Candidate, Class};
+use crate::content::{Candidate, Class, count_digits};
 use crate::{Error, Output, Result, Threads};
 
 pub(super) static KIND: Kind = Kind {
@@ -77,7 +77,7 @@ fn is_rich_in_numbers(text: &[u8]) -> bool {
     const MAX_SPACING: usize = 3;
 
     let sample = &text[..text.len().min(SAMPLE_LEN)];
-    sample.iter().filter(|byte| byte.is_ascii_digit()).count() * MAX_SPACING > sample.len()
+    count_digits(sample) * MAX_SPACING > sample.len()
 }
 
 fn decode(stream: &[u8], text: Vec<u8>, _: Threads, output: &mut Output<'_>) -> Result<()> {

@@ -10,7 +10,7 @@ use samples::{ByteOrder, Layout, Sample, Samples};
 use tables::models::Parts;
 
 use super::row::{Coder, Kind, Leaf, Model, Modelled, POOL_MEMORY, Proposal, Rank, Role};
-use crate::content::{Candidate, Class, Image};
+use crate::content::{Candidate, Class, Image, middle};
 use crate::{Codec, Effort, Output, Result, Threads};
 
 pub(super) static KIND: Kind = Kind {
@@ -77,7 +77,7 @@ fn repeats_exactly(bytes: &[u8]) -> bool {
     const MAX_SPACING: usize = 8;
 
     let has_repeats = |part: &[u8]| {
-        let probe = &part[part.len().saturating_sub(PROBE_LEN) / 2..][..part.len().min(PROBE_LEN)];
+        let probe = middle(part, PROBE_LEN);
         let mut latest = [0; 1 << SLOT_BITS];
         let is_repeat = |&&string: &&[u8; 8]| {
             let word = u64::from_le_bytes(string);

@@ -21,6 +21,22 @@ fn weights_are_split_into_planes_from_any_start() {
     }
 }
 
+/// An `f16` has only five bits of exponent, so the top plane holds three bits of its mantissa too.
+#[test]
+fn half_precision_weights_are_split_into_planes() {
+    /// The bias of an `f32`'s exponent, less that of an `f16`'s.
+    const REBIAS: u32 = 127 - 15;
+
+    let half = |&single: &[u8; 4]| {
+        let bits = u32::from_le_bytes(single);
+        let magnitude = (bits << 1 >> 14).saturating_sub(REBIAS << 10);
+        ((bits >> 31 << 15 | magnitude) as u16).to_le_bytes()
+    };
+    let plain = Vec::from_iter(kinds::weights(2 * LEN, 4).as_chunks().0.iter().flat_map(half));
+    assert_eq!(descriptions(&plain), ["byte planes: floats of 16 bits"]);
+    assert!(size(&plain) < general_size(&plain));
+}
+
 #[test]
 fn noise_is_not_sorted_and_hardly_grows() {
     let noise = samples::noise(LEN, 1);

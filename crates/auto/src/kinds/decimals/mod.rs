@@ -18,7 +18,7 @@ use super::row::{
 };
 use crate::coders::check_spent;
 use crate::coders::planes::{self, Width};
-use crate::content::{Candidate, Class};
+use crate::content::{Candidate, Class, middle};
 use crate::{Error, Output, Result, Threads};
 use spelling::{Digits, Float, MAX_DIGITS, Notation, Spelling};
 
@@ -128,8 +128,7 @@ fn propose(candidate: &Candidate<'_>) -> Result<Option<Proposal>> {
     const DOUBLE_DIGITS: u8 = 16;
 
     let Class::Text(_) = candidate.class else { return Ok(None) };
-    let sample = &candidate.bytes[candidate.bytes.len().saturating_sub(SAMPLE_LEN) / 2..];
-    let sample = &sample[..sample.len().min(SAMPLE_LEN)];
+    let sample = middle(candidate.bytes, SAMPLE_LEN);
     let found: Vec<_> = numbers(sample).map(|number| &sample[number]).collect();
     let significant = |number: &&[u8]| {
         let digits =
