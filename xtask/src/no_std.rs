@@ -10,6 +10,8 @@ use anyhow::{Result, ensure};
 use crate::packages;
 use crate::project::{cargo, root};
 
+/// The program, and the crate whose interface is that of `std::io`.
+const NEED_STD: [&str; 2] = ["cli", "flate"];
 const NO_ALLOCATOR: [&str; 4] = ["codec", "bitio", "lzrw1", "lz-tiny"];
 
 const HANDLER: &str = "#[panic_handler] fn panic(_: &core::panic::PanicInfo) -> ! { loop {} }";
@@ -22,7 +24,8 @@ unsafe impl core::alloc::GlobalAlloc for Null {
 #[global_allocator] static NULL: Null = Null;";
 
 pub(crate) fn run() -> Result<()> {
-    let libraries = packages::all()?.into_iter().filter(|package| package.folder != "cli");
+    let libraries =
+        packages::all()?.into_iter().filter(|package| !NEED_STD.contains(&&*package.folder));
     let names: Vec<_> = libraries.map(|package| package.folder).collect();
     let features =
         |name: &str| if matches!(name, "frame" | "methods") { "\"explain\"" } else { "" };

@@ -118,15 +118,13 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Continues a stream after `kept` bytes still in `buffer` and `drained` bytes before them.
-    #[cfg(feature = "alloc")]
-    pub(crate) fn resumed(
-        buffer: &'a mut Vec<u8>,
-        kept: usize,
-        drained: u64,
-        batch: usize,
-    ) -> Self {
-        Self { len: kept, pause_at: kept + batch, drained, ..Self::growing(buffer, usize::MAX) }
+    /// For the driver of a stream: continues after `kept` bytes that are still in the buffer and `drained` bytes before
+    /// them, and asks for a pause after `batch` more.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn resumed(mut self, kept: usize, drained: u64, batch: usize) -> Self {
+        self.set_len(kept);
+        Self { pause_at: self.len.saturating_add(batch), drained, ..self }
     }
 
     /// The number of bytes held.

@@ -49,6 +49,13 @@ pub trait Process {
         false
     }
 
+    /// Whether a call of [`process`](Self::process) with `len` bytes of input would as a rule take well under a millisecond, so that
+    /// an asynchronous task may make it in place.
+    fn is_quick(&self, len: usize) -> bool {
+        let _ = len;
+        false
+    }
+
     /// A flaw in the stream so far, which may hide damage.
     fn warning(&self) -> Option<Warning> {
         None

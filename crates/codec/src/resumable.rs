@@ -66,6 +66,13 @@ pub trait Resumable {
         let _ = threads;
     }
 
+    /// Whether any step or flush with `len` bytes of input would be short, as a rule well under a millisecond, so that an
+    /// asynchronous task may do it in place.
+    fn is_quick(&self, len: usize) -> bool {
+        let _ = len;
+        false
+    }
+
     /// How many of the last bytes written must still be in the output at the next step, for a
     /// decoder that copies from them.
     fn history(&self) -> usize {
@@ -120,6 +127,10 @@ impl<R: Resumable + ?Sized> Resumable for Box<R> {
 
     fn set_threads(&mut self, threads: Threads) {
         (**self).set_threads(threads);
+    }
+
+    fn is_quick(&self, len: usize) -> bool {
+        (**self).is_quick(len)
     }
 
     fn history(&self) -> usize {
@@ -197,6 +208,10 @@ macro_rules! forward_resumable {
 
             fn set_threads(&mut self, threads: $crate::parallel::Threads) {
                 $crate::Resumable::set_threads(&mut self.0, threads);
+            }
+
+            fn is_quick(&self, len: usize) -> bool {
+                $crate::Resumable::is_quick(&self.0, len)
             }
 
             fn history(&self) -> usize {

@@ -19,6 +19,10 @@ impl<R: Resumable> Process for Stream<R> {
         self.flush();
     }
 
+    fn is_quick(&self, len: usize) -> bool {
+        self.core.is_quick(self.unread.len() + len)
+    }
+
     fn warning(&self) -> Option<Warning> {
         self.warning()
     }
@@ -109,6 +113,11 @@ impl<R: Resumable> Stream<R> {
         &self.core
     }
 
+    /// The core, for options that may change within a stream. They apply to the input that has yet to be passed in.
+    pub fn core_mut(&mut self) -> &mut R {
+        &mut self.core
+    }
+
     /// Runs one step, once all output is taken, and returns how much of `input` it took in.
     pub(crate) fn advance(&mut self, input: &[u8], kind: Input) -> usize {
         let hungry = self.state == Ok(Status::NeedsInput);
@@ -120,7 +129,8 @@ impl<R: Resumable> Stream<R> {
         let kind = if accepted == input.len() { kind } else { Input::Partial };
 
         self.drop_old_output();
-        let mut output = Output::resumed(&mut self.buffer, self.filled, self.drained, BATCH);
+        let mut output =
+            Output::growing(&mut self.buffer, usize::MAX).resumed(self.filled, self.drained, BATCH);
         let step = if self.is_flushing {
             self.core.flush(&self.unread, &mut output)
         } else {

@@ -1,8 +1,6 @@
 //! The constants of RFC 1951.
 
-use huffman::{Code, Completeness, Order};
-
-use crate::Result;
+use crate::{Error, Result};
 
 pub(crate) const WINDOW: usize = 32 << 10;
 pub(crate) const MIN_MATCH: usize = 3;
@@ -116,18 +114,39 @@ impl Dialect {
     }
 }
 
-/// Calls `visit` with each symbol that has a codeword, its bits with the first one lowest, and their number.
-pub(crate) fn for_each_codeword(
-    lengths: &[u32],
-    completeness: Completeness,
-    mut visit: impl FnMut(usize, u32, u32),
-) -> Result<()> {
-    for (symbol, word) in Code::new(lengths, Order::ShortestFirst, completeness)?.codewords() {
-        visit(
-            symbol,
-            (word.bits() as u32).reverse_bits() >> (u32::BITS - word.length()),
-            word.length(),
-        );
+/// How far back a copy may reach: 2⁹ to 2¹⁵ bytes. The default is the largest.
+///
+/// A smaller one serves a decoder that has little memory, and has asked for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Window(u8);
+
+impl Window {
+    const SMALLEST: Self = Self(9);
+    const LARGEST: Self = Self(WINDOW.ilog2() as u8);
+
+    /// A window of 2 to the power `bits` bytes.
+    ///
+    /// # Errors
+    /// [`Error::InvalidOption`] outside 9 to 15.
+    pub const fn from_bits(bits: u8) -> Result<Self> {
+        if Self::SMALLEST.0 <= bits && bits <= Self::LARGEST.0 {
+            Ok(Self(bits))
+        } else {
+            Err(Error::invalid_option("window bits", "9 to 15"))
+        }
     }
-    Ok(())
+
+    pub(crate) const fn bits(self) -> u8 {
+        self.0
+    }
+
+    pub(crate) const fn len(self) -> usize {
+        1 << self.0
+    }
+}
+
+impl Default for Window {
+    fn default() -> Self {
+        Self::LARGEST
+    }
 }

@@ -5,6 +5,7 @@
 extern crate alloc;
 
 mod checksum;
+mod codewords;
 mod decode;
 mod encode;
 mod format;
@@ -23,7 +24,7 @@ pub use codec::{
 };
 pub use decode::Decoder;
 pub use encode::{BlockKind, BlockSteps, Encoder, Level, Token, steps};
-pub use format::Dialect;
+pub use format::{Dialect, Window};
 use settings::Settings;
 use wrapper::Wrapper;
 

@@ -3,14 +3,15 @@
 use codec::memory::Shared;
 
 use crate::checksum::Checksum;
+use crate::member::bgzf;
 use crate::wrapper::Wrapper;
-use crate::{Dialect, Ending, Level, Threads};
+use crate::{Dialect, Ending, Level, Threads, Window};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Dictionary {
     /// As much of its end as any copy can reach.
     pub(crate) tail: Shared<[u8]>,
-    /// The Adler-32 of all of it.
+    /// In the zlib format, the Adler-32 of all of it.
     pub(crate) id: u32,
 }
 
@@ -19,9 +20,13 @@ pub(crate) struct Settings {
     pub(crate) wrapper: Wrapper,
     pub(crate) level: Level,
     pub(crate) dialect: Dialect,
+    pub(crate) window: Window,
     pub(crate) dictionary: Option<Dictionary>,
     pub(crate) threads: Threads,
     pub(crate) is_rsyncable: bool,
+    pub(crate) is_bgzf: bool,
+    pub(crate) ignores_checksum: bool,
+    pub(crate) accepts_raw: bool,
 }
 
 impl Settings {
@@ -30,14 +35,18 @@ impl Settings {
             wrapper,
             level,
             dialect: Dialect::Standard,
+            window: Window::default(),
             dictionary: None,
             threads: Threads::ONE,
             is_rsyncable: false,
+            is_bgzf: false,
+            ignores_checksum: false,
+            accepts_raw: false,
         }
     }
 
     pub(crate) fn set_dictionary(&mut self, dictionary: &[u8]) {
-        let mut id = Checksum::new(&Wrapper::Zlib);
+        let mut id = Checksum::new(&self.wrapper);
         id.update(dictionary);
         let tail = &dictionary[dictionary.len().saturating_sub(Dialect::Deflate64.window())..];
         self.dictionary = Some(Dictionary { tail: tail.into(), id: id.value() });
@@ -61,8 +70,11 @@ impl Settings {
         /// The last block, and the longest fixed header and trailer.
         const FIXED: usize = 40;
 
-        let header =
-            if let Wrapper::Gzip { header, .. } = &self.wrapper { header.fields_len() } else { 0 };
+        let header = match &self.wrapper {
+            _ if self.is_bgzf => bgzf::MAX_OVERHEAD,
+            Wrapper::Gzip { header, .. } => header.fields_len(),
+            _ => 0,
+        };
         len.saturating_add(len / STORED_SHARE + FIXED).saturating_add(header)
     }
 }
@@ -74,6 +86,14 @@ macro_rules! impl_codec {
             /// A codec that writes at `level`.
             pub fn new(level: $crate::Level) -> Self {
                 Self(Settings::new($wrapper, level))
+            }
+
+            /// Keeps the encoder's copies within `window`. A zlib stream declares its window, and the decoder refuses
+            /// a larger one than this.
+            #[must_use]
+            pub fn with_window(mut self, window: $crate::Window) -> Self {
+                self.0.window = window;
+                self
             }
 
             /// Encodes so many chunks of 512 KiB at once. The coded bytes do not depend on it.

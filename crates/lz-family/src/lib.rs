@@ -41,3 +41,7 @@ pub use codec::{
 pub use trie::WhenFull;
 #[cfg(feature = "lzss")]
 pub use window::{Finder, Parser, Search, Token};
+
+/// The input that LZW codes, or that any decoder here expands as far as a buffer, in about a tenth of a millisecond.
+#[cfg(any(feature = "lzw", feature = "lzss"))]
+const MAX_QUICK_LEN: usize = 4 << 10;

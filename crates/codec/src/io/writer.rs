@@ -91,6 +91,11 @@ impl<W: Write, C: Resumable> Writer<W, C> {
         self.stream.core()
     }
 
+    /// The core, for options that may change within a stream. They apply to later writes.
+    pub fn core_mut(&mut self) -> &mut C {
+        self.stream.core_mut()
+    }
+
     /// The number of input bytes used so far.
     pub fn total_in(&self) -> u64 {
         self.stream.total_in()

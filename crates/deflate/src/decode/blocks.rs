@@ -2,7 +2,7 @@
 //!
 //! This careful loop takes the ends of the buffers and the rare tokens, and leaves the rest to [`fast`].
 
-use alloc::boxed::Box;
+use core::ops::ControlFlow;
 
 use codec::cpu::accelerated;
 
@@ -38,7 +38,7 @@ pub(super) struct Blocks {
     skip: u32,
     /// Where this stream starts in all the output. No copy reaches into a gzip member before it.
     origin: u64,
-    codes: Box<Codes>,
+    codes: Codes,
 }
 
 impl Blocks {
@@ -49,7 +49,7 @@ impl Blocks {
             is_last: false,
             skip: 0,
             origin: 0,
-            codes: Box::default(),
+            codes: Codes::default(),
         }
     }
 
@@ -66,6 +66,9 @@ impl Blocks {
 
     /// Reads on from `input[*at]`, to the end of the stream or until `output` holds `pause_at`. After
     /// [`Error::Truncated`], it can go on with more input.
+    ///
+    /// At exactly `pause_at` it still reads what gives no bytes, and beyond it nothing. So, as with zlib, a buffer of the
+    /// data's size suffices to reach the end, and some input is left for as long as there are bytes that did not fit.
     pub(super) fn read(
         &mut self,
         input: &[u8],
@@ -75,10 +78,12 @@ impl Blocks {
         pause_at: usize,
     ) -> Result<()> {
         let mut position = 8 * *at as u64 + u64::from(self.skip);
-        let mut outcome = Ok(());
-        while outcome.is_ok() && output.len() < pause_at && !self.are_finished() {
+        let mut outcome = Ok(ControlFlow::Continue(()));
+        while outcome == Ok(ControlFlow::Continue(())) && !self.are_finished() {
             outcome = match self.state {
-                State::Stored { left } => self.copy_stored(left, input, &mut position, output),
+                State::Stored { left } => {
+                    self.copy_stored(left, input, &mut position, output, pause_at)
+                }
                 _ => self.read_coded(input, &mut position, dictionary, output, pause_at),
             };
         }
@@ -87,7 +92,7 @@ impl Blocks {
         }
         *at = (position / 8) as usize;
         self.skip = (position % 8) as u32;
-        outcome
+        outcome.map(drop)
     }
 
     fn end_block(&mut self) {
@@ -100,17 +105,21 @@ impl Blocks {
         input: &[u8],
         position: &mut u64,
         output: &mut Output<'_>,
-    ) -> Result<()> {
+        pause_at: usize,
+    ) -> Result<ControlFlow<()>> {
         let rest = &input[(*position / 8) as usize..];
-        let len = left.min(rest.len());
+        let len = left.min(rest.len()).min(pause_at.saturating_sub(output.len()));
         output.extend_to_limit(&rest[..len])?;
         *position += 8 * len as u64;
         if len < left {
             self.state = State::Stored { left: left - len };
-            return Err(Error::truncated(input.len()));
+            let is_paused = len < rest.len();
+            return is_paused
+                .then_some(ControlFlow::Break(()))
+                .ok_or(Error::truncated(input.len()));
         }
         self.end_block();
-        Ok(())
+        Ok(ControlFlow::Continue(()))
     }
 
     /// Takes as many tokens as the fast loop can, and then one item.
@@ -121,9 +130,12 @@ impl Blocks {
         dictionary: &[u8],
         output: &mut Output<'_>,
         pause_at: usize,
-    ) -> Result<()> {
+    ) -> Result<ControlFlow<()>> {
         let floor = self.origin.saturating_sub(output.drained()) as usize;
-        if self.state == State::Tokens && fast::has_input(input, *position) {
+        if self.state == State::Tokens
+            && output.len() < pause_at
+            && fast::has_input(input, *position)
+        {
             /// A short stream should not pay for clearing a long buffer, and few expand more than this.
             const USUAL_RATIO: usize = 8;
 
@@ -137,7 +149,7 @@ impl Blocks {
                 #[inline(always)]
                 || {
                     fast::read_tokens(
-                        &self.codes,
+                        self.codes.tables(self.dialect),
                         input,
                         position,
                         &mut window[floor..end],
@@ -146,6 +158,9 @@ impl Blocks {
                 },
             );
             output.set_len(floor + filled);
+        }
+        if output.len() > pause_at {
+            return Ok(ControlFlow::Break(()));
         }
 
         let mut reader = Reader::new(input).zero_padded();
@@ -159,6 +174,9 @@ impl Blocks {
             return Err(Error::truncated(input.len()));
         }
         match item? {
+            Item::Literal(_) | Item::Copy { .. } if output.len() == pause_at => {
+                return Ok(ControlFlow::Break(()));
+            }
             Item::Start(state) => self.state = state,
             Item::Literal(byte) => output.push(byte)?,
             Item::EndOfBlock => self.end_block(),
@@ -172,7 +190,7 @@ impl Blocks {
             }
         }
         *position = reader.position();
-        Ok(())
+        Ok(ControlFlow::Continue(()))
     }
 
     fn read_header(&mut self, reader: &mut Reader<'_>) -> Result<Item> {
@@ -194,14 +212,15 @@ impl Blocks {
     }
 
     fn read_token(&self, reader: &mut Reader<'_>) -> Result<Item> {
-        let (entry, value) = self.codes.litlen.read(reader)?;
+        let tables = self.codes.tables(self.dialect);
+        let (entry, value) = tables.litlen.read(reader)?;
         if entry.has(Entry::LITERAL) {
             Ok(Item::Literal(value as u8))
         } else if entry.is(Entry::END) {
             Ok(Item::EndOfBlock)
         } else {
             let length = if entry.is_rare_length() { value } else { entry.length() };
-            Ok(Item::Copy { length, distance: self.codes.distance.read(reader)?.1 })
+            Ok(Item::Copy { length, distance: tables.distance.read(reader)?.1 })
         }
     }
 }

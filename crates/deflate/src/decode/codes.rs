@@ -1,5 +1,7 @@
 //! A block's codes.
 
+use alloc::boxed::Box;
+
 use super::reader::Reader;
 use super::table::{Entry, Items, Table};
 use crate::format::{
@@ -13,17 +15,58 @@ use crate::{Dialect, Result};
 const LITLEN_BITS: u32 = 12;
 const DISTANCE_BITS: u32 = 9;
 
+/// What each symbol stands for in the standard dialect.
+static LITLEN_MEANINGS: [Entry; FIXED_LITLEN_LENGTHS.len()] = {
+    let mut meanings = [Entry::INVALID; _];
+    let mut symbol = 0;
+    while symbol < LITLEN_SYMBOLS {
+        meanings[symbol] = match symbol {
+            ..END_OF_BLOCK => Entry::new(Entry::LITERAL, Span::new(symbol, 0)),
+            END_OF_BLOCK => Entry::END,
+            _ => Entry::new(Entry::RARE, format::length_span(symbol - FIRST_LENGTH)),
+        };
+        symbol += 1;
+    }
+    meanings
+};
+
+const fn distance_meanings(dialect: Dialect) -> [Entry; FIXED_DISTANCE_LENGTHS.len()] {
+    let mut meanings = [Entry::INVALID; _];
+    let mut symbol = 0;
+    while symbol < dialect.distance_symbols() {
+        meanings[symbol] = Entry::new(0, format::distance_span(symbol));
+        symbol += 1;
+    }
+    meanings
+}
+
+static FIXED_TABLES: Tables = Tables {
+    litlen: Table::fixed(&FIXED_LITLEN_LENGTHS, &LITLEN_MEANINGS),
+    distance: Table::fixed(&FIXED_DISTANCE_LENGTHS, &distance_meanings(Dialect::Standard)),
+};
+
 #[derive(Debug, Default)]
-pub(super) struct Codes {
+pub(super) struct Tables {
     pub(super) litlen: Table<{ 1 << LITLEN_BITS }>,
     pub(super) distance: Table<{ 1 << DISTANCE_BITS }>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Codes {
+    /// Made for the first block that needs them, which a short stream may not have.
+    built: Option<Box<Tables>>,
     are_fixed: bool,
     items: Items,
 }
 
 impl Codes {
+    pub(super) fn tables(&self, dialect: Dialect) -> &Tables {
+        let is_standard = self.are_fixed && dialect == Dialect::Standard;
+        self.built.as_deref().filter(|_| !is_standard).unwrap_or(&FIXED_TABLES)
+    }
+
     pub(super) fn set_fixed(&mut self, dialect: Dialect) -> Result<()> {
-        if !core::mem::replace(&mut self.are_fixed, true) {
+        if !core::mem::replace(&mut self.are_fixed, true) && dialect != Dialect::Standard {
             self.build(&FIXED_LITLEN_LENGTHS, &FIXED_DISTANCE_LENGTHS, dialect)?;
         }
         Ok(())
@@ -77,19 +120,15 @@ impl Codes {
     fn build(&mut self, litlen: &[u32], distance: &[u32], dialect: Dialect) -> Result<()> {
         const LONG_COPY: Entry = Entry::new(Entry::RARE, Span::new(MIN_MATCH, 16));
 
-        self.litlen.build_litlen(litlen, &mut self.items, |symbol| match symbol {
-            ..END_OF_BLOCK => Entry::new(Entry::LITERAL, Span::new(symbol, 0)),
-            END_OF_BLOCK => Entry::END,
-            LITLEN_SYMBOLS.. => Entry::INVALID,
-            _ if symbol == LITLEN_SYMBOLS - 1 && dialect == Dialect::Deflate64 => LONG_COPY,
-            _ => Entry::new(Entry::RARE, format::length_span(symbol - FIRST_LENGTH)),
+        let tables = self.built.get_or_insert_default();
+        tables.litlen.build_litlen(litlen, &mut self.items, |symbol| {
+            let is_long = symbol == LITLEN_SYMBOLS - 1 && dialect == Dialect::Deflate64;
+            if is_long { LONG_COPY } else { LITLEN_MEANINGS[symbol] }
         })?;
-        self.distance.build(distance, &mut self.items, |symbol| {
-            if symbol < dialect.distance_symbols() {
-                Entry::new(0, format::distance_span(symbol))
-            } else {
-                Entry::INVALID
-            }
-        })
+        let meanings = match dialect {
+            Dialect::Standard => &const { distance_meanings(Dialect::Standard) },
+            Dialect::Deflate64 => &const { distance_meanings(Dialect::Deflate64) },
+        };
+        tables.distance.build(distance, &mut self.items, |symbol| meanings[symbol])
     }
 }

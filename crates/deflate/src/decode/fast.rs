@@ -8,7 +8,7 @@ use core::hint::cold_path;
 
 use codec::matching::{self, repeat_with_slack};
 
-use super::codes::Codes;
+use super::codes::Tables;
 use super::table::Entry;
 use crate::format::MAX_MATCH;
 
@@ -61,7 +61,7 @@ impl Bits {
 /// Decodes from bit `position` of `input`, which [`has_input`], into `output[*filled..]`.
 #[inline(always)]
 pub(super) fn read_tokens(
-    codes: &Codes,
+    codes: &Tables,
     input: &[u8],
     position: &mut u64,
     output: &mut [u8],

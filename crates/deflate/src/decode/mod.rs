@@ -79,9 +79,6 @@ impl Decoder {
                     self.blocks.restart(output);
                     self.part = Part::Blocks;
                 }
-                Part::Blocks if output.len() >= output.pause_at() => {
-                    return Ok(Status::NeedsOutput);
-                }
                 // All the bytes of one step have one header.
                 Part::Blocks if output.len() > first_byte && self.members.is_about_to_change() => {
                     return Ok(Status::NeedsOutput);
@@ -92,13 +89,17 @@ impl Decoder {
                     let dictionary =
                         if self.uses_dictionary { self.settings.history() } else { &[] };
                     let outcome = self.blocks.read(input, at, dictionary, output, pause_at);
-                    self.checksum.update(&output.written()[start..]);
+                    if !self.settings.ignores_checksum {
+                        self.checksum.update(&output.written()[start..]);
+                    }
                     if output.len() > start {
                         self.members.give_bytes();
                     }
                     outcome?;
                     if self.blocks.are_finished() {
                         self.part = Part::Trailer;
+                    } else if output.len() >= output.pause_at() {
+                        return Ok(Status::NeedsOutput);
                     }
                 }
                 Part::Trailer => {
@@ -125,10 +126,15 @@ impl Decoder {
     fn read_header(&mut self, input: &[u8], at: &mut usize) -> Result<()> {
         match self.settings.wrapper {
             Wrapper::None => {}
-            Wrapper::Zlib => {
-                (*at, self.uses_dictionary) =
-                    zlib::read_header(input, self.settings.dictionary.as_ref())?;
-            }
+            Wrapper::Zlib => match zlib::read_header(input, &self.settings) {
+                Err(_)
+                    if self.settings.accepts_raw && input.len() > 1 && !zlib::has_header(input) =>
+                {
+                    self.checksum = Checksum::None;
+                    self.uses_dictionary = true;
+                }
+                outcome => (*at, self.uses_dictionary) = outcome?,
+            },
             Wrapper::Gzip { .. } => {
                 self.header.read(input, at)?;
                 self.members.start_member(core::mem::take(&mut self.header.header));
@@ -140,7 +146,8 @@ impl Decoder {
     fn read_trailer(&self, input: &[u8], at: &mut usize) -> Result<()> {
         let mut end = *at;
         for (field, mismatch) in self.checksum.trailer() {
-            if *input[end..].first_chunk().ok_or(Error::truncated(input.len()))? != field {
+            let stored = input[end..].first_chunk().ok_or(Error::truncated(input.len()))?;
+            if *stored != field && !self.settings.ignores_checksum {
                 return Err(Error::corrupt(end, mismatch));
             }
             end += field.len();
@@ -163,6 +170,13 @@ impl Resumable for Decoder {
     fn reset(&mut self) {
         self.restart_member();
         self.members = Members::default();
+    }
+
+    fn is_quick(&self, len: usize) -> bool {
+        /// It takes about 50 µs to decode, and 5 ms if it is nothing but the headers of blocks.
+        const MAX_QUICK_LEN: usize = 16 << 10;
+
+        len <= MAX_QUICK_LEN
     }
 
     fn set_output_held(&mut self, is_held: bool) {

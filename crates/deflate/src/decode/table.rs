@@ -7,11 +7,10 @@
 
 use alloc::vec::Vec;
 
-use huffman::Completeness;
-
 use super::reader::Reader;
-use crate::Result;
-use crate::format::{self, MAX_CODEWORD, MIN_MATCH, Span};
+use crate::codewords::{Codeword, Codewords};
+use crate::format::{MAX_CODEWORD, MIN_MATCH, Span};
+use crate::{Error, Result};
 
 /// From the lowest: six bits for its whole width, two flags, six bits for the width of its first codeword, two more flags,
 /// and 16 bits of value.
@@ -41,6 +40,11 @@ impl Entry {
 
     const fn with_codeword(self, length: u32) -> Self {
         Self(self.0 + (length << 8) + length)
+    }
+
+    /// This length, with `extra` for its extra bits.
+    const fn with_extra(self, extra: u32) -> Self {
+        Self(((self.0 >> 16) - MIN_MATCH as u32 + extra) << 24)
     }
 
     /// This literal, and then `next`.
@@ -100,18 +104,20 @@ type Item = (u32, Entry);
 pub(super) struct Items([Vec<Item>; MAX_CODEWORD as usize + 1]);
 
 impl Items {
-    /// As in zlib, a code must be complete, unless it is empty or a single bit.
     fn list(
         &mut self,
         lengths: &[u32],
         mut add: impl FnMut(&mut Self, usize, u32, u32),
     ) -> Result<()> {
         self.0.iter_mut().for_each(Vec::clear);
-        let is_trivial = lengths.iter().all(|&length| length <= 1);
-        let completeness = if is_trivial { Completeness::Optional } else { Completeness::Required };
-        format::for_each_codeword(lengths, completeness, |symbol, bits, length| {
+        let mut words = Codewords::new(lengths);
+        if !words.is_valid() {
+            return Err(Error::invalid_option("lengths", "a complete code"));
+        }
+        while let Some(Codeword { symbol, bits, length }) = words.take() {
             add(self, symbol, bits, length);
-        })
+        }
+        Ok(())
     }
 
     /// Those of literals, for each width.
@@ -143,6 +149,29 @@ impl<const SIZE: usize> Default for Table<SIZE> {
 impl<const SIZE: usize> Table<SIZE> {
     const BITS: u32 = SIZE.ilog2();
 
+    /// The table of a fixed code, at compile time. Its codewords fit the index, and no two of them do.
+    pub(super) const fn fixed(lengths: &[u32], meanings: &[Entry]) -> Self {
+        let mut primary = [Entry::INVALID; SIZE];
+        let mut words = Codewords::new(lengths);
+        while let Some(Codeword { symbol, bits, length }) = words.take() {
+            let entry = meanings[symbol];
+            let extra_bits = entry.0 & Entry::WIDTH;
+            let mut following = 0;
+            while following < 1 << (Self::BITS - length) {
+                primary[(following << length | bits) as usize] =
+                    if entry.is_rare_length() && length + extra_bits <= Self::BITS {
+                        entry
+                            .with_extra(following % (1 << extra_bits))
+                            .with_codeword(length + extra_bits)
+                    } else {
+                        entry.with_codeword(length)
+                    };
+                following += 1;
+            }
+        }
+        Self { primary, overflow: Vec::new() }
+    }
+
     pub(super) fn build(
         &mut self,
         lengths: &[u32],
@@ -169,13 +198,8 @@ impl<const SIZE: usize> Table<SIZE> {
             if !entry.is_rare_length() || length + extra_bits > Self::BITS {
                 return items.add(bits, length, entry);
             }
-            let shortest = (entry.value(0) - MIN_MATCH) as u32;
             (0..1 << extra_bits).for_each(|extra| {
-                items.add(
-                    extra << length | bits,
-                    length + extra_bits,
-                    Entry((shortest + extra) << 24),
-                );
+                items.add(extra << length | bits, length + extra_bits, entry.with_extra(extra));
             });
         })?;
         self.fill(items);

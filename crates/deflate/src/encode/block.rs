@@ -1,24 +1,28 @@
 //! A block's form, its codes, and its bits.
 
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 use bitio::{BitWriter, Lsb, SliceSink};
 use codec::cpu::accelerated;
-use huffman::{Completeness, lengths};
+use huffman::lengths;
 
+use super::fields::{FIXED_FIELDS, Fields};
 use super::header::DynamicHeader;
-use super::tokens::{self, Counts, DISTANCE_SLOTS, LITLENS, Packed, Stretch};
+use super::split;
+use super::tokens::{Counts, Packed, Stretch};
 use crate::Result;
 use crate::format::{
     self, BLOCK_HEADER_BITS, DISTANCE_SYMBOLS, DYNAMIC, END_OF_BLOCK, FIRST_LENGTH, FIXED,
-    FIXED_DISTANCE_LENGTHS, FIXED_LITLEN_LENGTHS, LITLEN_SYMBOLS, MAX_CODEWORD, MAX_MATCH,
-    MAX_STORED, MIN_MATCH, STORED,
+    FIXED_DISTANCE_LENGTHS, FIXED_LITLEN_LENGTHS, LITLEN_SYMBOLS, MAX_CODEWORD, MAX_STORED, STORED,
 };
 
 pub(super) type Writer<'a> = BitWriter<Lsb, SliceSink<'a>>;
 
 /// The most that a stored block takes beside its bytes: its header, padding to a byte, and its length twice.
 pub(super) const STORED_OVERHEAD: usize = 5;
+
+/// The most bytes that [`pad_to_byte`] adds.
+pub(super) const MAX_PADDING: usize = 16;
 
 /// Whether a block ends the stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,13 +47,39 @@ pub(super) struct Block {
 
 /// Lengths for a complete code, which needs two symbols.
 pub(super) fn fit(counts: &[u32], cap: u32) -> Result<Vec<u32>> {
+    /// A count and its symbol share a word, which sorts quickly. A chunk has too few tokens to overflow the rest.
+    const SYMBOL_BITS: u32 = LITLEN_SYMBOLS.next_power_of_two().ilog2();
+    const SYMBOL_MASK: u32 = (1 << SYMBOL_BITS) - 1;
+
     // Raising the rarest symbols nearly always spares the slow method for a code that is too deep, and costs a few bits.
     let floor = (counts.iter().sum::<u32>() >> cap).max(1);
-    let mut weights: Vec<u64> =
-        counts.iter().map(|&count| if count > 0 { count.max(floor).into() } else { 0 }).collect();
-    let missing = 2usize.saturating_sub(counts.iter().filter(|&&count| count > 0).count());
-    weights.iter_mut().filter(|weight| **weight == 0).take(missing).for_each(|weight| *weight = 1);
-    lengths::limited(&weights, cap)
+    let mut keys = [0; 1 << SYMBOL_BITS];
+    let mut used = 0;
+    for (symbol, &count) in (0..).zip(counts) {
+        // Of equal counts, the higher symbol sorts first.
+        keys[used % keys.len()] = count.max(floor) << SYMBOL_BITS | (SYMBOL_MASK - symbol);
+        used += usize::from(count > 0);
+    }
+    let unused = (0..).zip(counts).filter(|&(_, &count)| count == 0);
+    for (symbol, _) in unused.take(2usize.saturating_sub(used)) {
+        keys[used] = 1 << SYMBOL_BITS | (SYMBOL_MASK - symbol);
+        used += 1;
+    }
+    let keys = &mut keys[..used];
+    keys.sort_unstable();
+    let mut weights = Vec::from_iter(keys.iter().map(|&key| u64::from(key >> SYMBOL_BITS)));
+    let mut sorted_lengths = lengths::huffman_from_sorted(&weights)?;
+    if sorted_lengths.iter().any(|&length| length > cap) {
+        // In falling order, ties are broken as they are here.
+        weights.reverse();
+        sorted_lengths = lengths::limited(&weights, cap)?;
+        sorted_lengths.reverse();
+    }
+    let mut lengths = vec![0; counts.len()];
+    for (&key, length) in keys.iter().zip(sorted_lengths) {
+        lengths[(!key & SYMBOL_MASK) as usize] = length;
+    }
+    Ok(lengths)
 }
 
 impl Block {
@@ -60,22 +90,44 @@ impl Block {
         }
     }
 
-    pub(super) fn plan(Stretch { text, counts, .. }: &Stretch) -> Result<Self> {
-        let coded = |form: Form, header_bits: usize| Self {
-            bits: BLOCK_HEADER_BITS as usize + header_bits + form.token_bits(counts),
-            form,
-        };
+    /// The cheaper of the two forms that need no codes of their own.
+    pub(super) fn stored_or_fixed(Stretch { text, counts, .. }: &Stretch) -> Self {
+        Self::stored(text.len()).or_cheaper(Self::coded(Form::Fixed, counts))
+    }
+
+    pub(super) fn plan(stretch: &Stretch) -> Result<Self> {
+        /// With more tokens, codes of their own nearly always pay, and an estimate would be wasted.
+        const MAX_ESTIMATED_TOKENS: usize = 256;
+
+        let counts = &stretch.counts;
+        let plain = Self::stored_or_fixed(stretch);
+        if stretch.tokens.len() <= MAX_ESTIMATED_TOKENS
+            && split::least_dynamic_bits(counts) + extra_bits(counts) >= plain.bits
+        {
+            return Ok(plain);
+        }
         let mut litlen = counts.litlen;
         litlen[END_OF_BLOCK] = 1;
         let header = DynamicHeader::new(
             fit(&litlen[..LITLEN_SYMBOLS], MAX_CODEWORD)?,
             fit(&counts.distance[..DISTANCE_SYMBOLS], MAX_CODEWORD)?,
         )?;
-        let header_bits = header.bits();
-        let others = [coded(Form::Fixed, 0), coded(Form::Dynamic(header), header_bits)];
-        Ok(others.into_iter().fold(Self::stored(text.len()), |best, other| {
-            if other.bits < best.bits { other } else { best }
-        }))
+        Ok(plain.or_cheaper(Self::coded(Form::Dynamic(header), counts)))
+    }
+
+    fn coded(form: Form, counts: &Counts) -> Self {
+        let header = if let Form::Dynamic(header) = &form { header.bits() } else { 0 };
+        let [litlen, distance] = form.lengths();
+        let codewords = accelerated(
+            #[inline(always)]
+            || weigh(&counts.litlen, litlen) + weigh(&counts.distance, distance),
+        );
+        let ends = (BLOCK_HEADER_BITS + litlen[END_OF_BLOCK]) as usize;
+        Self { bits: ends + header + codewords + extra_bits(counts), form }
+    }
+
+    fn or_cheaper(self, other: Self) -> Self {
+        if other.bits < self.bits { other } else { self }
     }
 
     pub(super) fn write<'a>(
@@ -85,15 +137,18 @@ impl Block {
         tokens: &[Packed],
         finality: Finality,
     ) -> Result<Writer<'a>> {
-        match &self.form {
+        let fields = match &self.form {
             Form::Stored => return write_stored(&mut writer, text, finality).map(|()| writer),
-            Form::Fixed => start(&mut writer, FIXED, finality)?,
+            Form::Fixed => {
+                start(&mut writer, FIXED, finality)?;
+                &FIXED_FIELDS
+            }
             Form::Dynamic(header) => {
                 start(&mut writer, DYNAMIC, finality)?;
                 header.write(&mut writer)?;
+                &Fields::new(&header.litlen, &header.distance)
             }
-        }
-        let fields = Fields::new(&self.form)?;
+        };
         accelerated(
             #[inline(always)]
             move || fields.write(writer, tokens),
@@ -109,25 +164,48 @@ impl Form {
             _ => [&FIXED_LITLEN_LENGTHS, &FIXED_DISTANCE_LENGTHS],
         }
     }
-
-    fn token_bits(&self, counts: &Counts) -> usize {
-        let [litlen, distance] = self.lengths();
-        let weigh = |counts: &[u32], width: &dyn Fn(usize) -> u32| -> usize {
-            counts.iter().enumerate().map(|(at, &count)| count as usize * width(at) as usize).sum()
-        };
-        let codewords = |counts: &[u32], lengths: &[u32]| {
-            counts.iter().zip(lengths).map(|(count, length)| count * length).sum::<u32>() as usize
-        };
-        litlen[END_OF_BLOCK] as usize
-            + codewords(&counts.litlen, litlen)
-            + codewords(&counts.distance, distance)
-            + weigh(&counts.litlen[FIRST_LENGTH..], &|index| format::length_span(index).extra_bits)
-            + weigh(&counts.distance, &|symbol| format::distance_span(symbol).extra_bits)
-    }
 }
 
-fn start(writer: &mut Writer<'_>, block_type: u64, finality: Finality) -> Result<()> {
+#[inline(always)]
+fn weigh(counts: &[u32], widths: &[u32]) -> usize {
+    counts.iter().zip(widths).map(|(count, width)| count * width).sum::<u32>() as usize
+}
+
+/// What follows the codewords of lengths and distances, in any code.
+fn extra_bits(counts: &Counts) -> usize {
+    let lengths: [u32; LITLEN_SYMBOLS - FIRST_LENGTH] =
+        core::array::from_fn(|index| format::length_span(index).extra_bits);
+    let distances: [u32; DISTANCE_SYMBOLS] =
+        core::array::from_fn(|symbol| format::distance_span(symbol).extra_bits);
+    weigh(&counts.litlen[FIRST_LENGTH..], &lengths) + weigh(&counts.distance, &distances)
+}
+
+pub(super) fn start(writer: &mut Writer<'_>, block_type: u64, finality: Finality) -> Result<()> {
     writer.write(block_type << 1 | u64::from(finality == Finality::Last), BLOCK_HEADER_BITS)
+}
+
+/// Writes empty blocks as far as the end of a byte.
+///
+/// An empty stored block would be shorter. But that is the mark of a flush, and programs that see their output end in it take
+/// all their input to be written.
+pub(super) fn pad_to_byte(mut writer: Writer<'_>) -> Result<Writer<'_>> {
+    if writer.position() % 2 == 1 {
+        let mut litlen = [0; LITLEN_SYMBOLS];
+        litlen[END_OF_BLOCK] = 1;
+        let header = DynamicHeader::new(
+            fit(&litlen, MAX_CODEWORD)?,
+            fit(&[0; DISTANCE_SYMBOLS], MAX_CODEWORD)?,
+        )?;
+        // It takes 95 bits.
+        let odd = Block::coded(Form::Dynamic(header.lengthened()), &Counts::NONE);
+        writer = odd.write(writer, &[], &[], Finality::More)?;
+    }
+    while !writer.position().is_multiple_of(8) {
+        // It takes 10 bits.
+        writer =
+            Block::coded(Form::Fixed, &Counts::NONE).write(writer, &[], &[], Finality::More)?;
+    }
+    Ok(writer)
 }
 
 /// Writes as many stored blocks as `text` needs, and at least one.
@@ -147,89 +225,5 @@ pub(super) fn write_stored(
         if text.is_empty() {
             return Ok(());
         }
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-struct Field {
-    bits: u32,
-    codeword_width: u16,
-    /// With the extra bits.
-    width: u16,
-}
-
-/// What is written for each part of a [`Packed`] token. A length's field has its extra bits in it.
-struct Fields {
-    litlen: [Field; LITLENS],
-    distance: [Field; DISTANCE_SLOTS],
-    end: Field,
-}
-
-impl Fields {
-    fn new(form: &Form) -> Result<Self> {
-        let [litlen_lengths, distance_lengths] = form.lengths();
-        let field = |bits: u32, width: u32, extra_bits: u32| Field {
-            bits,
-            codeword_width: width as u16,
-            width: (width + extra_bits) as u16,
-        };
-        let mut symbols = [Field::default(); LITLENS];
-        format::for_each_codeword(
-            litlen_lengths,
-            Completeness::Required,
-            |symbol, bits, width| symbols[symbol] = field(bits, width, 0),
-        )?;
-        let mut litlen = symbols;
-        for length in MIN_MATCH..=MAX_MATCH {
-            let symbol = tokens::length_symbol(length);
-            let span = format::length_span(symbol - FIRST_LENGTH);
-            let Field { bits, width, .. } = symbols[symbol];
-            litlen[Packed::litlen_of(length)] =
-                field(((length - span.base) as u32) << width | bits, width.into(), span.extra_bits);
-        }
-        let mut distance = [Field::default(); DISTANCE_SLOTS];
-        format::for_each_codeword(
-            distance_lengths,
-            Completeness::Required,
-            |symbol, bits, width| {
-                distance[symbol] = field(bits, width, format::distance_span(symbol).extra_bits);
-            },
-        )?;
-        distance[DISTANCE_SYMBOLS..].fill(Field::default());
-        Ok(Self { litlen, distance, end: symbols[END_OF_BLOCK] })
-    }
-
-    #[inline(always)]
-    fn bits_of(&self, token: Packed) -> (u64, u32) {
-        let litlen = self.litlen[token.litlen()];
-        let distance = self.distance[token.distance_symbol()];
-        let distance_bits =
-            token.distance_extra().wrapping_shl(distance.codeword_width.into()) | distance.bits;
-        (
-            u64::from(distance_bits).wrapping_shl(litlen.width.into()) | u64::from(litlen.bits),
-            u32::from(litlen.width) + u32::from(distance.width),
-        )
-    }
-
-    /// Two tokens nearly always fit in one store.
-    #[inline(always)]
-    fn write<'a>(&self, mut writer: Writer<'a>, tokens: &[Packed]) -> Result<Writer<'a>> {
-        let (pairs, rest) = tokens.as_chunks();
-        for &[first, second] in pairs {
-            let (bits, width) = self.bits_of(first);
-            writer.append(bits, width);
-            let (next_bits, next_width) = self.bits_of(second);
-            if width + next_width > bitio::WINDOW_BITS {
-                core::hint::cold_path();
-                writer.spill()?;
-            }
-            writer.append(next_bits, next_width);
-            writer.spill()?;
-        }
-        for &token in rest {
-            let (bits, width) = self.bits_of(token);
-            writer.write(bits, width)?;
-        }
-        writer.write(self.end.bits.into(), self.end.width.into()).map(|()| writer)
     }
 }

@@ -2,12 +2,11 @@
 
 use alloc::vec::Vec;
 
-use huffman::Completeness;
-
 use super::block::{Writer, fit};
 use crate::Result;
+use crate::codewords::Codewords;
 use crate::format::{
-    self, COUNTS, MAX_PRECODEWORD, PRECODE_LENGTH_BITS, PRECODE_ORDER, REPEAT_LAST, REPEATS,
+    COUNTS, MAX_PRECODEWORD, PRECODE_LENGTH_BITS, PRECODE_ORDER, REPEAT_LAST, REPEATS,
 };
 
 /// A symbol of the precode, and its extra bits.
@@ -53,6 +52,12 @@ impl DynamicHeader {
         Ok(Self { litlen, distance, items, precode, sent })
     }
 
+    /// The same header, in three bits more. The precode's last length must be zero, and so have been left out.
+    pub(super) fn lengthened(mut self) -> Self {
+        self.sent[2] += 1;
+        self
+    }
+
     pub(super) fn bits(&self) -> usize {
         let counts: u32 = COUNTS.iter().map(|count| count.extra_bits).sum();
         let items: u32 = self
@@ -70,14 +75,16 @@ impl DynamicHeader {
         for &symbol in &PRECODE_ORDER[..self.sent[2]] {
             writer.write(self.precode[symbol].into(), PRECODE_LENGTH_BITS)?;
         }
-        let mut codewords = [(0, 0); PRECODE_ORDER.len()];
-        format::for_each_codeword(&self.precode, Completeness::Required, |symbol, bits, width| {
-            codewords[symbol] = (bits, width);
-        })?;
+        let mut codewords = [0; PRECODE_ORDER.len()];
+        let mut precode = Codewords::new(&self.precode);
+        while let Some(word) = precode.take() {
+            codewords[word.symbol] = word.bits;
+        }
         self.items.iter().try_for_each(|item| {
-            let (bits, width) = codewords[usize::from(item.symbol)];
-            writer
-                .write(u64::from(item.extra) << width | u64::from(bits), width + item.extra_bits())
+            let symbol = usize::from(item.symbol);
+            let width = self.precode[symbol];
+            let bits = u32::from(item.extra) << width | codewords[symbol];
+            writer.write(bits.into(), width + item.extra_bits())
         })
     }
 }

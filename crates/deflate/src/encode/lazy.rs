@@ -1,4 +1,4 @@
-//! The greedy and lazy parsers.
+//! The greedy and lazy parsers of long text.
 //!
 //! Each position has two links. The one for a short key gives the nearest short match. The chain for a long key holds
 //! only candidates that could beat it, so a search takes far fewer steps than on one chain for both. The keys' lengths
@@ -12,26 +12,11 @@ use codec::cpu::accelerated;
 use lz_family::finders::{Links, Ring};
 
 use super::level::Effort;
+use super::search::{self, Finder, Match};
 use super::text::{Text, View};
 use super::tokens::{Packed, Parse, Segment};
 use crate::Result;
 use crate::format::{MAX_MATCH, MIN_MATCH, WINDOW};
-
-#[derive(Clone, Copy, Default)]
-struct Match {
-    length: usize,
-    distance: usize,
-}
-
-impl Match {
-    /// About what it saves, in bits. A byte more is worth a distance sixteen times as far.
-    #[inline(always)]
-    fn worth(self) -> isize {
-        const BITS_PER_BYTE: usize = 4;
-
-        (BITS_PER_BYTE * self.length) as isize - (self.distance | 1).ilog2() as isize
-    }
-}
 
 #[derive(Debug, Default)]
 pub(super) struct LazyParser {
@@ -91,8 +76,10 @@ impl LazyParser {
             Some(distance + links.distance(at.wrapping_sub(distance)))
         });
         let mut best = MIN_MATCH;
-        let nearest = Some(self.nearest().distance(at)).filter(|&distance| distance <= WINDOW);
-        let others = chain.take(depth as usize).take_while(|&distance| distance <= WINDOW);
+        let nearest =
+            Some(self.nearest().distance(at)).filter(|&distance| distance <= view.max_distance);
+        let others =
+            chain.take(depth as usize).take_while(|&distance| distance <= view.max_distance);
         for distance in nearest.into_iter().chain(others) {
             if best >= view.max_length {
                 break;
@@ -157,7 +144,7 @@ impl LazyParser {
                         #[inline(always)]
                         |segment| match effort {
                             Effort { depth: 0, .. } => search.parse_fastest(at, stop, segment),
-                            _ => search.parse(at, stop, segment),
+                            _ => search::parse(search, text.reader(), effort, at..stop, segment),
                         },
                     )
                 },
@@ -204,73 +191,27 @@ impl Search<'_> {
         }
         at
     }
+}
 
+impl Finder for Search<'_> {
     #[inline(always)]
-    fn parse(self, mut at: usize, stop: usize, segment: &mut Segment<'_>) -> usize {
-        /// What a later match must be worth more, to pay for the literal before it.
-        const LITERAL_BITS: isize = 1;
-
-        let text = self.text.reader();
-
-        while at < stop {
-            let view = text.view(at);
-            let mut byte = view.byte();
-            let mut best = self.longest(view, at, self.min_length - 1, self.effort.depth);
-            if best.distance == 0 {
-                segment.literal(byte);
-                at += 1;
-                continue;
-            }
-            while best.length < self.effort.lazy_below {
-                let view = text.view(at + 1);
-                let next =
-                    self.longest(view, at + 1, best.length - 1, self.effort.depth.div_ceil(2));
-                if next.distance == 0 || next.worth() <= best.worth() + LITERAL_BITS || at >= stop {
-                    break;
-                }
-                segment.literal(byte);
-                byte = view.byte();
-                at += 1;
-                best = next;
-            }
-            segment.copy(Packed::copy(best.length, best.distance));
-            at += best.length;
-        }
-        at
+    fn min_length(self) -> usize {
+        self.min_length
     }
 
-    /// The longest match that is longer than `floor`, or one at distance 0.
     #[inline(always)]
     fn longest(self, view: View<'_>, at: usize, floor: usize, depth: u32) -> Match {
-        let mut best = Match { length: floor, distance: 0 };
+        let mut best = Match::none(floor);
         let nearest = self.short.ring().distance(at);
-        if nearest > WINDOW {
+        if nearest > view.max_distance {
             return best;
         }
         let length = view.match_length(nearest).min(view.max_length);
         if length > floor {
             best = Match { length, distance: nearest };
         }
-        let nice_length = self.effort.nice_length.min(view.max_length);
         let links = self.long.ring();
-        let mut distance = links.distance(at);
-        let mut left = if best.length < nice_length { depth } else { 0 };
-        while distance <= WINDOW && left > 0 {
-            if view.may_beat(distance, best.length) {
-                let found =
-                    Match { length: view.match_length(distance).min(view.max_length), distance };
-                if found.length > best.length
-                    && (best.distance == 0 || found.worth() >= best.worth())
-                {
-                    best = found;
-                    if best.length >= nice_length {
-                        break;
-                    }
-                }
-            }
-            distance += links.distance(at.wrapping_sub(distance));
-            left -= 1;
-        }
-        best
+        let farther = |distance| distance + links.distance(at.wrapping_sub(distance));
+        best.improved(view, links.distance(at), farther, depth, self.effort.nice_length)
     }
 }

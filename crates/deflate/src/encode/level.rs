@@ -6,7 +6,11 @@ use crate::{Error, Result};
 ///
 /// Level 0 stores. Levels 1 to 3 parse greedily, 4 to 9 lazily, and 10 to 12 search for the cheapest parse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Level(u8);
+pub struct Level {
+    number: u8,
+    /// Only [`QUICK`](Self::QUICK) is not.
+    is_thorough: bool,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Effort {
@@ -24,19 +28,25 @@ pub(super) struct Effort {
 
 impl Level {
     /// Level 0.
-    pub const STORE: Self = Self(0);
+    pub const STORE: Self = Self::numbered(0);
+    /// A hasty form of level 1, which skips much of its search. It takes about half the time, for a tenth more bytes.
+    pub const QUICK: Self = Self { number: 1, is_thorough: false };
     /// Level 1.
-    pub const FASTEST: Self = Self(1);
+    pub const FASTEST: Self = Self::numbered(1);
     /// Level 12.
-    pub const BEST: Self = Self(12);
+    pub const BEST: Self = Self::numbered(12);
+
+    const fn numbered(number: u8) -> Self {
+        Self { number, is_thorough: true }
+    }
 
     /// The level with this number.
     ///
     /// # Errors
     /// [`Error::InvalidOption`] above 12.
     pub const fn new(number: u8) -> Result<Self> {
-        if number <= Self::BEST.0 {
-            Ok(Self(number))
+        if number <= Self::BEST.number {
+            Ok(Self::numbered(number))
         } else {
             Err(Error::invalid_option("level", "0 to 12"))
         }
@@ -44,7 +54,7 @@ impl Level {
 
     /// The level's number.
     pub const fn number(self) -> u8 {
-        self.0
+        self.number
     }
 
     pub(super) fn effort(self) -> Effort {
@@ -55,7 +65,8 @@ impl Level {
             segment_len: segment_kib << 10,
             rounds,
         };
-        match self.0 {
+        match self.number {
+            _ if self == Self::QUICK => effort(0, 0, 0, 32, 0),
             ..=1 => effort(0, 32, 0, 16, 0),
             2 => effort(1, 32, 0, 16, 0),
             3 => effort(4, 32, 0, 8, 0),
@@ -74,6 +85,6 @@ impl Level {
 
 impl Default for Level {
     fn default() -> Self {
-        Self(6)
+        Self::numbered(6)
     }
 }

@@ -102,7 +102,8 @@ impl Prices {
 
 #[derive(Debug, Default)]
 pub(super) struct OptimalParser {
-    trees: Option<Trees>,
+    /// With the rounds that their depth suits, since a stream may change its level.
+    trees: Option<(u32, Trees)>,
     nearest: Links,
     matches: Vec<[Packed; KEPT]>,
     /// For each position, the price from there to the end, and the token that starts the way.
@@ -204,11 +205,13 @@ impl OptimalParser {
         const SPAN: usize = 512;
 
         let reach = Reach {
-            window: WINDOW,
+            window: text.reader().max_distance,
             depth: (DEPTH_PER_ROUND * effort.rounds) as u16,
             min_length: MIN_MATCH,
         };
-        let trees = self.trees.get_or_insert_with(|| Trees::with_key_len(reach, MIN_MATCH + 1));
+        self.trees.take_if(|(rounds, _)| *rounds != effort.rounds);
+        let new_trees = || (effort.rounds, Trees::with_key_len(reach, MIN_MATCH + 1));
+        let (_, trees) = self.trees.get_or_insert_with(new_trees);
         let skipped = text.start().max(range.start - WINDOW);
         let known = &text.bytes()[skipped..range.end];
         trees.prepare(known)?;

@@ -38,6 +38,14 @@ fn joint_price(first: &Counts, second: &Counts) -> i64 {
     ) + HEADER_PRICE
 }
 
+/// A low estimate of the bits that a dynamic block's header and codewords would take.
+pub(super) fn least_dynamic_bits(counts: &Counts) -> usize {
+    /// What the shortest headers save against the usual price.
+    const HEADER_DISCOUNT: i64 = 80 * BIT as i64;
+
+    ((joint_price(counts, &Counts::NONE) - HEADER_DISCOUNT) / i64::from(BIT)) as usize
+}
+
 /// A block so far: its place among the stretches, its price, and what joining the next one would save.
 struct Block {
     index: usize,
@@ -47,14 +55,12 @@ struct Block {
 
 /// Joins segments into blocks.
 pub(super) fn join(stretches: &mut Vec<Stretch>) -> Result<()> {
-    const NOTHING: Counts = Counts { litlen: [0; _], distance: [0; _] };
-
     if stretches.len() < 2 {
         return Ok(());
     }
     let alone = |(index, stretch): (usize, &Stretch)| Block {
         index,
-        price: joint_price(&stretch.counts, &NOTHING),
+        price: joint_price(&stretch.counts, &Counts::NONE),
         gain: 0,
     };
     let mut blocks = memory::collect(stretches.iter().enumerate().map(alone))?;

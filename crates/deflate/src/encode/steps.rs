@@ -9,7 +9,9 @@ use super::chunk::{Boundary, Chunk};
 use super::optimal::OptimalParser;
 use super::tokens::{Packed, length_symbol};
 use crate::format::{MAX_MATCH, MIN_MATCH, WINDOW};
-use crate::{Dialect, Level, Result, format};
+use crate::settings::Settings;
+use crate::wrapper::Wrapper;
+use crate::{Level, Result, format};
 
 /// One step of a parse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,26 +77,28 @@ pub struct BlockSteps {
 /// [`Error::OutOfMemory`](crate::Error::OutOfMemory).
 pub fn steps(input: &[u8], level: Level) -> Result<Vec<BlockSteps>> {
     let mut chunk = Chunk::default();
-    chunk.restart(level, Dialect::Standard, &[])?;
+    chunk.restart(&Settings::new(Wrapper::None, level), &[])?;
     chunk.text.append(input)?;
     chunk.boundary = Boundary::End;
     let blocks = chunk.plan(&mut OptimalParser::default())?;
-    memory::try_collect(blocks.iter().zip(&chunk.parse.stretches).map(|(block, stretch)| {
-        let tokens = &chunk.parse.tokens[stretch.tokens.clone()];
-        let (kind, tokens, [litlen, distance]) = match block.form {
-            Form::Stored => (BlockKind::Stored, &[][..], [&[][..]; 2]),
-            Form::Fixed => (BlockKind::Fixed, tokens, block.form.lengths()),
-            Form::Dynamic(_) => (BlockKind::Dynamic, tokens, block.form.lengths()),
-        };
-        Ok(BlockSteps {
-            kind,
-            len: stretch.text.len(),
-            bits: block.bits,
-            tokens: memory::collect(tokens.iter().map(unpack))?,
-            litlen_lengths: litlen.into(),
-            distance_lengths: distance.into(),
-        })
-    }))
+    memory::try_collect(blocks.iter().zip(&chunk.planner.parse.stretches).map(
+        |(block, stretch)| {
+            let tokens = &chunk.planner.parse.tokens[stretch.tokens.clone()];
+            let (kind, tokens, [litlen, distance]) = match block.form {
+                Form::Stored => (BlockKind::Stored, &[][..], [&[][..]; 2]),
+                Form::Fixed => (BlockKind::Fixed, tokens, block.form.lengths()),
+                Form::Dynamic(_) => (BlockKind::Dynamic, tokens, block.form.lengths()),
+            };
+            Ok(BlockSteps {
+                kind,
+                len: stretch.text.len(),
+                bits: block.bits,
+                tokens: memory::collect(tokens.iter().map(unpack))?,
+                litlen_lengths: litlen.into(),
+                distance_lengths: distance.into(),
+            })
+        },
+    ))
 }
 
 fn unpack(token: &Packed) -> Token {

@@ -102,6 +102,10 @@ pub(super) struct Counts {
     pub(super) distance: [u32; DISTANCE_SLOTS],
 }
 
+impl Counts {
+    pub(super) const NONE: Self = Self { litlen: [0; _], distance: [0; _] };
+}
+
 /// A stretch of the parse: a segment, or a block made of segments.
 #[derive(Clone, Debug)]
 pub(super) struct Stretch {
@@ -133,13 +137,21 @@ impl Parse {
             memory::grow(&mut self.tokens, missing)?;
             self.tokens.resize(room, Packed::default());
         }
-        let mut counts = Counts { litlen: [0; _], distance: [0; _] };
+        // Counting in place spares a short message two copies of the counts.
+        let index = self.stretches.len();
+        memory::grow(&mut self.stretches, 1)?;
+        self.stretches.resize_with(index + 1, || Stretch {
+            text: 0..0,
+            tokens: 0..0,
+            counts: Counts::NONE,
+        });
+        let stretch = &mut self.stretches[index];
         let mut segment =
-            Segment { tokens: &mut self.tokens[first..], len: 0, counts: &mut counts };
+            Segment { tokens: &mut self.tokens[first..], len: 0, counts: &mut stretch.counts };
         let end = fill(&mut segment);
-        let tokens = first..first + segment.len;
-        memory::push(&mut self.stretches, Stretch { text: start..end, tokens, counts })
-            .map(|()| end)
+        stretch.tokens = first..first + segment.len;
+        stretch.text = start..end;
+        Ok(end)
     }
 }
 

@@ -50,6 +50,16 @@ impl Gzip {
         self
     }
 
+    /// Writes BGZF, the blocked gzip of BAM and tabix files, which any gzip decoder reads.
+    ///
+    /// Each member holds at most 65,280 bytes and states its own size, so that a reader can seek. A flush ends a member,
+    /// and an empty member ends the file. The format fixes the header, so [`with_header`](Self::with_header) has no effect.
+    #[must_use]
+    pub fn bgzf(mut self) -> Self {
+        self.0.is_bgzf = true;
+        self
+    }
+
     /// Sets whether decoding goes on into a member that follows the first.
     #[must_use]
     pub fn with_streams(mut self, streams: Streams) -> Self {

@@ -1,5 +1,6 @@
 //! The parts of a gzip member that the shared encoder and decoder handle.
 
+pub(crate) mod bgzf;
 mod header;
 mod tracking;
 

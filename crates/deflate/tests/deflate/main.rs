@@ -3,6 +3,7 @@
 mod crossing;
 mod handmade;
 mod members;
+mod options;
 
 use std::io::Write;
 

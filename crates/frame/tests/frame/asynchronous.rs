@@ -148,6 +148,47 @@ async fn other_tasks_run_during_a_slow_block() -> io::Result<()> {
     Ok(())
 }
 
+#[test]
+fn dropping_the_runtime_does_not_wait_for_a_cancelled_block() -> io::Result<()> {
+    let (go_on, signal) = mpsc::channel();
+    let mut writer = Writer::new(Vec::new(), Slow(frame_cores(1).0, Some(signal)));
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
+    assert!(runtime.block_on(async { timeout(PAUSE, writer.shutdown()).await }).is_err());
+    drop(runtime);
+    // This fails if the step has given up waiting.
+    go_on.send(()).map_err(io::Error::other)
+}
+
+/// A coder whose steps are all quick. It gives zeros without end, and checks where it runs.
+struct Zeros(std::thread::ThreadId);
+
+impl Process for Zeros {
+    type Error = frame::Error;
+
+    fn process(&mut self, input: &[u8], _: Input, output: &mut [u8]) -> frame::Result<Progress> {
+        assert_eq!(std::thread::current().id(), self.0);
+        Ok(Progress::new(input.len(), output.len().min(500), frame::Status::NeedsOutput))
+    }
+
+    fn flush(&mut self) {}
+
+    fn is_quick(&self, _: usize) -> bool {
+        true
+    }
+}
+
+#[tokio::test]
+async fn quick_steps_run_in_place_and_let_other_tasks_run() {
+    let mut reader = Reader::new(&[][..], Zeros(std::thread::current().id())).take(1 << 30);
+    let mut piece = [0; 500];
+    let reading = async { while reader.read(&mut piece).await.unwrap() > 0 {} };
+    tokio::select! {
+        biased;
+        () = reading => panic!("the reader never paused"),
+        () = async {} => {}
+    }
+}
+
 /// Like a compressing writer on a full pipe, it needs several calls to shut down, and refuses any other meanwhile.
 #[derive(Default)]
 struct SlowToShut {

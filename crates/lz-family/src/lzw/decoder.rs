@@ -229,6 +229,10 @@ impl Resumable for Decoder {
         Ok(Step { consumed: consumed as usize, status: status? })
     }
 
+    fn is_quick(&self, len: usize) -> bool {
+        len <= crate::MAX_QUICK_LEN
+    }
+
     fn reset(&mut self) {
         self.code_width = None;
         self.warning = None;

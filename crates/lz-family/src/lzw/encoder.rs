@@ -301,6 +301,10 @@ impl Resumable for Encoder {
         Ok(step)
     }
 
+    fn is_quick(&self, len: usize) -> bool {
+        len <= crate::MAX_QUICK_LEN
+    }
+
     fn reset(&mut self) {
         self.progress = None;
     }

@@ -184,6 +184,10 @@ impl<F: Format> Resumable for Decoder<F> {
         Ok(Step { consumed: (reader.position() / 8) as usize, status })
     }
 
+    fn is_quick(&self, len: usize) -> bool {
+        len <= crate::MAX_QUICK_LEN
+    }
+
     fn reset(&mut self) {
         *self = Self { log: self.log.take(), ..Self::new(self.initial) };
     }

@@ -21,6 +21,8 @@ mod compcol;
 mod deflate;
 #[cfg(feature = "entropy-arith")]
 mod entropy_arith;
+#[cfg(feature = "flate")]
+mod flate;
 #[cfg(feature = "grammar")]
 mod grammar;
 #[cfg(feature = "growth")]
@@ -83,6 +85,12 @@ pub const ALL: &[(&str, Run, &[Peer])] = &[
             Peer::Crate("zopfli"),
             Peer::Program("pigz"),
         ],
+    ),
+    #[cfg(feature = "flate")]
+    (
+        "flate",
+        flate::run,
+        &[Peer::Crate("flate2"), Peer::Crate("zlib-rs"), Peer::Crate("async-compression")],
     ),
     #[cfg(feature = "redeflate")]
     (

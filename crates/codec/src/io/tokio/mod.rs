@@ -1,10 +1,12 @@
 //! [`AsyncRead`](::tokio::io::AsyncRead) and [`AsyncWrite`](::tokio::io::AsyncWrite) adapters for any
 //! [`Process`](crate::Process): a one-pass method's stream, or a frame's core.
 //!
-//! One step of a coder may take seconds, so every step runs on Tokio's threads for blocking work, and the runtime's own
-//! only copy bytes. A read or a write that is cancelled loses nothing.
+//! A step that the coder [calls quick](crate::Process::is_quick), such as a short flushed message, runs in place. Any other may
+//! take seconds, so it runs on another thread. That thread is not the runtime's, so dropping the runtime does not wait for it.
+//! A read or a write that is cancelled loses nothing.
 
 mod reader;
+mod threads;
 mod worker;
 mod writer;
 

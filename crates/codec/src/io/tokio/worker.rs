@@ -1,16 +1,19 @@
-//! A coder with its buffers, which goes to a blocking thread for each step and comes back.
+//! A coder with its buffers, which goes to another thread for each long step and comes back.
 
 use core::pin::Pin;
 use core::task::{Context, Poll, ready};
 use std::{boxed::Box, fmt, io, vec, vec::Vec};
 
-use tokio::runtime::Handle;
-use tokio::task::JoinHandle;
+use tokio::sync::oneshot;
 
+use super::threads;
 use crate::{Input, Process, Status, Warning};
 
 /// Enough that a trip to another thread costs little beside the coding, and little enough for many connections.
 const BUFFER_LEN: usize = 128 << 10;
+
+/// After steps in place have taken and made so many bytes, the task lets others run.
+const TURN_LEN: usize = 64 << 10;
 
 /// Bytes that come in at one end, and are taken at the other.
 pub(super) struct Buffer {
@@ -53,6 +56,8 @@ pub(super) struct Work<P> {
     /// The last step's. After an error it asks for another step, which fails in the same way.
     pub(super) status: Status,
     error: Option<io::Error>,
+    /// The bytes taken and made since the task last let others run.
+    turn_len: usize,
 }
 
 impl<P: Process<Error: Into<io::Error>>> Work<P> {
@@ -62,6 +67,7 @@ impl<P: Process<Error: Into<io::Error>>> Work<P> {
                 self.input.take(progress.consumed);
                 self.output.add(progress.produced);
                 self.status = progress.status;
+                self.turn_len += progress.consumed + progress.produced;
             }
             Err(error) => {
                 self.status = Status::NeedsOutput;
@@ -78,8 +84,8 @@ impl<P: Process<Error: Into<io::Error>>> Work<P> {
 
 pub(super) enum Worker<P> {
     Idle(Box<Work<P>>),
-    Busy(JoinHandle<Box<Work<P>>>),
-    /// The coder panicked, or the runtime shut down.
+    Busy(oneshot::Receiver<Box<Work<P>>>),
+    /// The coder panicked, or no thread could be started.
     Lost,
 }
 
@@ -92,6 +98,7 @@ impl<P: Process<Error: Into<io::Error>> + Send + 'static> Worker<P> {
             output: Buffer::new(),
             status: Status::NeedsInput,
             error: None,
+            turn_len: 0,
         }))
     }
 
@@ -104,6 +111,11 @@ impl<P: Process<Error: Into<io::Error>> + Send + 'static> Worker<P> {
             *self = ready!(Pin::new(step).poll(context)).map_or(Self::Lost, Self::Idle);
         }
         Poll::Ready(match self {
+            Self::Idle(work) if work.turn_len >= TURN_LEN => {
+                work.turn_len = 0;
+                context.waker().wake_by_ref();
+                return Poll::Pending;
+            }
             Self::Idle(work) => work.error.take().map_or(Ok(work), Err),
             _ => Err(io::Error::other("the coder's thread stopped")),
         })
@@ -114,15 +126,20 @@ impl<P: Process<Error: Into<io::Error>> + Send + 'static> Worker<P> {
         if let Self::Idle(work) = self { work.coder.warning() } else { None }
     }
 
-    /// Starts a step of an idle coder.
+    /// Starts a step of an idle coder. A quick one is done at once.
     pub(super) fn start(&mut self) -> io::Result<()> {
-        let runtime = Handle::try_current().map_err(io::Error::other)?;
-        if let Self::Idle(mut work) = core::mem::replace(self, Self::Lost) {
-            *self = Self::Busy(runtime.spawn_blocking(move || {
+        *self = match core::mem::replace(self, Self::Lost) {
+            Self::Idle(mut work) if work.coder.is_quick(work.input.held().len()) => {
                 work.step();
+                Self::Idle(work)
+            }
+            Self::Idle(mut work) => Self::Busy(threads::spawn(move || {
+                work.step();
+                work.turn_len = 0;
                 work
-            }));
-        }
+            })?),
+            other => other,
+        };
         Ok(())
     }
 
