@@ -4,12 +4,13 @@ use std::{ffi::OsString, ops::Range, path::PathBuf};
 
 use anyhow::Result;
 use clap::{ArgGroup, CommandFactory, FromArgMatches, ValueEnum};
-use frame::{EncodeOptions, Pipeline, Threads};
+use frame::{Dictionary, EncodeOptions, Pipeline, Threads};
 
 use crate::level_flags::{CODING, LevelFlags};
 use crate::usage::Usage;
 
 const FOLDERS: &str = "Folders";
+const DICTIONARIES: &str = "Dictionaries";
 const STUDY: &str = "Studying";
 
 const EXAMPLES: &str = "\
@@ -134,7 +135,7 @@ pub(crate) struct Args {
     threads: Option<usize>,
     /// Block size [default: the level's or the method's]
     #[arg(short = 'B', long, value_name = "SIZE", value_parser = size, help_heading = CODING)]
-    block_size: Option<u64>,
+    pub(crate) block_size: Option<u64>,
     /// Find repeats up to SIZE apart; 0 is off [default: 256M from -3 on, without -m or -B]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = CODING)]
     #[arg(num_args = 0..=1, require_equals = true, conflicts_with = "raw")]
@@ -158,6 +159,21 @@ pub(crate) struct Args {
     /// With -d, write what is intact in a damaged file
     #[arg(long, requires = "decompress", conflicts_with = "rm", help_heading = CODING)]
     pub(crate) recover: bool,
+
+    /// Make a dictionary for short files that are like the FILEs, and write it to -o [default: dictionary]
+    #[arg(long, group = "mode", requires = "files", help_heading = DICTIONARIES)]
+    #[arg(conflicts_with_all = ["decompress", "rm", "raw", "verify", "pipelines", "dictionary_path"])]
+    pub(crate) train: bool,
+    /// With --train, the most bytes in the dictionary [default: 110K]
+    #[arg(long, value_name = "SIZE", value_parser = size, requires = "train", help_heading = DICTIONARIES)]
+    pub(crate) maxdict: Option<u64>,
+    /// Compress or restore with the dictionary DICT
+    #[arg(short = 'D', long = "dictionary", value_name = "DICT", conflicts_with_all = ["raw", "study"])]
+    #[arg(help_heading = DICTIONARIES)]
+    pub(crate) dictionary_path: Option<PathBuf>,
+    /// What that file holds, once it has been read.
+    #[arg(skip)]
+    pub(crate) dictionary: Option<Dictionary>,
 
     /// Measure every method and level, or each -m, on the files
     #[arg(long, group = "mode", help_heading = STUDY)]
@@ -277,7 +293,10 @@ impl Args {
             Some(pipeline) => EncodeOptions::new(pipeline),
             None => EncodeOptions::level(self.level.last().unwrap_or_default())?,
         };
-        let options = options.with_window(self.window()).map_err(Usage::error)?;
+        let mut options = options.with_window(self.window()).map_err(Usage::error)?;
+        if let Some(dictionary) = &self.dictionary {
+            options = options.with_dictionary(dictionary).map_err(Usage::error)?;
+        }
         Ok(self.with_limits(options)?.with_threads(self.threads()))
     }
 

@@ -109,13 +109,17 @@ impl Entry {
         self.blocks += frame.coded_blocks + frame.stored_blocks;
         self.stored += frame.stored_blocks;
         let pipeline = &frame.pipeline;
-        self.specs.insert(if shows_defaults {
+        let spec = if shows_defaults {
             match frame.window {
                 0 => format!("{pipeline:#}"),
                 window => format!("{pipeline:#} --long={}K", window.div_ceil(1 << 10)),
             }
         } else {
             pipeline.to_string()
+        };
+        self.specs.insert(match frame.dictionary {
+            Some(id) => format!("{spec} -D {id:07x}"),
+            None => spec,
         });
     }
 

@@ -4,6 +4,7 @@ mod archive;
 mod args;
 mod console;
 mod convert;
+mod dictionary;
 mod input;
 mod level_flags;
 mod listing;
@@ -27,10 +28,13 @@ fn main() -> ExitCode {
     let args = Args::read();
     system::spare_memory(args.max_memory.is_some());
     let console = Console::new(args.quiet);
-    run(&args, &console).unwrap_or_else(|error| console.fail(&error)).exit_code()
+    run(args, &console).unwrap_or_else(|error| console.fail(&error)).exit_code()
 }
 
-fn run(args: &Args, console: &Console) -> Result<Outcome> {
+fn run(mut args: Args, console: &Console) -> Result<Outcome> {
+    args.dictionary = args.dictionary_path.as_deref().map(dictionary::read).transpose()?;
+    let args = &args;
+    args.output.iter().try_for_each(|path| dictionary::protect(args, path))?;
     let text = if args.methods {
         listing::methods(args)
     } else if let Some(shell) = args.completions {
@@ -41,6 +45,8 @@ fn run(args: &Args, console: &Console) -> Result<Outcome> {
         let mut page = Vec::new();
         clap_mangen::Man::new(Args::command()).render(&mut page)?;
         String::from_utf8(page)?
+    } else if args.train {
+        return dictionary::train(args, console);
     } else if args.archive {
         return archive::create(args, console);
     } else if args.extract || args.members {

@@ -148,7 +148,8 @@ impl RangeEncoder {
     }
 
     /// Narrows the range to a number in it that ends in many zeros. Only [`finish`](Self::finish) may follow.
-    pub(crate) fn round_up(&mut self) {
+    #[doc(hidden)]
+    pub fn round_up(&mut self) {
         let gap = self.low.wrapping_neg() % (1 << self.range.ilog2());
         let (low, carry) = self.low.overflowing_add(gap);
         self.low = low;

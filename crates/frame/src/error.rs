@@ -59,12 +59,24 @@ pub enum Error {
     /// A saved index is damaged, or is that of another file.
     #[error("the index is damaged, or does not belong to this file")]
     WrongIndex,
+    /// The frame was written with a dictionary, and the decoder has none, or another.
+    #[error("the frame needs the dictionary {needed:07x}, {}", instead(*given))]
+    WrongDictionary {
+        /// The [identity](crate::Dictionary::id) that the frame names.
+        needed: u32,
+        /// That of the decoder's dictionary.
+        given: Option<u32>,
+    },
     /// The [file for a window](crate::DecodeOptions::with_window_file) could not be made, written or read.
     #[error("the temporary file for the window failed: {0}")]
     WindowFile(String),
     /// A method panicked on another thread.
     #[error(transparent)]
     WorkerStopped(#[from] codec::pool::WorkerStopped),
+}
+
+fn instead(given: Option<u32>) -> String {
+    given.map_or("and none was given".into(), |id| alloc::format!("and {id:07x} was given"))
 }
 
 static_assertions::assert_impl_all!(Error: Send, Sync, core::error::Error);

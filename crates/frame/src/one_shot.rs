@@ -10,7 +10,7 @@ use crate::container::{
 };
 use crate::cores::{Core, Encoder};
 use crate::far::{CopyList, History};
-use crate::{DecodeOptions, EncodeOptions, Error, Level, Result, Status, Streams};
+use crate::{DecodeOptions, Dictionary, EncodeOptions, Error, Level, Result, Status, Streams};
 
 /// Compresses `input` into one frame at the default level.
 ///
@@ -60,7 +60,19 @@ pub fn decompress(input: &[u8], limit: usize) -> Result<Vec<u8>> {
 /// # Errors
 /// As for [`decompress`], and [`Error::MemoryLimit`].
 pub fn decompress_with(input: &[u8], options: DecodeOptions) -> Result<Vec<u8>> {
-    decode_to_vec(input, options).map(|(plain, _)| plain)
+    decode_to_vec(input, None, options).map(|(plain, _)| plain)
+}
+
+/// Like [`decompress_with`], for frames that may need `dictionary`.
+///
+/// # Errors
+/// As for [`decompress_with`], and [`Error::WrongDictionary`].
+pub fn decompress_with_dictionary(
+    input: &[u8],
+    dictionary: &Dictionary,
+    options: DecodeOptions,
+) -> Result<Vec<u8>> {
+    decode_to_vec(input, Some(dictionary), options).map(|(plain, _)| plain)
 }
 
 /// Decompresses the frame that `input` starts with, and returns its data with whatever follows it. The options' range
@@ -69,15 +81,21 @@ pub fn decompress_with(input: &[u8], options: DecodeOptions) -> Result<Vec<u8>> 
 /// # Errors
 /// As for [`decompress_with`].
 pub fn decompress_first(input: &[u8], options: DecodeOptions) -> Result<(Vec<u8>, &[u8])> {
-    let (plain, len) = decode_to_vec(input, options.with_streams(Streams::First).without_range())?;
+    let (plain, len) =
+        decode_to_vec(input, None, options.with_streams(Streams::First).without_range())?;
     Ok((plain, &input[len..]))
 }
 
-fn decode_to_vec(input: &[u8], options: DecodeOptions) -> Result<(Vec<u8>, usize)> {
+fn decode_to_vec(
+    input: &[u8],
+    dictionary: Option<&Dictionary>,
+    options: DecodeOptions,
+) -> Result<(Vec<u8>, usize)> {
     let limit = options.max_output.try_into().unwrap_or(usize::MAX);
     let mut len = 0;
-    let plain =
-        Output::collect(limit, |output| decode(input, options, output).map(|taken| len = taken))?;
+    let plain = Output::collect(limit, |output| {
+        decode(input, dictionary, options, output).map(|taken| len = taken)
+    })?;
     Ok((plain, len))
 }
 
@@ -87,7 +105,7 @@ fn decode_to_vec(input: &[u8], options: DecodeOptions) -> Result<(Vec<u8>, usize
 /// As for [`decompress`], with the length of `output` as the limit.
 pub fn decompress_into(input: &[u8], output: &mut [u8]) -> Result<usize> {
     let mut output = Output::fixed(output);
-    decode(input, DecodeOptions::default(), &mut output).map(|_| output.len())
+    decode(input, None, DecodeOptions::default(), &mut output).map(|_| output.len())
 }
 
 fn encode(input: &[u8], options: &EncodeOptions, output: &mut Output<'_>) -> Result<()> {
@@ -97,14 +115,16 @@ fn encode(input: &[u8], options: &EncodeOptions, output: &mut Output<'_>) -> Res
     let mut coder = BlockCoder::default();
     let mut composer = Composer::default();
     let mut buffer = Vec::new();
-    output.extend(&Composer::frame_header(&options.pipeline, Format::First))?;
+    let dictionary = options.dictionary.as_ref();
+    output.extend(&Composer::frame_header(&options.pipeline, Format::First, dictionary))?;
     let threads = options.threads();
     let mut cutter = options.pipeline.cutter(options.block_size);
     let mut rest = input;
     while !rest.is_empty() {
         let mut cut = cutter.cut(&rest[..rest.len().min(options.block_size)])?;
         let plain = rest.split_off(..cut.len).unwrap_or_default();
-        let coded = coder.encode(&options.pipeline, threads, &mut cut, plain, &mut buffer);
+        let coded =
+            coder.encode(&options.pipeline, dictionary, threads, &mut cut, plain, &mut buffer);
         let coded = coded.map_err(|error| error.shifted(composer.plain_len()))?;
         output.extend(&composer.block_header(coded))?;
         output.extend(match coded.kind {
@@ -129,7 +149,12 @@ fn encode_in_pieces(
 }
 
 /// Returns how much of `input` it took.
-fn decode(input: &[u8], options: DecodeOptions, output: &mut Output<'_>) -> Result<usize> {
+fn decode(
+    input: &[u8],
+    dictionary: Option<&Dictionary>,
+    options: DecodeOptions,
+    output: &mut Output<'_>,
+) -> Result<usize> {
     let mut coder = BlockCoder::default();
     let mut buffer = Vec::new();
     let mut history = History::new(options);
@@ -150,7 +175,7 @@ fn decode(input: &[u8], options: DecodeOptions, output: &mut Output<'_>) -> Resu
                     let spare = options.max_memory - needed - history.reserve(&block, needed)?;
                     threads = block.pipeline.threads_within(threads, spare);
                 }
-                let kept = coder.decode(&block, threads, payload, &mut buffer)?;
+                let kept = coder.decode(&block, dictionary, threads, payload, &mut buffer)?;
                 if block.header.data.is_copying() {
                     history.add_whole(&block, &CopyList::read(&block, payload)?, kept)?;
                     let take = |piece: &[u8]| output.extend(piece).map_err(Error::from);

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use crate::far::{Planner, WindowFile};
 use crate::limits::{MAX_BLOCK_SIZE, MAX_WINDOW, MIN_BLOCK_SIZE, max_len_within};
-use crate::{Error, Level, MethodTable, Pipeline, Result, Streams, Threads};
+use crate::{Dictionary, Error, Level, MethodTable, Pipeline, Result, Streams, Threads};
 
 /// Stands for no limit on memory.
 const UNLIMITED: u64 = u64::MAX;
@@ -12,7 +12,7 @@ const UNLIMITED: u64 = u64::MAX;
 /// A memory limit cuts blocks no smaller than this, below which they compress poorly.
 const MIN_LIMITED_BLOCK: usize = 64 << 10;
 
-/// How to write a frame. The bytes depend on the pipeline, the block size and the window, never on threads.
+/// How to write a frame. The bytes depend on the pipeline, the block size, the window and the dictionary, never on threads.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EncodeOptions {
     pub(crate) pipeline: Pipeline,
@@ -20,6 +20,7 @@ pub struct EncodeOptions {
     /// The window that was asked for.
     window: u64,
     pub(crate) allows_metadata: bool,
+    pub(crate) dictionary: Option<Dictionary>,
     threads: Threads,
     max_memory: u64,
     /// What a level falls back to under a memory limit.
@@ -35,6 +36,7 @@ impl EncodeOptions {
             block_size,
             window: 0,
             allows_metadata: false,
+            dictionary: None,
             threads: Threads::ONE,
             max_memory: UNLIMITED,
             lean_spec: None,
@@ -83,6 +85,23 @@ impl EncodeOptions {
     #[must_use]
     pub fn with_metadata(self) -> Self {
         Self { allows_metadata: true, ..self }
+    }
+
+    /// Starts each block from `dictionary`, which makes short ones far smaller. The frame is in format 2, and names the
+    /// dictionary, which its reader needs too. Under `auto`, and so at levels 4 to 9, a short block goes to PPM.
+    ///
+    /// # Errors
+    /// As for [`Pipeline::codec_with_dictionary`].
+    pub fn with_dictionary(self, dictionary: &Dictionary) -> Result<Self> {
+        /// The lean pipelines of the levels take no dictionary.
+        const LEAN_SPEC: &str = "lz-huffman";
+
+        dictionary.take_back(&self.pipeline, dictionary.lend(&self.pipeline)?);
+        Ok(Self {
+            dictionary: Some(dictionary.clone()),
+            lean_spec: self.lean_spec.and(Some(LEAN_SPEC)),
+            ..self
+        })
     }
 
     /// The window, as far as the memory limit has room for it beside one block.

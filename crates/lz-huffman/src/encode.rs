@@ -5,16 +5,18 @@ use alloc::vec::Vec;
 use byte_filters::planes::Planes;
 use codec::{memory, varint};
 
-use crate::format::{PLANES, SEGMENT_LEN, SEQUENCES, STORED, Sequence};
+use crate::format::{PLANES, SEGMENT_LEN, SEQUENCES, STORED, Sequence, TRAINED};
 use crate::pack::Packer;
 use crate::parse::Parser;
-use crate::{Dictionary, Effort, Error, MAX_LEN, Output, Result, arrays};
+use crate::trained::Codes;
+use crate::{Dictionary, Effort, Error, MAX_LEN, Output, Result, arrays, trained};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Encoder {
     parser: Parser,
     /// Differences have few matches, so they always get the fastest parser.
     planes_parser: Parser,
+    message_parser: trained::Parser,
     sequences: Vec<Sequence>,
     planes: Vec<u8>,
     contest: Contest,
@@ -51,14 +53,33 @@ impl Contest {
             .map_or(Ok(()), |planes| trial.push(planes.to_byte()))
             .and_then(|()| fields.write(effort, &mut trial))
         {
-            Ok(()) if trial.len() < self.len => {
-                self.kind = planes.map_or(SEQUENCES, |_| PLANES);
-                self.len = trial.len();
-                core::mem::swap(&mut self.best, &mut self.trial);
+            Ok(()) => {
+                let len = trial.len();
+                self.offer(planes.map_or(SEQUENCES, |_| PLANES), len);
                 Ok(())
             }
-            Ok(()) | Err(Error::OutputLimit { .. }) => Ok(()),
+            Err(Error::OutputLimit { .. }) => Ok(()),
             failure => failure,
+        }
+    }
+
+    /// Tries `text`, a whole message, as `sequences` under the dictionary's codes.
+    fn enter_trained(&mut self, codes: &Codes, text: &[u8], sequences: &[Sequence]) -> Result<()> {
+        memory::lengthen(&mut self.trial, 0, text.len())?;
+        match trained::write(codes, text, sequences, &mut self.trial[..text.len()]) {
+            Ok(len) => self.offer(TRAINED, len),
+            Err(Error::OutputLimit { .. }) => {}
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    /// Keeps the trial, if its `len` bytes are the fewest so far.
+    fn offer(&mut self, kind: u8, len: usize) {
+        if len < self.len {
+            self.kind = kind;
+            self.len = len;
+            core::mem::swap(&mut self.best, &mut self.trial);
         }
     }
 
@@ -95,6 +116,9 @@ impl Encoder {
     ) -> Result<()> {
         check_len(input)?;
         varint::write(output, input.len() as u64)?;
+        if let Some(codes) = self.parse_message(input, dictionary)? {
+            return self.write_message(input, codes, output);
+        }
         self.parser.restart(input, effort)?;
         // What the last segment took as sequences, if planes clearly beat that.
         let mut beaten = None;
@@ -136,6 +160,38 @@ impl Encoder {
         Ok(())
     }
 
+    /// If `input` is a message for a dictionary that has codes, parses it into `sequences`, and returns those codes.
+    fn parse_message<'a>(
+        &mut self,
+        input: &[u8],
+        dictionary: Option<&'a Dictionary>,
+    ) -> Result<Option<&'a Codes>> {
+        let Some(dictionary) = dictionary.filter(|_| (1..=trained::MAX_LEN).contains(&input.len()))
+        else {
+            return Ok(None);
+        };
+        let Some((codes, index)) = dictionary.trained() else { return Ok(None) };
+        self.message_parser.parse(dictionary.bytes(), index, input, &mut self.sequences)?;
+        Ok(Some(codes))
+    }
+
+    fn write_message(
+        &mut self,
+        input: &[u8],
+        codes: &Codes,
+        output: &mut Output<'_>,
+    ) -> Result<()> {
+        /// A message that takes more than this may pay for codes of its own.
+        const MAX_UNCONTESTED: usize = 2 << 10;
+
+        self.contest.start(input);
+        self.contest.enter_trained(codes, input, &self.sequences)?;
+        if self.contest.len > MAX_UNCONTESTED {
+            self.contest.enter(None, input, &self.sequences, Effort::Normal)?;
+        }
+        self.contest.write(input, output)
+    }
+
     fn enter_planes(&mut self, planes: Planes, plain: &[u8], effort: Effort) -> Result<()> {
         memory::lengthen(&mut self.planes, 0, plain.len())?;
         let differences = &mut self.planes[..plain.len()];
@@ -153,6 +209,9 @@ impl Encoder {
         dictionary: Option<&Dictionary>,
     ) -> Result<Vec<Sequence>> {
         check_len(input)?;
+        if self.parse_message(input, dictionary)?.is_some() {
+            return memory::collect(self.sequences.iter().copied());
+        }
         self.parser.restart(input, effort)?;
         let sequences = self.parser.parse(
             input,

@@ -12,6 +12,7 @@ pub(crate) const SEGMENT_LEN: usize = 256 << 10;
 pub(crate) const STORED: u8 = 0;
 pub(crate) const SEQUENCES: u8 = 1;
 pub(crate) const PLANES: u8 = 2;
+pub(crate) const TRAINED: u8 = 3;
 
 pub(crate) const MIN_MATCH: usize = 2;
 /// A token has a run of literals in its low bits, and above them a length. The largest value of each is an escape: an

@@ -10,6 +10,7 @@ mod encode;
 mod format;
 mod pack;
 mod parse;
+mod trained;
 
 use alloc::vec::Vec;
 
@@ -64,8 +65,8 @@ impl LzHuffman {
         Self { effort, ..Self::default() }
     }
 
-    /// Lets copies reach into `dictionary`, as if it came before each input. The effort is then always
-    /// [`Normal`](Effort::Normal). A stream does not say which dictionary it needs, and another gives other bytes.
+    /// Lets copies reach into `dictionary`, as if it came before each input. The dictionary then decides how
+    /// matches are sought, and the effort does not. A stream does not say which dictionary it needs, and another gives other bytes.
     #[must_use]
     pub fn with_dictionary(self, dictionary: Dictionary) -> Self {
         Self { dictionary: Some(dictionary), effort: Effort::Normal, ..self }
@@ -92,6 +93,6 @@ impl Codec for LzHuffman {
     codec::marks_its_end!();
 
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
-        self.decoder.decode(input, self.dictionary.as_ref().map_or(&[], Dictionary::bytes), output)
+        self.decoder.decode(input, self.dictionary.as_ref(), output)
     }
 }

@@ -13,6 +13,9 @@ use crate::Stage;
 /// No block that a cutter ends early is shorter.
 pub const MIN_CUT: usize = 4 << 10;
 
+/// A longer block gains too little from a dictionary to be tried under it.
+pub const MAX_PRIMED_LEN: usize = 128 << 10;
+
 /// The next block.
 pub struct Cut {
     /// Its length.

@@ -12,6 +12,8 @@ pub mod explain;
 mod levels;
 pub mod limits;
 mod pipeline;
+#[cfg(feature = "auto")]
+mod primed_auto;
 mod spec;
 mod table;
 

@@ -100,6 +100,20 @@ impl Pipeline {
         Box::new(self.chain())
     }
 
+    /// Like [`codec`](Self::codec), for streams that start from what `dictionary` holds. A stream does not say which
+    /// dictionary it needs.
+    ///
+    /// # Errors
+    /// [`Error::InvalidOption`](codec::Error::InvalidOption) unless this is `auto`, `lz-huffman`, `deflate` or `ppm` alone; and
+    /// the method's errors for a dictionary that is too large.
+    pub fn codec_with_dictionary(&self, dictionary: &[u8]) -> codec::Result<Box<dyn Codec + Send>> {
+        let refusal = codec::Error::invalid_option(
+            "method",
+            "auto, lz-huffman, deflate or ppm, which take a dictionary",
+        );
+        self.only_stage().and_then(|built| built.1).ok_or(refusal)?(&self.stages[0], dictionary)
+    }
+
     fn chain(&self) -> Chain {
         // Only a stream that a reader sees directly can tell it of a greater extent than its length.
         self.chain_within((self.stages.len() > 1).then_some(0))

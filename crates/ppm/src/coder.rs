@@ -49,6 +49,28 @@ impl<M: Predict> Coder<M> {
         Self { start: Shared::new(model), spare: Spare(None) }
     }
 
+    /// Like [`encode`](Codec::encode), but the stream ends in as many zeros as it can, from four to eight. A container that
+    /// knows where it ends may leave them out.
+    ///
+    /// # Errors
+    /// As for [`encode`](Codec::encode).
+    #[doc(hidden)]
+    pub fn encode_ending_in_zeros(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+        self.run_encoder(Encoder { ends_in_zeros: true, ..self.encoder() }, input, output)
+    }
+
+    fn run_encoder(
+        &mut self,
+        mut encoder: Encoder<M>,
+        input: &[u8],
+        output: &mut Output<'_>,
+    ) -> Result<()> {
+        encoder.codec.retire(self.spare.0.take());
+        let outcome = encoder.run(input, output);
+        self.retire(encoder.model);
+        outcome.map(drop)
+    }
+
     /// The model of a stream, which `model` holds once the stream has begun.
     fn model<'a>(&mut self, model: &'a mut Option<Box<M>>) -> Result<&'a mut M> {
         if model.is_none() {
@@ -78,11 +100,7 @@ impl<M: Predict> Codec for Coder<M> {
     }
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
-        let mut encoder = self.encoder();
-        encoder.codec.retire(self.spare.0.take());
-        let outcome = encoder.run(input, output);
-        self.retire(encoder.model);
-        outcome.map(drop)
+        self.run_encoder(self.encoder(), input, output)
     }
 
     codec::marks_its_end!();
@@ -106,6 +124,7 @@ impl<M: Predict> OnePass for Coder<M> {
             model: None,
             chunks: Chunks::default(),
             coder: RangeEncoder::default(),
+            ends_in_zeros: false,
         }
     }
 
@@ -128,6 +147,7 @@ pub struct Encoder<M> {
     model: Option<Box<M>>,
     chunks: Chunks<CHUNK>,
     coder: RangeEncoder,
+    ends_in_zeros: bool,
 }
 
 impl<M: Predict> Resumable for Encoder<M> {
@@ -155,6 +175,9 @@ impl<M: Predict> Resumable for Encoder<M> {
             )?;
             consumed += chunk.len();
             if !is_full {
+                if self.ends_in_zeros {
+                    self.coder.round_up();
+                }
                 core::mem::take(&mut self.coder).finish(output)?;
                 return Ok(Step { consumed, status: Status::Finished });
             }
@@ -162,7 +185,8 @@ impl<M: Predict> Resumable for Encoder<M> {
     }
 
     fn reset(&mut self) {
-        let old = core::mem::replace(self, self.codec.encoder());
+        let new = Self { ends_in_zeros: self.ends_in_zeros, ..self.codec.encoder() };
+        let old = core::mem::replace(self, new);
         self.codec.retire(old.model.or(old.codec.spare.0));
     }
 }

@@ -10,7 +10,8 @@ use codec::cost::{BIT, log2};
 use codec::cpu::accelerated;
 use codec::memory::collect;
 
-use crate::{ByteOrder, Layout, Output, Result, Sample, part};
+use crate::part::size;
+use crate::{ByteOrder, Layout, Result, Sample};
 
 /// Fewer bytes say too little.
 const MIN_LEN: usize = 1024;
@@ -37,6 +38,9 @@ impl Layout {
             return Ok(None);
         }
         let Some(reading) = best_reading(bytes) else { return Ok(None) };
+        if !reading.sample.is_predictable() {
+            return Ok(Some(reading));
+        }
         let mut best = Trial::of(with_sign(reading, bytes), bytes)?;
         // A high byte with the next sample's low byte looks almost as smooth as with its own.
         if let Some(twin) = other_order(best.layout) {
@@ -57,6 +61,7 @@ impl Layout {
             match self.sample.float() {
                 // The sign is left out, since it flips all too easily.
                 Some(_) => (bits << spare << 1 >> 1 >> spare) as i64,
+                None if !self.sample.is_predictable() => bits as i64,
                 None => self.sample.centred(bits).into(),
             }
         })
@@ -75,7 +80,9 @@ fn best_reading(bytes: &[u8]) -> Option<Layout> {
     let mut best = None;
     let mut least = MAX_PRICE;
     // A later reading must be clearly better, so the simpler ones come first.
-    for sample in [Sample::I8, Sample::I16, Sample::I24, Sample::F32, Sample::I32, Sample::F64] {
+    for sample in
+        [Sample::I8, Sample::I16, Sample::I24, Sample::F32, Sample::I32, Sample::F64, Sample::I64]
+    {
         for order in ByteOrder::BOTH.into_iter().take(sample.width()) {
             for lead in 0..sample.width() {
                 let layout = Layout::new(sample, order).with_lead(lead);
@@ -205,10 +212,6 @@ impl Trial {
         };
         Ok(core::cmp::min_by_key(self, Self::of(other, bytes)?, handicapped))
     }
-}
-
-fn size(layout: Layout, plain: &[u8]) -> Result<usize> {
-    Ok(Output::collect(usize::MAX, |output| part::encode(layout, plain, output))?.len())
 }
 
 /// `layout` with rows or with many channels, if its frames repeat at some distance and that pays.

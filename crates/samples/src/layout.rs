@@ -22,14 +22,25 @@ pub enum Sample {
     I32,
     F32,
     F64,
+    U64,
+    I64,
 }
 
 impl Sample {
-    /// In the order of their numbers in a stream.
+    /// In the order of their numbers in a stream. The integers of 64 bits follow them there, and are not in this list.
     pub const ALL: [Self; 10] = {
         use Sample::*;
         [U8, I8, U16, I16, U24, I24, U32, I32, F32, F64]
     };
+
+    fn numbered(number: usize) -> Option<Self> {
+        Self::ALL.into_iter().chain([Self::U64, Self::I64]).nth(number)
+    }
+
+    /// Whether the predictor can take it. It works on 32 bits.
+    pub(crate) const fn is_predictable(self) -> bool {
+        !matches!(self, Self::U64 | Self::I64)
+    }
 
     /// The bytes of one.
     pub const fn width(self) -> usize {
@@ -38,7 +49,7 @@ impl Sample {
             Self::U16 | Self::I16 => 2,
             Self::U24 | Self::I24 => 3,
             Self::U32 | Self::I32 | Self::F32 => 4,
-            Self::F64 => 8,
+            Self::F64 | Self::U64 | Self::I64 => 8,
         }
     }
 
@@ -70,6 +81,18 @@ impl Sample {
     pub(crate) const fn bits(self, centred: i32) -> u64 {
         centred as u64 ^ self.centring()
     }
+}
+
+/// What codes a stream's parts. Its number shares a field with the layout's type and order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Model {
+    Predictor = 0,
+    Columns = 1,
+}
+
+impl Model {
+    /// The values of that field that each has.
+    const KINDS: usize = 64;
 }
 
 /// The shape of an array: after some leading bytes come *frames*, each with a sample for every channel. In an
@@ -158,23 +181,26 @@ impl Layout {
         self.channels * self.sample.width()
     }
 
-    pub(crate) fn write(self, output: &mut Output<'_>) -> Result<()> {
-        let kind = 2 * self.sample as usize + self.order as usize;
+    pub(crate) fn write(self, model: Model, output: &mut Output<'_>) -> Result<()> {
+        let kind = model as usize * Model::KINDS + 2 * self.sample as usize + self.order as usize;
         let fields = [kind, self.channels, self.row_len.unwrap_or(0), self.lead];
         fields.into_iter().try_for_each(|field| varint::write(output, field as u64))
     }
 
-    pub(crate) fn read(input: &[u8], at: &mut usize) -> Result<Self> {
+    pub(crate) fn read(input: &[u8], at: &mut usize) -> Result<(Self, Model)> {
         let wrong = Error::corrupt(*at, "no such layout");
         let mut field = || usize::try_from(varint::read(input, at)?).map_err(|_| wrong);
         let kind = field()?;
-        let layout = Self::new(*Sample::ALL.get(kind / 2).ok_or(wrong)?, ByteOrder::BOTH[kind % 2]);
+        let model = *[Model::Predictor, Model::Columns].get(kind / Model::KINDS).ok_or(wrong)?;
+        let sample = Sample::numbered(kind % Model::KINDS / 2);
+        let sample = sample.filter(|sample| model == Model::Columns || sample.is_predictable());
+        let layout = Self::new(sample.ok_or(wrong)?, ByteOrder::BOTH[kind % 2]);
         let layout = layout.with_channels(field()?).map_err(|_| wrong)?;
         let layout = match field()? {
             0 => layout,
             frames => layout.with_row_len(frames).map_err(|_| wrong)?,
         };
-        Ok(layout.with_lead(field()?))
+        Ok((layout.with_lead(field()?), model))
     }
 }
 

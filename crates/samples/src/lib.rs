@@ -4,11 +4,13 @@
 
 extern crate alloc;
 
+mod columns;
 mod detect;
 mod floats;
 mod layout;
 mod least_squares;
 mod neighbours;
+mod numbers;
 mod padding;
 mod part;
 mod plane;
@@ -20,6 +22,7 @@ pub use byte_filters::ByteOrder;
 pub use codec::parallel::Threads;
 pub use codec::{Codec, Ending, Error, Output, Result};
 pub use layout::{Layout, Sample};
-pub use stream::Samples;
+pub use numbers::Number;
+pub use stream::{Effort, Samples};
 
 codec::one_liners!(Samples);

@@ -102,6 +102,10 @@ pub(crate) fn encode(layout: Layout, plain: &[u8], output: &mut Output<'_>) -> R
     output.extend(&raw)
 }
 
+pub(crate) fn size(layout: Layout, plain: &[u8]) -> Result<usize> {
+    Ok(Output::collect(usize::MAX, |output| encode(layout, plain, output))?.len())
+}
+
 pub(crate) fn decode(layout: Layout, coded: &[u8], plain: &mut [u8]) -> Result<()> {
     let planes = planes(layout, plain.len());
     let mut at = 0;

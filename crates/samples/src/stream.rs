@@ -2,13 +2,25 @@
 
 use codec::{parts, varint};
 
-use crate::{ByteOrder, Codec, Layout, Output, Result, Sample, Threads, part};
+use crate::layout::Model;
+use crate::{ByteOrder, Codec, Error, Layout, Output, Result, Sample, Threads, columns, part};
 
 /// The most samples in a part. A part takes five bytes of memory for each, and starting one costs a few hundred
 /// bytes of stream.
 const MAX_PART_SAMPLES: usize = 1 << 21;
 
-/// Lossless predictive coding of an array of numbers. The design is our own.
+/// What the encoder works for. A decoder needs no setting.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// The fewest bytes.
+    #[default]
+    Normal,
+    /// Fast decoding, with no predictor and no adaptive coder. It suits columns of tables, and loses much on sound and images.
+    Fast,
+}
+
+/// Lossless coding of an array of numbers.
 ///
 /// ```
 /// use samples::{ByteOrder, Codec, Layout, Sample, Samples};
@@ -25,14 +37,60 @@ const MAX_PART_SAMPLES: usize = 1 << 21;
 /// The default finds the layout from the data. The stream records it, so any value decodes any stream.
 #[derive(Clone, Debug, Default)]
 pub struct Samples {
-    layout: Option<Layout>,
-    threads: Threads,
+    pub(crate) layout: Option<Layout>,
+    pub(crate) effort: Effort,
+    pub(crate) threads: Threads,
 }
 
 impl Samples {
     /// A codec for arrays of a known layout.
     pub const fn new(layout: Layout) -> Self {
-        Self { layout: Some(layout), threads: Threads::ONE }
+        Self { layout: Some(layout), effort: Effort::Normal, threads: Threads::ONE }
+    }
+
+    /// Sets the effort.
+    #[must_use]
+    pub const fn with_effort(self, effort: Effort) -> Self {
+        Self { effort, ..self }
+    }
+
+    fn model(&self, layout: Layout, frames: &[u8]) -> Result<Model> {
+        let takes_columns = self.effort == Effort::Fast
+            || !layout.sample.is_predictable()
+            || (layout.row_len.is_none() && columns::beat_prediction(layout, frames)?);
+        Ok(if takes_columns { Model::Columns } else { Model::Predictor })
+    }
+}
+
+/// The start of a stream.
+pub(crate) struct Header {
+    /// That of the array, in bytes.
+    pub(crate) len: usize,
+    pub(crate) layout: Layout,
+    model: Model,
+    /// Where the leading bytes start.
+    end: usize,
+}
+
+impl Header {
+    pub(crate) fn read(input: &[u8], limit: usize) -> Result<Self> {
+        let mut at = 0;
+        let len = usize::try_from(varint::read(input, &mut at)?).ok().filter(|&len| len <= limit);
+        let len = len.ok_or(Error::OutputLimit { limit: limit as u64 })?;
+        let (layout, model) = Layout::read(input, &mut at)?;
+        if layout.lead > len {
+            return Err(Error::corrupt(at, "the lead is longer than the array"));
+        }
+        Ok(Self { len, layout, model, end: at })
+    }
+
+    /// Checks that `input` has as many parts as the length says, before memory is taken for all of them.
+    pub(crate) fn check_parts(&self, input: &[u8]) -> Result<()> {
+        let mut at = self.end;
+        varint::take(input, &mut at, self.layout.lead)?;
+        let (body_len, part_len) = cut(self.layout, self.len);
+        (0..body_len.div_ceil(part_len))
+            .try_for_each(|_| varint::read_sized(input, &mut at).map(drop))
     }
 }
 
@@ -69,27 +127,33 @@ impl Codec for Samples {
         let (body_len, part_len) = cut(layout, input.len());
         let (lead, rest) = input.split_at(layout.lead);
         varint::write(output, input.len() as u64)?;
-        layout.write(output)?;
+        let model = self.model(layout, &rest[..body_len])?;
+        layout.write(model, output)?;
         output.extend(lead)?;
-        parts::encode(&rest[..body_len], part_len, self.threads, output, |plain, output| {
-            part::encode(layout, plain, output)
-        })?;
+        parts::encode(
+            &rest[..body_len],
+            part_len,
+            self.threads,
+            output,
+            |plain, output| match model {
+                Model::Predictor => part::encode(layout, plain, output),
+                Model::Columns => columns::encode(layout, self.effort, plain, output),
+            },
+        )?;
         output.extend(&rest[body_len..])
     }
 
     codec::marks_its_end!();
 
     fn decode_first(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<usize> {
-        let mut at = 0;
-        let len = output.check_room(varint::read(input, &mut at)?)?;
-        let layout = Layout::read(input, &mut at)?;
-        if layout.lead > len {
-            return Err(crate::Error::corrupt(at, "the lead is longer than the array"));
-        }
+        let Header { len, layout, model, end: mut at } = Header::read(input, output.room())?;
         let (body_len, part_len) = cut(layout, len);
         output.extend(varint::take(input, &mut at, layout.lead)?)?;
         parts::decode(input, &mut at, body_len, part_len, self.threads, output, |coded, plain| {
-            part::decode(layout, coded, plain)
+            match model {
+                Model::Predictor => part::decode(layout, coded, plain),
+                Model::Columns => columns::decode(layout, coded, plain),
+            }
         })?;
         output.extend(varint::take(input, &mut at, len - layout.lead - body_len)?)?;
         Ok(at)

@@ -118,6 +118,8 @@ impl General {
         const MAX_SHORT_LEN: usize = 512 << 10;
         /// Up to this length, both are tried on any text, which takes a millisecond or two.
         const MAX_TRIED_LEN: usize = 8 << 10;
+        /// But up to this, block sorting never makes up for its header, and would take most of the time.
+        const MAX_UNTRIED_LEN: usize = 640;
 
         if self != Self::Mix {
             return Ok((self, self.compress(pool, threads)?));
@@ -125,7 +127,7 @@ impl General {
         // PPM pays for every byte of a long repeat.
         if pool.len() <= MAX_SHORT_LEN && is_mostly_text(&pool) && !is_repetitive(&pool)? {
             let predicted = (Self::Ppm, Self::Ppm.compress((*pool).into(), threads)?);
-            if pool.len() <= MAX_TRIED_LEN || !has_words(&pool) {
+            if pool.len() > MAX_UNTRIED_LEN && (pool.len() <= MAX_TRIED_LEN || !has_words(&pool)) {
                 let sorted = (self, self.compress(pool, threads)?);
                 return Ok(core::cmp::min_by_key(sorted, predicted, |(_, stream)| stream.len()));
             } else if predicted.1.len() < pool.len() {

@@ -98,7 +98,8 @@ impl Reader<'_> {
         let origin = file.stream_position()?;
         // The data counts towards the limit only as far as it is restored.
         let options = Limits::from_args(self.args).options().with_max_output(u64::MAX);
-        let mut decoder = SeekDecoder::new(file, options.with_streams(Streams::First))?;
+        let decoding = Decoding::from_args(self.args)?;
+        let mut decoder = decoding.seek_decoder(file, options.with_streams(Streams::First))?;
         // If the file is damaged or is no frame, reading through says so, after whatever it can give.
         let index = Index::find(&mut decoder, options).ok().flatten();
         let needs_all = self.args.extract && self.wanted.is_empty() && self.args.exclude.is_empty();
@@ -113,7 +114,7 @@ impl Reader<'_> {
                 file.seek(SeekFrom::Start(origin))?;
                 self.use_index(
                     &index,
-                    &mut SeekDecoder::new(file, options.with_streams(Streams::First))?,
+                    &mut decoding.seek_decoder(file, options.with_streams(Streams::First))?,
                 )
             }
             (outcome, _) => outcome,

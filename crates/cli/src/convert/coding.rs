@@ -4,9 +4,11 @@ use std::io::{self, BufRead, Read, Seek, Write};
 use std::ops::Range;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use codec::{Ending, Salvage};
-use frame::{Decoder, EncodeOptions, Encoder, Foreign, Pipeline, SeekDecoder};
+use frame::{
+    DecodeOptions, Decoder, Dictionary, EncodeOptions, Encoder, Foreign, Pipeline, SeekDecoder,
+};
 
 use super::bare::{self, Doubt};
 use super::formats::{FileFormat, Recovery};
@@ -29,6 +31,7 @@ pub(super) enum Coding {
 pub(crate) struct Decoding {
     format: Format,
     limits: Limits,
+    dictionary: Option<Dictionary>,
     /// Whether damage ends in a partial output, and not in none.
     recovers: bool,
     range: Option<Range<u64>>,
@@ -134,6 +137,7 @@ impl Decoding {
         Ok(Self {
             format,
             limits: Limits::from_args(args),
+            dictionary: args.dictionary.clone(),
             recovers: args.recover,
             range: args.range.clone(),
             path: None,
@@ -150,7 +154,7 @@ impl Decoding {
         Self { path: input.path.clone(), ..self.clone() }
     }
 
-    /// Like [`apply`](Self::apply), but it seeks to a range of frames.
+    /// Like [`apply`](Self::apply), but it seeks to a range of frames, or among damaged ones.
     fn apply_to_file(
         &self,
         mut input: impl Read + Seek,
@@ -165,12 +169,34 @@ impl Decoding {
             // It also needs no memory for an index, but would decode all the earlier blocks of a frame with a window.
             let is_first_format = start.get(frame::MAGIC.len()) == Some(&frame::FORMAT_VERSION);
             if self.reads_frames(&start) && (self.limits.memory == u64::MAX || !is_first_format) {
-                SeekDecoder::new(input, self.limits.options().with_max_output(u64::MAX))?
+                self.seek_decoder(input, self.limits.options().with_max_output(u64::MAX))?
                     .copy_range(range, output)?;
                 return Ok(Verdict::Whole);
             }
         }
+        if self.recovers && matches!(self.format, Format::Detected { .. }) {
+            let start = sniff(&mut input)?.0;
+            input.seek_relative(-(start.len() as i64))?;
+            if FileFormat::detect_named(&start, self.path.as_deref()).is_none() {
+                return self.recover(input, output);
+            }
+        }
         self.apply(input, output, plain)
+    }
+
+    fn decoder<R: Read>(&self, input: R, options: DecodeOptions) -> Decoder<R> {
+        self.dictionary.iter().fold(Decoder::new(input, options), Decoder::with_dictionary)
+    }
+
+    pub(crate) fn seek_decoder<R: Read + Seek>(
+        &self,
+        input: R,
+        options: DecodeOptions,
+    ) -> io::Result<SeekDecoder<R>> {
+        Ok(self
+            .dictionary
+            .iter()
+            .fold(SeekDecoder::new(input, options)?, SeekDecoder::with_dictionary))
     }
 
     fn reads_frames(&self, start: &[u8]) -> bool {
@@ -188,7 +214,7 @@ impl Decoding {
         };
         let (start, input) = sniff(input)?;
         if self.reads_frames(&start) {
-            pour(Decoder::new(input, self.limits.options().with_range(range)), output)?;
+            pour(self.decoder(input, self.limits.options().with_range(range)), output)?;
             return Ok(Verdict::Whole);
         }
         let mut window = Window::new(output, range);
@@ -232,11 +258,17 @@ impl Decoding {
             return self.bare(&pipeline, None, plain, input, output);
         }
         match Foreign::detect(&start) {
-            _ if self.recovers => return self.recover(input, output),
+            _ if self.recovers => {
+                // A recovery looks ahead and back, which a pipe does not allow.
+                let mut copy = tempfile::tempfile().context("a temporary file for the recovery")?;
+                io::copy(&mut input, &mut copy)?;
+                copy.rewind()?;
+                return self.recover(copy, output);
+            }
             None if plain == PlainInput::Copy && !start.starts_with(&frame::MAGIC) => {
                 io::copy(&mut input, &mut Capped::new(output, self.limits.output))?;
             }
-            _ => pour(Decoder::new(input, self.limits.options()), output)?,
+            _ => pour(self.decoder(input, self.limits.options()), output)?,
         }
         Ok(Verdict::Whole)
     }
@@ -305,18 +337,13 @@ impl Decoding {
         Ok(Verdict::from_losses(losses))
     }
 
-    fn recover(&self, input: impl Read, output: impl Write) -> Result<Verdict> {
-        let damaged = self.limits.read_all(input, self.limits.memory)?;
-        let mut options = self.limits.options();
-        if self.limits.memory < u64::MAX {
-            options = options.with_max_memory(self.limits.memory - damaged.len() as u64);
-        }
-        let losses =
-            frame::recover(&damaged, output, options).map_err(|error| match error.downcast() {
-                Ok(frame::Error::MemoryLimit { .. }) => self.limits.memory_error(),
-                Ok(error) => error.into(),
-                Err(error) => error.into(),
-            })?;
+    fn recover(&self, input: impl Read + Seek, output: impl Write) -> Result<Verdict> {
+        let losses = frame::io::recover_from(
+            input,
+            output,
+            self.dictionary.as_ref(),
+            self.limits.options(),
+        )?;
         Ok(Verdict::from_losses(losses.iter().map(ToString::to_string).collect()))
     }
 }

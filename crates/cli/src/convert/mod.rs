@@ -27,6 +27,7 @@ use frame::Pipeline;
 
 use crate::args::Args;
 use crate::console::{Console, Outcome};
+use crate::dictionary;
 use crate::input::Input;
 use crate::usage::Usage;
 use attributes::Attributes;
@@ -73,6 +74,9 @@ impl Converter<'_> {
     fn convert(&self, path: &Path) -> Result<()> {
         let Self { args, console, .. } = *self;
         let input = Input::open(path)?;
+        if args.rm {
+            dictionary::protect(args, path)?;
+        }
         if args.decodes() && !args.force {
             input.refuse_terminal()?;
         }
@@ -166,6 +170,7 @@ impl Converter<'_> {
             }
             naming.compressed(path)
         };
+        dictionary::protect(args, &path)?;
         Output::file(&path, Some(input), overwrite)
     }
 }

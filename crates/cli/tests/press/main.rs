@@ -4,6 +4,7 @@
 mod archives;
 mod bare;
 mod coding;
+mod dictionaries;
 mod faults;
 mod files;
 mod formats;

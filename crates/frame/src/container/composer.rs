@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::{BlockHeader, Coded, Format, header};
-use crate::Pipeline;
+use crate::{Dictionary, Pipeline};
 
 pub(crate) const END_TAG: u8 = 0xE4;
 pub(crate) const END_MARK_LEN: usize = 5;
@@ -18,8 +18,12 @@ pub(crate) struct Composer {
 }
 
 impl Composer {
-    pub(crate) fn frame_header(pipeline: &Pipeline, format: Format) -> Vec<u8> {
-        header::write(pipeline, format)
+    pub(crate) fn frame_header(
+        pipeline: &Pipeline,
+        format: Format,
+        dictionary: Option<&Dictionary>,
+    ) -> Vec<u8> {
+        header::write(pipeline, format, dictionary.map(Dictionary::id))
     }
 
     /// The plain bytes in the blocks so far.

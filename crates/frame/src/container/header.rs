@@ -6,19 +6,21 @@ use codec::varint;
 use methods::limits::{MAX_PARAMETERS, MAX_STAGES};
 
 use super::take;
+use crate::dictionary::ID_BITS;
 use crate::limits::MAX_WINDOW;
 use crate::{Error, MethodTable, Pipeline, Result};
 
 /// The first four bytes of every frame.
 pub const MAGIC: [u8; 4] = *b"\x89PW\n";
 
-/// The version of the format that this crate writes, unless a frame has a [window](crate::EncodeOptions::with_window) or
-/// [metadata](crate::EncodeOptions::with_metadata). Those need version 2.
+/// The version of the format that this crate writes, unless a frame has a [window](crate::EncodeOptions::with_window),
+/// [metadata](crate::EncodeOptions::with_metadata) or a [dictionary](crate::EncodeOptions::with_dictionary). Those need version 2.
 pub const FORMAT_VERSION: u8 = 1;
 const SECOND_VERSION: u8 = 2;
 
 /// Each bit of the flags of format 2 stands for a varint, so a reader can check a header whose fields it does not know.
 const HAS_WINDOW: u8 = 1;
+const HAS_DICTIONARY: u8 = 1 << 1;
 
 /// Set in a method's number when option values follow.
 const HAS_VALUES: u8 = 0x80;
@@ -52,10 +54,16 @@ impl Format {
 pub(crate) struct FrameHeader {
     pub(crate) pipeline: Pipeline,
     pub(crate) format: Format,
+    /// The identity of its dictionary.
+    pub(crate) dictionary: Option<u32>,
 }
 
-pub(super) fn write(pipeline: &Pipeline, format: Format) -> Vec<u8> {
-    let version = if format == Format::First { FORMAT_VERSION } else { SECOND_VERSION };
+pub(super) fn write(pipeline: &Pipeline, format: Format, dictionary: Option<u32>) -> Vec<u8> {
+    let version = if format == Format::First && dictionary.is_none() {
+        FORMAT_VERSION
+    } else {
+        SECOND_VERSION
+    };
     let mut header = MAGIC.to_vec();
     header.extend([version, pipeline.stages().len() as u8]);
     for stage in pipeline.stages() {
@@ -67,13 +75,10 @@ pub(super) fn write(pipeline: &Pipeline, format: Format) -> Vec<u8> {
             }
         }
     }
-    match format {
-        Format::First => {}
-        Format::Second { window: 0 } => header.push(0),
-        Format::Second { window } => {
-            header.push(HAS_WINDOW);
-            header.extend(varint::bytes(window));
-        }
+    if version == SECOND_VERSION {
+        let window = Some(format.window()).filter(|&window| window > 0);
+        header.push(window.map_or(0, |_| HAS_WINDOW) | dictionary.map_or(0, |_| HAS_DICTIONARY));
+        header.extend(window.into_iter().chain(dictionary.map(u64::from)).flat_map(varint::bytes));
     }
     header.extend(crc32fast::hash(&header).to_le_bytes());
     header
@@ -107,15 +112,21 @@ pub(super) fn read(input: &[u8], table: MethodTable) -> Result<(FrameHeader, usi
     if crc32fast::hash(&input[..at]).to_le_bytes() != take(input, &mut at)? {
         return Err(Error::corrupt(0, "the frame header fails its checksum"));
     }
-    if flags & !HAS_WINDOW != 0 {
+    if flags & !(HAS_WINDOW | HAS_DICTIONARY) != 0 {
         return Err(Error::corrupt(0, "the frame has a field that needs a newer decoder"));
     }
-    let window = fields.first().copied().unwrap_or(0);
+    let mut fields = fields.into_iter();
+    let mut field = |flag: u8| if flags & flag == 0 { None } else { fields.next() };
+    let window = field(HAS_WINDOW).unwrap_or(0);
+    let dictionary = field(HAS_DICTIONARY);
+    if dictionary.is_some_and(|id| id >> ID_BITS > 0) {
+        return Err(Error::corrupt(0, "a dictionary's identity is out of range"));
+    }
     if window > MAX_WINDOW {
         return Err(codec::Error::TooLarge { what: "a window in bytes", limit: MAX_WINDOW }.into());
     }
     let format = if version == SECOND_VERSION { Format::Second { window } } else { Format::First };
     let stages = stages.into_iter().map(|(id, values)| table.stage(id, values));
     let pipeline = Pipeline::new(stages.collect::<Result<_, _>>()?)?;
-    Ok((FrameHeader { pipeline, format }, at))
+    Ok((FrameHeader { pipeline, format, dictionary: dictionary.map(|id| id as u32) }, at))
 }

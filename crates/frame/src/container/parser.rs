@@ -7,7 +7,7 @@ use codec::Input;
 use super::composer::{Composer, END_MARK_LEN, END_TAG};
 use super::{BlockHeader, BlockKind, Foreign, Format, FrameHeader, MAGIC, Role, header, take};
 use crate::far::CopyList;
-use crate::{DecodeOptions, Error, Pipeline, Result, Streams};
+use crate::{DecodeOptions, Dictionary, Error, Pipeline, Result, Streams};
 
 /// A block whose payload comes next in the input.
 #[derive(Clone, Debug)]
@@ -15,6 +15,8 @@ pub(crate) struct Block {
     pub(crate) pipeline: Pipeline,
     /// How far back the blocks of its frame may copy from.
     pub(crate) window: u64,
+    /// The identity of its frame's dictionary.
+    pub(crate) dictionary: Option<u32>,
     pub(crate) header: BlockHeader,
     pub(crate) payload_offset: u64,
     /// How many plain bytes of all frames come before it.
@@ -45,6 +47,17 @@ impl Block {
         match self.header.data.role {
             Role::Metadata { .. } => range.start == 0,
             Role::Data | Role::Copying { .. } => self.window > 0 || !self.part(range).is_empty(),
+        }
+    }
+
+    /// Fails if its data needs a dictionary, and that is not `given`.
+    pub(crate) fn check_dictionary(&self, given: Option<&Dictionary>) -> Result<()> {
+        let given = given.map(Dictionary::id);
+        match (self.dictionary, self.header.data.role) {
+            (Some(needed), Role::Data | Role::Copying { .. }) if given != Some(needed) => {
+                Err(Error::WrongDictionary { needed, given })
+            }
+            _ => Ok(()),
         }
     }
 
@@ -86,7 +99,7 @@ pub(crate) enum Item {
 }
 
 /// Checks everything but the payloads, which the caller takes after each [`Item::Block`].
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Parser {
     frame: Option<(FrameHeader, Composer)>,
     offset: u64,
@@ -154,6 +167,7 @@ impl Parser {
         let block = Block {
             pipeline: frame.pipeline.clone(),
             window: frame.format.window(),
+            dictionary: frame.dictionary,
             header,
             payload_offset,
             position: self.position,

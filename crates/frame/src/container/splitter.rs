@@ -24,6 +24,17 @@ impl Splitter {
         Self { parser: Parser::new(options), held: Vec::new(), is_whole: false }
     }
 
+    /// Goes on where `parser` stands.
+    #[cfg(feature = "std")]
+    pub(crate) fn resume(parser: Parser) -> Self {
+        Self { parser, held: Vec::new(), is_whole: false }
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) fn parser(&self) -> &Parser {
+        &self.parser
+    }
+
     /// The offset of the next item.
     pub(crate) fn offset(&self) -> u64 {
         self.parser.offset()

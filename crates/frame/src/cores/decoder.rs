@@ -62,6 +62,13 @@ impl Decoder {
         }
     }
 
+    /// Gives it the dictionary that its frames may need.
+    #[must_use]
+    pub fn with_dictionary(mut self, dictionary: &crate::Dictionary) -> Self {
+        self.queue.dictionary = Some(dictionary.clone());
+        self
+    }
+
     /// The number of coded bytes that the headers so far account for. Once finished, that is all that were taken.
     pub fn total_in(&self) -> u64 {
         self.splitter.offset()

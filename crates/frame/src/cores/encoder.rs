@@ -9,7 +9,9 @@ use methods::cutting::{Cut, Cutter};
 use super::Core;
 use crate::container::{BlockCoder, BlockKind, Coded, Composer, Format};
 use crate::far::{Copies, Planner};
-use crate::{EncodeOptions, Error, Input, Pipeline, Process, Progress, Result, Status, Threads};
+use crate::{
+    Dictionary, EncodeOptions, Error, Input, Pipeline, Process, Progress, Result, Status, Threads,
+};
 
 /// Compresses its input into one frame, coding blocks in parallel. A [`flush`](Process::flush) ends the current block early.
 pub struct Encoder {
@@ -34,6 +36,7 @@ pub struct Encoder {
 
 struct Encoding {
     pipeline: Pipeline,
+    dictionary: Option<Dictionary>,
     cut: Cut,
     /// The bytes that the block keeps.
     plain: Vec<u8>,
@@ -48,6 +51,7 @@ impl Job for Encoding {
     fn run(&mut self, coder: &mut BlockCoder, threads: Threads) {
         self.coded = Some(coder.encode(
             &self.pipeline,
+            self.dictionary.as_ref(),
             threads,
             &mut self.cut,
             &self.plain,
@@ -278,6 +282,7 @@ impl Encoder {
         let buffer = mem::take(&mut self.spare_buffer);
         Encoding {
             pipeline: self.options.pipeline.clone(),
+            dictionary: self.options.dictionary.clone(),
             cut,
             plain,
             copies,
@@ -303,7 +308,14 @@ impl Encoder {
     fn queue(&mut self, mut framing: Vec<u8>, block: Option<Encoding>) {
         if self.total_out == 0 {
             let format = self.format.unwrap_or(Format::First);
-            framing.splice(..0, Composer::frame_header(&self.options.pipeline, format));
+            framing.splice(
+                ..0,
+                Composer::frame_header(
+                    &self.options.pipeline,
+                    format,
+                    self.options.dictionary.as_ref(),
+                ),
+            );
         }
         self.outgoing = Outgoing { framing, block, sent: 0 };
     }

@@ -7,10 +7,11 @@ use codec::pool::{Job, Pool, Position};
 
 use crate::container::{Block, BlockCoder, BlockKind};
 use crate::far::{CopyList, History};
-use crate::{DecodeOptions, Error, Result, Threads};
+use crate::{DecodeOptions, Dictionary, Error, Result, Threads};
 
 struct Decoding {
     block: Block,
+    dictionary: Option<Dictionary>,
     payload: Vec<u8>,
     /// The kept bytes of a coded block.
     buffer: Vec<u8>,
@@ -33,7 +34,9 @@ impl Job for Decoding {
             return;
         }
         let threads = self.budget.map_or(threads, |budget| budget.threads.min(threads));
-        let outcome = coder.decode(&self.block, threads, &self.payload, &mut self.buffer).map(drop);
+        let outcome = coder
+            .decode(&self.block, self.dictionary.as_ref(), threads, &self.payload, &mut self.buffer)
+            .map(drop);
         if self.budget.is_some() {
             // No budget covers the tables of an idle thread.
             *coder = BlockCoder::default();
@@ -60,6 +63,7 @@ pub(crate) struct Decoded {
 /// Decodes whole payloads, and gives them back in order.
 pub(crate) struct Queue {
     options: DecodeOptions,
+    pub(crate) dictionary: Option<Dictionary>,
     pool: Pool<Decoding>,
     /// A block that waits to learn whether it is the last, in which case it may have all the threads.
     held: Option<Decoding>,
@@ -75,6 +79,7 @@ impl Queue {
     pub(crate) fn new(options: DecodeOptions) -> Self {
         Self {
             options,
+            dictionary: None,
             pool: Pool::new(options.threads),
             held: None,
             memory_in_use: 0,
@@ -145,6 +150,7 @@ impl Queue {
         let buffer = mem::take(&mut self.spare_plain);
         self.held = Some(Decoding {
             block,
+            dictionary: self.dictionary.clone(),
             payload,
             buffer,
             outcome: needed.map(|_| CopyList::default()),

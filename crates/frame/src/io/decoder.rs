@@ -33,6 +33,13 @@ impl<R: Read> Decoder<R> {
         }
     }
 
+    /// Gives it the dictionary that its frames may need.
+    #[must_use]
+    pub fn with_dictionary(mut self, dictionary: &crate::Dictionary) -> Self {
+        self.core = self.core.with_dictionary(dictionary);
+        self
+    }
+
     /// The inner reader.
     pub fn get_ref(&self) -> &R {
         self.inner.get_ref()

@@ -7,7 +7,7 @@ use std::vec::Vec;
 
 use codec::{memory, varint};
 
-use crate::container::{Block, END_MARK_LEN, Item, Parser, Role};
+use crate::container::{Block, Item, Parser, Role};
 use crate::{DecodeOptions, Error, Input, Result};
 
 /// Its last byte is the layout's version.
@@ -15,8 +15,18 @@ const MAGIC: [u8; 5] = *b"\x89PWI\x01";
 /// Comes before the length of some padding. No header or mark starts with it.
 const PADDING_TAG: u8 = 0;
 
-/// An end mark, whose checksum covers all the data of its frame, and its offset.
-pub(super) type Mark = ([u8; END_MARK_LEN], u64);
+/// The most end marks that loading an index compares with the file.
+const CHECKED_MARKS: usize = 4;
+
+/// A saved index, as it was read.
+pub(super) struct Saved<'a> {
+    pub(super) index: Index,
+    /// It stands after the last item.
+    pub(super) parser: Parser,
+    /// Items that the file must have, each after its offset: a few end marks, whose checksums cover their frames' data, and the
+    /// last item.
+    pub(super) samples: Vec<(u64, &'a [u8])>,
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Index {
@@ -76,7 +86,7 @@ impl Index {
         Ok(())
     }
 
-    /// The saved form of a complete index.
+    /// The saved form, as far as the file is known.
     pub(super) fn to_bytes(&self) -> Result<Vec<u8>> {
         let mut bytes = memory::with_capacity(MAGIC.len() + self.framing.len() + size_of::<u32>())?;
         bytes.extend(MAGIC.iter().chain(&self.framing));
@@ -84,19 +94,20 @@ impl Index {
         Ok(bytes)
     }
 
-    /// Reads a saved index of a file with `file_len` bytes, and returns it with the marks that the file must have.
+    /// Reads the saved index of a file that now has `file_len` bytes.
     pub(super) fn from_bytes(
         saved: &[u8],
         file_len: u64,
         options: DecodeOptions,
-    ) -> Result<(Self, Vec<Mark>)> {
+    ) -> Result<Saved<'_>> {
         let (body, checksum) = saved.split_last_chunk().ok_or(Error::WrongIndex)?;
         let is_intact = crc32fast::hash(body) == u32::from_le_bytes(*checksum);
         let mut rest = body.strip_prefix(&MAGIC).filter(|_| is_intact).ok_or(Error::WrongIndex)?;
         let mut index = Self::default();
         let mut marks = Vec::new();
         let mut parser = Parser::new(options);
-        while index.coded_len.is_none() {
+        let mut last = None;
+        while !rest.is_empty() && index.coded_len.is_none() {
             let start = parser.offset();
             let (item, mut len) = match parser.next(rest, Input::Last) {
                 Ok(Some(next)) => next,
@@ -114,8 +125,9 @@ impl Index {
                 parser.pad(zeros - 1);
                 index.padding += zeros;
             } else {
-                if let (Item::FrameEnd, Some(&mark)) = (&item, rest.first_chunk()) {
-                    memory::push(&mut marks, (mark, start))?;
+                match item {
+                    Item::FrameEnd => memory::push(&mut marks, (start, &rest[..len]))?,
+                    _ => last = Some((start, &rest[..len])),
                 }
                 index.add(item, &rest[..len], parser.offset(), options)?;
             }
@@ -124,6 +136,8 @@ impl Index {
                 return Err(Error::WrongIndex);
             }
         }
-        Ok((index, marks))
+        let spread = marks.iter().rev().step_by(marks.len().div_ceil(CHECKED_MARKS).max(1)).rev();
+        let last = last.filter(|&(offset, _)| marks.last().is_none_or(|&(mark, _)| mark < offset));
+        Ok(Saved { index, parser, samples: spread.copied().chain(last).collect() })
     }
 }

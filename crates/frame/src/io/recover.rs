@@ -1,20 +1,24 @@
 //! Saving what is intact in a damaged file.
 //!
-//! A [`Survey`] finds each frame's blocks, which are then decoded in the order of their plain offsets. A block with copies may be
+//! A [`Survey`] finds each frame's blocks, which are then decoded in the order of their plain offsets, a few thousand at a time. A block with copies may be
 //! saved in part, since its list and the bytes that it keeps have checksums of their own.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Seek, Write};
 use std::{borrow::ToOwned, fmt, vec::Vec};
 
-use super::survey::{Candidate, Remains, Survey, walk};
-use crate::container::{Block, BlockCoder};
+use super::source::Source;
+use super::survey::{Candidate, Find, Survey, walk};
+use crate::container::{Block, BlockCoder, Composer, END_MARK_LEN, FrameHeader};
 use crate::far::{CopyList, History};
 use crate::limits::MAX_WINDOW;
-use crate::{DecodeOptions, Error, Level, Pipeline, Result};
+use crate::{DecodeOptions, Dictionary, Error, Level, Pipeline, Result};
 
 /// Blocks that no header follows may overlap each other without end. They are tried until those that
 /// failed add up to this many times the input, which real damage never reaches.
-const MAX_OVERLAP: usize = 4;
+const MAX_OVERLAP: u64 = 4;
+/// Once so many blocks of a frame wait, the first half of them are saved. A block is put in its place if it has moved by less
+/// than that.
+const MAX_LISTED: usize = 1 << 13;
 
 /// Damage that [`recover`] met. Offsets count plain bytes from the start of the frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,11 +67,28 @@ impl fmt::Display for Loss {
 /// # Errors
 /// Those of `output`; an [`Error`] if a limit is reached, or no part of a frame can be found.
 pub fn recover(input: &[u8], output: impl Write, options: DecodeOptions) -> io::Result<Vec<Loss>> {
+    recover_from(io::Cursor::new(input), output, None, options)
+}
+
+/// Like [`recover`], from where `input` stands, and for frames that may need `dictionary`. However long the input is, it holds
+/// one block at a time, and the window of a frame that has copies.
+///
+/// # Errors
+/// As for [`recover`], those of `input`, and [`Error::WrongDictionary`].
+pub fn recover_from(
+    input: impl Read + Seek,
+    output: impl Write,
+    dictionary: Option<&Dictionary>,
+    options: DecodeOptions,
+) -> io::Result<Vec<Loss>> {
+    let source = Source::new(input)?;
     let mut recovery = Recovery {
-        input,
+        reread_budget: source.len.saturating_mul(MAX_OVERLAP),
+        survey: Survey::new(source, options.table),
+        dictionary,
         output,
         options,
-        guesses: guesses(),
+        guesses: guesses(dictionary),
         coder: BlockCoder::default(),
         buffer: Vec::new(),
         frame: 0,
@@ -79,13 +100,9 @@ pub fn recover(input: &[u8], output: impl Write, options: DecodeOptions) -> io::
         index_memory: 0,
         written: 0,
         wasted: 0,
-        reread_budget: input.len().saturating_mul(MAX_OVERLAP),
     };
-    let mut survey = Survey::new(input, options.table);
-    while let Some(remains) = survey.next_frame(|blocks, block| recovery.list(blocks, block))? {
-        recovery.save_frame(remains)?;
-    }
-    match walk(input, options.table).outcome {
+    recovery.save_all()?;
+    match walk(&mut recovery.survey.source, 0, options.table)?.outcome {
         Err(error) if recovery.frame == 0 => Err(error.into()),
         Err(_) if recovery.losses.is_empty() => Ok([Loss::Framing].into()),
         Ok(()) if recovery.losses.is_empty() && recovery.has_damaged_metadata => {
@@ -95,27 +112,45 @@ pub fn recover(input: &[u8], output: impl Write, options: DecodeOptions) -> io::
     }
 }
 
-/// The pipelines that a frame with no header is likely to have: the levels', and their lean ones, which were the
-/// levels of the first release.
-fn guesses() -> Vec<Pipeline> {
+/// A pipeline, and the identity of its dictionary.
+type Coding = (Pipeline, Option<u32>);
+
+/// What a frame with no header is likely to have: the levels' pipelines, and their lean ones, which were the levels of the first
+/// release.
+fn guesses(dictionary: Option<&Dictionary>) -> Vec<Coding> {
+    let specs = Level::all().map(Level::spec);
+    let primed = dictionary
+        .into_iter()
+        .flat_map(|dictionary| Level::all().map(|level| (level.spec(), Some(dictionary.id()))));
+    let plain = specs.chain(Level::all().rev().map(Level::lean_spec)).map(|spec| (spec, None));
     let mut guesses = Vec::new();
-    for pipeline in Level::all()
-        .map(Level::spec)
-        .chain(Level::all().rev().map(Level::lean_spec))
-        .filter_map(|spec| spec.parse().ok())
-    {
-        if !guesses.contains(&pipeline) {
-            guesses.push(pipeline);
+    for guess in primed.chain(plain).filter_map(|(spec, id)| Some((spec.parse().ok()?, id))) {
+        if !guesses.contains(&guess) {
+            guesses.push(guess);
         }
     }
     guesses
 }
 
-struct Recovery<'a, W> {
-    input: &'a [u8],
+/// What has been found of one frame.
+struct Remains {
+    header: Option<FrameHeader>,
+    /// Only then is its data kept in a window.
+    has_copies: bool,
+    has_looked_ahead: bool,
+    /// Those that are yet to be saved.
+    blocks: Vec<Candidate>,
+    /// It has followed the others, and so knows the end mark that they would give. The last of them ends at `end`.
+    composer: Composer,
+    end: u64,
+}
+
+struct Recovery<'a, R, W> {
+    survey: Survey<R>,
+    dictionary: Option<&'a Dictionary>,
     output: W,
     options: DecodeOptions,
-    guesses: Vec<Pipeline>,
+    guesses: Vec<Coding>,
     coder: BlockCoder,
     buffer: Vec<u8>,
     /// The current frame's number, window and data, and the offset after what has been written of it.
@@ -131,10 +166,10 @@ struct Recovery<'a, W> {
     /// The plain bytes of the blocks that failed, which the output limit bounds too.
     wasted: u64,
     /// How many more payload bytes may fail in blocks that no header follows.
-    reread_budget: usize,
+    reread_budget: u64,
 }
 
-impl<W: Write> Recovery<'_, W> {
+impl<R: Read + Seek, W: Write> Recovery<'_, R, W> {
     /// The memory left once `wanted` more bytes are taken.
     fn spare_after(&self, wanted: u64) -> Result<u64> {
         let lists = self.index_memory + (self.losses.capacity() * size_of::<Loss>()) as u64;
@@ -171,45 +206,95 @@ impl<W: Write> Recovery<'_, W> {
         }
     }
 
-    fn save_frame(&mut self, mut remains: Remains) -> io::Result<()> {
-        remains.blocks.sort_unstable_by_key(|block| (block.header.start, block.payload_offset));
-        let header = remains.header.clone();
-        let has_copies = remains.blocks.iter().any(|block| block.header.data.is_copying());
-        let window = header.as_ref().map_or(MAX_WINDOW, |header| header.format.window());
-        self.frame += 1;
-        self.window = if has_copies { window } else { 0 };
-        self.history = History::new(self.options);
-        self.next = 0;
-        let pipelines = header.map_or_else(|| self.guesses.clone(), |own| [own.pipeline].into());
-        for &block in &remains.blocks {
-            let start = block.header.start;
-            if start >= self.next && start.checked_add(block.header.data.plain_len as u64).is_some()
-            {
-                self.save(block, &pipelines)?;
+    fn save_all(&mut self) -> io::Result<()> {
+        let mut frame = None;
+        while let Some(find) = self.survey.next()? {
+            match find {
+                Find::FrameStart(header) => {
+                    self.end_frame(frame.take(), None)?;
+                    frame = Some(self.start_frame(Some(header)));
+                }
+                Find::Block(block) => {
+                    let remains = frame.get_or_insert_with(|| self.start_frame(None));
+                    remains.has_copies |= block.header.data.is_copying();
+                    if remains.blocks.len() == MAX_LISTED {
+                        if !core::mem::replace(&mut remains.has_looked_ahead, true) {
+                            remains.has_copies |= self.survey.has_copies_ahead()?;
+                        }
+                        self.save_first(remains, MAX_LISTED / 2)?;
+                    }
+                    self.list(&mut remains.blocks, block)?;
+                }
+                Find::EndMark(mark) => self.end_frame(frame.take(), Some(mark))?,
             }
         }
-        match remains.plain_len() {
-            Some(end) => self.skip_to(end)?,
-            None => self.report(Loss::Tail { frame: self.frame, start: self.next })?,
+        self.end_frame(frame, None)
+    }
+
+    fn start_frame(&mut self, header: Option<FrameHeader>) -> Remains {
+        self.frame += 1;
+        self.window = 0;
+        self.history = History::new(self.options);
+        self.next = 0;
+        Remains {
+            header,
+            has_copies: false,
+            has_looked_ahead: false,
+            blocks: Vec::new(),
+            composer: Composer::default(),
+            end: 0,
+        }
+    }
+
+    /// Saves the `count` blocks of the list that come first in the data.
+    fn save_first(&mut self, remains: &mut Remains, count: usize) -> io::Result<()> {
+        remains.blocks.sort_unstable_by_key(|block| (block.header.start, block.payload_offset));
+        if remains.has_copies {
+            self.window =
+                remains.header.as_ref().map_or(MAX_WINDOW, |header| header.format.window());
+        }
+        let own = |header: &FrameHeader| [(header.pipeline.clone(), header.dictionary)].into();
+        let codings = remains.header.as_ref().map_or_else(|| self.guesses.clone(), own);
+        for block in remains.blocks.drain(..count) {
+            let end = block.header.start.checked_add(block.header.data.plain_len as u64);
+            remains.composer.record(block.header.data);
+            remains.end = end.unwrap_or(u64::MAX);
+            if block.header.start >= self.next && end.is_some() {
+                self.save(block, &codings)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn end_frame(
+        &mut self,
+        frame: Option<Remains>,
+        mark: Option<[u8; END_MARK_LEN]>,
+    ) -> io::Result<()> {
+        let Some(mut remains) = frame else { return Ok(()) };
+        let count = remains.blocks.len();
+        self.save_first(&mut remains, count)?;
+        // With a header missing, the mark's checksum can say nothing about the rest.
+        let lacks_header = remains.composer.plain_len() != remains.end;
+        if mark.is_some_and(|mark| mark == remains.composer.end_mark() || lacks_header) {
+            self.skip_to(remains.end)?;
+        } else {
+            self.report(Loss::Tail { frame: self.frame, start: self.next })?;
         }
         self.index_memory = 0;
         Ok(())
     }
 
-    /// Writes what is intact of a block under one of `pipelines`.
-    fn save(&mut self, candidate: Candidate, pipelines: &[Pipeline]) -> io::Result<()> {
+    /// Writes what is intact of a block under one of `codings`.
+    fn save(&mut self, candidate: Candidate, codings: &[Coding]) -> io::Result<()> {
         let Candidate { header, payload_offset, is_followed } = candidate;
         let data = header.data;
-        let rest = &self.input[payload_offset..];
+        let present = self.survey.source.present(payload_offset, data.payload_len);
+        let is_whole = present == data.payload_len;
         // Of a payload that is cut short, only a list of copies can be of use.
-        let payload = rest.get(..data.payload_len).or(rest.get(..data.list_len()));
-        let Some(payload) =
-            payload.filter(|payload| is_followed || payload.len() <= self.reread_budget)
-        else {
-            return Ok(());
-        };
-        let is_whole = payload.len() == data.payload_len;
-        if !is_whole && !data.is_copying() {
+        let payload_len = if is_whole { present } else { data.list_len() };
+        let is_of_use = is_whole || (data.is_copying() && payload_len <= present);
+        if !is_of_use || (!is_followed && payload_len as u64 > self.reread_budget) {
             return Ok(());
         }
         let len = data.plain_len as u64;
@@ -217,14 +302,17 @@ impl<W: Write> Recovery<'_, W> {
         if len > limit - self.written || self.wasted > limit {
             return Err(Error::from(codec::Error::OutputLimit { limit }).into());
         }
-        let block = |pipeline: &Pipeline| Block {
+        self.spare_after(payload_len as u64)?;
+        let payload = &self.survey.source.read(payload_offset, payload_len)?;
+        let block = |(pipeline, dictionary): &Coding| Block {
+            dictionary: *dictionary,
             pipeline: pipeline.clone(),
             window: self.window,
             header,
-            payload_offset: payload_offset as u64,
+            payload_offset,
             position: header.start,
         };
-        let blocks: Vec<_> = pipelines.iter().map(block).collect();
+        let blocks: Vec<_> = codings.iter().map(block).collect();
         for block in blocks.iter().filter(|_| is_whole) {
             if self.try_write(block, payload)? {
                 return Ok(());
@@ -236,7 +324,7 @@ impl<W: Write> Recovery<'_, W> {
         }
         self.has_damaged_metadata |= data.is_metadata();
         self.wasted += len;
-        self.reread_budget -= if is_followed { 0 } else { payload.len() };
+        self.reread_budget -= if is_followed { 0 } else { payload_len as u64 };
         Ok(())
     }
 
@@ -249,19 +337,23 @@ impl<W: Write> Recovery<'_, W> {
             threads = block.pipeline.threads_within(threads, spare - reserved);
         }
         let mut buffer = core::mem::take(&mut self.buffer);
-        let is_intact = match self.coder.decode(block, threads, payload, &mut buffer) {
-            Ok(kept) if block.header.data.is_copying() => {
-                self.write_copying(block, payload, Some(kept)).map(|()| true)?
-            }
-            Ok(_) if block.header.data.is_metadata() => true,
-            Ok(plain) => {
-                self.history.add_plain(block, plain)?;
-                self.skip_to(block.position)?;
-                self.write(plain).map(|()| true)?
-            }
-            Err(error @ Error::Codec(codec::Error::OutOfMemory { .. })) => return Err(error.into()),
-            Err(_) => false,
-        };
+        let is_intact =
+            match self.coder.decode(block, self.dictionary, threads, payload, &mut buffer) {
+                Ok(kept) if block.header.data.is_copying() => {
+                    self.write_copying(block, payload, Some(kept)).map(|()| true)?
+                }
+                Ok(_) if block.header.data.is_metadata() => true,
+                Ok(plain) => {
+                    self.history.add_plain(block, plain)?;
+                    self.skip_to(block.position)?;
+                    self.write(plain).map(|()| true)?
+                }
+                Err(
+                    error @ (Error::Codec(codec::Error::OutOfMemory { .. })
+                    | Error::WrongDictionary { .. }),
+                ) => return Err(error.into()),
+                Err(_) => false,
+            };
         if self.options.limits_memory() {
             self.coder = BlockCoder::default();
         } else {

@@ -15,6 +15,8 @@ pub struct FrameSummary {
     pub pipeline: Pipeline,
     /// How far back its blocks may copy from, or 0 if they are independent.
     pub window: u64,
+    /// The [identity](crate::Dictionary::id) of the dictionary that it needs.
+    pub dictionary: Option<u32>,
     /// Blocks that went through the pipeline.
     pub coded_blocks: u64,
     /// Blocks kept as they were, because coding would not have shrunk them.
@@ -54,7 +56,7 @@ fn next_frame(
     splitter: &mut Splitter,
     reader: &mut BufReader<impl Read>,
 ) -> io::Result<Option<FrameSummary>> {
-    let (start, FrameHeader { pipeline, format }) = loop {
+    let (start, FrameHeader { pipeline, format, dictionary }) = loop {
         let start = splitter.offset();
         match next_item(splitter, reader)? {
             Item::FrameStart(header) => break (start, header),
@@ -65,6 +67,7 @@ fn next_frame(
     let mut frame = FrameSummary {
         pipeline,
         window: format.window(),
+        dictionary,
         coded_blocks: 0,
         stored_blocks: 0,
         coded_len: 0,

@@ -4,11 +4,13 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::vec::Vec;
 
+use super::source::Source;
+use super::survey::walk;
 use crate::container::{
     Block, BlockCoder, BlockHeader, Composer, END_MARK_LEN, Item, MAX_HEADER_LEN, Parser, Splitter,
 };
 use crate::far::CopyList;
-use crate::{DecodeOptions, Error, Input, MAGIC};
+use crate::{DecodeOptions, Dictionary, Error, Input, MAGIC};
 
 /// Ends the last frame of `file` after its last whole block, if its writer never finished it. Call it before you append to
 /// a file that a crash may have cut short, since readers stop at an unfinished frame, and would miss all that follows.
@@ -36,13 +38,33 @@ use crate::{DecodeOptions, Error, Input, MAGIC};
 /// # Errors
 /// Those of `file`, and an [`Error`] for damage that a crash does not explain, such as a frame that was already appended to
 /// an unfinished one. The file is then unchanged, and [`recover`](super::recover) can save its data.
-pub fn close_unfinished(mut file: &File, options: DecodeOptions) -> io::Result<Option<u64>> {
+pub fn close_unfinished(file: &File, options: DecodeOptions) -> io::Result<Option<u64>> {
+    close(file, None, options)
+}
+
+/// Like [`close_unfinished`], for a frame that may need `dictionary`. Its last block may have to be decoded to be checked.
+///
+/// # Errors
+/// As for [`close_unfinished`], and [`Error::WrongDictionary`].
+pub fn close_unfinished_with_dictionary(
+    file: &File,
+    dictionary: &Dictionary,
+    options: DecodeOptions,
+) -> io::Result<Option<u64>> {
+    close(file, Some(dictionary), options)
+}
+
+fn close(
+    mut file: &File,
+    dictionary: Option<&Dictionary>,
+    options: DecodeOptions,
+) -> io::Result<Option<u64>> {
     let len = file.seek(SeekFrom::End(0))?;
     let Some(mut tail) = Tail::find(file, len, options)? else {
         return file.seek(SeekFrom::End(0)).map(|_| None);
     };
     if let Some(block) = tail.blocks.last()
-        && is_torn(file, block, options)?
+        && is_torn(file, block, dictionary, options)?
     {
         tail.blocks.pop();
     }
@@ -124,7 +146,8 @@ impl Tail {
             item.len() < END_MARK_LEN
                 || BlockHeader::read(&item).is_err_and(|error| is_truncated(&error))
         } else {
-            let outcome = super::survey::walk(&item, options.table).outcome;
+            let outcome =
+                walk(&mut Source::new(io::Cursor::new(&item))?, 0, options.table)?.outcome;
             !item.is_empty() && matches!(outcome, Err(Error::Codec(error)) if is_truncated(&error))
         })
     }
@@ -142,7 +165,14 @@ fn is_blank(mut file: &File, offset: u64) -> io::Result<bool> {
 }
 
 /// Whether zeros have taken the place of the end of `block`. After a power cut, a file may have its length and not its bytes.
-fn is_torn(mut file: &File, block: &Block, options: DecodeOptions) -> io::Result<bool> {
+fn is_torn(
+    mut file: &File,
+    block: &Block,
+    dictionary: Option<&Dictionary>,
+    options: DecodeOptions,
+) -> io::Result<bool> {
+    // Few blocks need decoding, but a missing dictionary should not fail only now and then.
+    block.check_dictionary(dictionary)?;
     if !is_blank(file, payload_end(block) - 1)? {
         return Ok(false);
     }
@@ -151,8 +181,9 @@ fn is_torn(mut file: &File, block: &Block, options: DecodeOptions) -> io::Result
     file.seek(SeekFrom::Start(block.payload_offset))?;
     file.read_exact(&mut payload)?;
     block.memory_within(&payload, options.max_memory)?;
-    let kept =
-        BlockCoder::default().decode(block, options.threads, &payload, &mut Vec::new()).map(drop);
+    let kept = BlockCoder::default()
+        .decode(block, dictionary, options.threads, &payload, &mut Vec::new())
+        .map(drop);
     match kept.and_then(|()| CopyList::read(block, &payload)) {
         Ok(_) => Ok(false),
         Err(error @ Error::Codec(codec::Error::OutOfMemory { .. })) => Err(error.into()),

@@ -244,7 +244,7 @@ fn an_index_of_another_file_is_refused() -> io::Result<()> {
     let index = index_of(&coded)?;
     assert!(load(&coded, &index)? == plain);
 
-    assert_eq!(error_of(load(&[&coded[..], &framed(b"more")].concat(), &index)), Error::WrongIndex);
+    assert_eq!(error_of(load(&[&framed(b"more"), &coded[..]].concat(), &index)), Error::WrongIndex);
     assert_eq!(error_of(load(&coded[..coded.len() - 1], &index)), Error::WrongIndex);
     let [one, other] =
         [1, 2].map(|seed| [framed(&samples::noise(3000, seed)), framed(b"same")].concat());

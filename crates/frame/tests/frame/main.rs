@@ -2,7 +2,9 @@
 
 mod asynchronous;
 mod container;
+mod dictionaries;
 mod embedding;
+mod logs;
 mod methods;
 mod own_methods;
 mod packed;

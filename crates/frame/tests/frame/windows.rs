@@ -155,7 +155,7 @@ fn every_reader_follows_any_copies_as_a_plain_reference_does() {
 
 #[test]
 fn a_field_from_the_future_is_refused_by_name() {
-    let mut header = b"\x89PW\n\x02\x01\x01\x03\x40\x07".to_vec();
+    let mut header = b"\x89PW\n\x02\x01\x01\x05\x40\x07".to_vec();
     header.extend(crc32fast::hash(&header).to_le_bytes());
     assert!(frame::decompress(&header, 9).unwrap_err().to_string().contains("newer decoder"));
 }

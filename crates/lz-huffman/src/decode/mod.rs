@@ -11,24 +11,27 @@ use byte_filters::planes::Planes;
 use codec::matching::SLACK;
 use codec::{memory, varint};
 
-use crate::format::{PLANES, SEGMENT_LEN, SEQUENCES, STORED};
-use crate::{Error, MAX_LEN, Output, Result};
+use crate::format::{PLANES, SEGMENT_LEN, SEQUENCES, STORED, TRAINED};
+use crate::{Dictionary, Error, MAX_LEN, Output, Result, trained};
 use replay::Target;
 use resolve::Arrays;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Decoder {
     arrays: Arrays,
-    planes: Vec<u8>,
+    /// A segment's planes, or a message.
+    scratch: Vec<u8>,
 }
 
 impl Decoder {
     pub(crate) fn decode(
         &mut self,
         input: &[u8],
-        dictionary: &[u8],
+        dictionary: Option<&Dictionary>,
         output: &mut Output<'_>,
     ) -> Result<usize> {
+        let codes = dictionary.and_then(Dictionary::trained).map(|(codes, _)| codes);
+        let dictionary = dictionary.map_or(&[][..], Dictionary::bytes);
         let mut at = 0;
         let len = output.check_room(varint::read_at_most(input, &mut at, MAX_LEN)? as u64)?;
         let truncated = Error::truncated(input.len());
@@ -52,18 +55,26 @@ impl Decoder {
                 PLANES => {
                     let planes = Planes::from_byte(byte(&mut at)?)
                         .ok_or(Error::corrupt(at, "the planes have an unknown layout"))?;
-                    memory::lengthen(&mut self.planes, 0, segment_len + SLACK)?;
+                    memory::lengthen(&mut self.scratch, 0, segment_len + SLACK)?;
                     self.arrays.decode(
                         input,
                         &mut at,
                         Target {
-                            window: &mut self.planes,
+                            window: &mut self.scratch,
                             at: 0,
                             end: segment_len,
                             dictionary: &[],
                         },
                     )?;
-                    planes.join(&self.planes[..segment_len], output.claim(segment_len)?);
+                    planes.join(&self.scratch[..segment_len], output.claim(segment_len)?);
+                }
+                TRAINED if len <= trained::MAX_LEN => {
+                    let codes = codes.ok_or(Error::corrupt(
+                        at,
+                        "the stream needs a dictionary that has codes",
+                    ))?;
+                    trained::read(codes, dictionary, input, &mut at, len, &mut self.scratch)?;
+                    output.extend(&self.scratch[..len])?;
                 }
                 _ => {
                     return Err(Error::corrupt(

@@ -1,6 +1,7 @@
 //! The crate's tests.
 
 mod reference;
+mod trained;
 
 use codec::contract::{self, kinds, samples};
 use lz_huffman::{Codec, Dictionary, Effort, LzHuffman, Sequence};

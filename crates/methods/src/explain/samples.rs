@@ -19,6 +19,6 @@ pub(crate) fn layout(stage: &Stage, subject: &Subject<'_>, report: &mut Report) 
                 .into()
         }
     });
-    report.note("Each sample is predicted from its neighbours by least squares, and the residual is range-coded.");
+    report.note("In a signal, each sample is predicted from its neighbours by least squares, and the residual is range-coded. A column of a table is reduced by divisors, palettes and differences, and coded in bins.");
     Ok(())
 }

@@ -6,6 +6,7 @@ use auto::{Auto, Effort};
 
 use super::{Built, Memory, Method, Role};
 use crate::cutting::{Cut, Cutter, MIN_CUT, Planner};
+use crate::primed_auto::PrimedAuto;
 use crate::{Parameter, Stage};
 
 pub(super) const METHODS: &[Method] = &[Method {
@@ -36,7 +37,11 @@ pub(super) const METHODS: &[Method] = &[Method {
             memory.and_growing_tables(16, 2 << 20)
         }
     },
-    build: |stage| auto(stage).map(Built::block),
+    build: |stage| {
+        Ok(Built::block(auto(stage)?).with_primer(|stage, dictionary| {
+            Ok(Box::new(PrimedAuto::new(auto(stage)?, dictionary)?))
+        }))
+    },
 }];
 
 fn effort(stage: &Stage) -> codec::Result<Effort> {

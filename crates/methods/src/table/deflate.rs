@@ -1,5 +1,7 @@
 //! The methods of `deflate`.
 
+use alloc::boxed::Box;
+
 use deflate::{Deflate, Dialect, Level, gzip::Gzip, zlib::Zlib};
 
 use super::{Built, Memory, Method, Role};
@@ -27,8 +29,8 @@ const DEFLATE: Method = Method {
         Memory { encoding_fixed, ..Memory::tables(512 << 10) }
     },
     build: |stage| {
-        let dialect = stage.choice("dialect", [Dialect::Standard, Dialect::Deflate64])?;
-        Ok(Built::one_pass(Deflate::new(level(stage)?).with_dialect(dialect)))
+        Ok(Built::one_pass(raw(stage)?)
+            .with_primer(|stage, dictionary| Ok(Box::new(raw(stage)?.with_dictionary(dictionary)))))
     },
 };
 
@@ -51,6 +53,11 @@ pub(super) const METHODS: &[Method] = &[
         ..DEFLATE
     },
 ];
+
+fn raw(stage: &Stage) -> codec::Result<Deflate> {
+    let dialect = stage.choice("dialect", [Dialect::Standard, Dialect::Deflate64])?;
+    Ok(Deflate::new(level(stage)?).with_dialect(dialect))
+}
 
 pub(crate) fn level(stage: &Stage) -> codec::Result<Level> {
     Level::new(stage.get("level")?)

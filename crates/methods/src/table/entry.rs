@@ -172,7 +172,10 @@ impl Method {
 pub(crate) type BoxedCore = Box<dyn Resumable + Send>;
 
 /// A method's codec, whatever its type.
-pub struct Built(Erased);
+pub struct Built(Erased, pub(crate) Option<Primer>);
+
+/// Makes a method's codec under a dictionary.
+pub(crate) type Primer = fn(&Stage, &[u8]) -> codec::Result<Box<dyn Codec + Send>>;
 
 enum Erased {
     Block(Box<dyn Codec + Send>),
@@ -197,7 +200,7 @@ impl<C: OnePass<Encoder: Send + 'static, Decoder: Send + 'static>> AnyOnePass fo
 impl Built {
     /// A codec that takes a whole buffer at a time.
     pub fn block(codec: impl Codec + Send + 'static) -> Self {
-        Self(Erased::Block(Box::new(codec)))
+        Self(Erased::Block(Box::new(codec)), None)
     }
 
     /// A codec that also runs as a stream.
@@ -205,7 +208,12 @@ impl Built {
     where
         C: OnePass<Encoder: Send + 'static, Decoder: Send + 'static> + Send + 'static,
     {
-        Self(Erased::OnePass(Box::new(codec)))
+        Self(Erased::OnePass(Box::new(codec)), None)
+    }
+
+    #[cfg(any(feature = "auto", feature = "deflate", feature = "lz-huffman", feature = "ppm"))]
+    pub(crate) fn with_primer(self, primer: Primer) -> Self {
+        Self(self.0, Some(primer))
     }
 
     pub(crate) fn one_pass_core(&self) -> Option<&dyn AnyOnePass> {

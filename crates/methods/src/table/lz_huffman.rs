@@ -1,6 +1,8 @@
 //! The method of `lz-huffman`.
 
-use lz_huffman::{Effort, LzHuffman};
+use alloc::boxed::Box;
+
+use lz_huffman::{Dictionary, Effort, LzHuffman};
 
 use super::{Built, Memory, Method, Role};
 use crate::{Parameter, Stage};
@@ -27,7 +29,11 @@ pub(super) const METHODS: &[Method] = &[Method {
             },
         }
     },
-    build: |stage| effort(stage).map(LzHuffman::new).map(Built::block),
+    build: |stage| {
+        Ok(Built::block(LzHuffman::new(effort(stage)?)).with_primer(|_, dictionary| {
+            Ok(Box::new(LzHuffman::default().with_dictionary(Dictionary::new(dictionary)?)))
+        }))
+    },
 }];
 
 pub(crate) fn effort(stage: &Stage) -> codec::Result<Effort> {

@@ -1,6 +1,8 @@
 //! The methods of `ppm`.
 
-use ppm::{Coder, Escape, ppmc, star};
+use alloc::boxed::Box;
+
+use ppm::{Coder, Escape, Ppm, ppmc, star};
 
 use super::{Built, Memory, Method, Role};
 use crate::{Parameter, Stage};
@@ -50,7 +52,13 @@ pub(super) const METHODS: &[Method] = &[
         summary: "PPM with inherited counts and learnt escapes",
         explain: explainer!(ppm::tuned),
         parameters: &[Parameter::integer("order", 1..=64, 5).help("the longest context"), MEMORY],
-        build: |stage| Ok(Built::one_pass(Coder::new(ppm::Model::new(tuned_options(stage)?)))),
+        build: |stage| {
+            Ok(Built::one_pass(Ppm::new(ppm::Model::new(tuned_options(stage)?))).with_primer(
+                |stage, dictionary| {
+                    Ok(Box::new(Ppm::with_dictionary(tuned_options(stage)?, dictionary)?))
+                },
+            ))
+        },
         ..PPMC
     },
 ];

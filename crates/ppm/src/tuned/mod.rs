@@ -37,6 +37,19 @@ use see::See;
 /// ```
 pub type Ppm = Coder<Model>;
 
+impl Ppm {
+    /// A codec whose every stream starts from a model that has read `dictionary`, such as one from `pressworks-trainer`. A
+    /// stream does not say which dictionary it needs, and another gives other bytes.
+    ///
+    /// # Errors
+    /// As for [`Predict::prime`].
+    pub fn with_dictionary(options: Options, dictionary: &[u8]) -> Result<Self> {
+        let mut model = Model::new(options);
+        model.prime(dictionary)?;
+        Ok(Self::new(model))
+    }
+}
+
 /// The options of [`Model`]. The default is order 5. Higher ones suit most text better, and are slower.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -19,6 +19,8 @@ mod bz2;
 mod compcol;
 #[cfg(feature = "deflate")]
 mod deflate;
+#[cfg(feature = "dictionaries")]
+mod dictionaries;
 #[cfg(feature = "entropy-arith")]
 mod entropy_arith;
 #[cfg(feature = "flate")]
@@ -45,6 +47,8 @@ mod methods;
 mod mixed;
 #[cfg(feature = "mixing")]
 mod mixing;
+#[cfg(feature = "numbers")]
+mod numbers;
 #[cfg(feature = "other")]
 mod other;
 #[cfg(feature = "packed")]
@@ -86,6 +90,8 @@ pub const ALL: &[(&str, Run, &[Peer])] = &[
             Peer::Program("pigz"),
         ],
     ),
+    #[cfg(feature = "dictionaries")]
+    ("dictionaries", dictionaries::run, &[Peer::Crate("zstd-sys")]),
     #[cfg(feature = "flate")]
     (
         "flate",
@@ -108,6 +114,8 @@ pub const ALL: &[(&str, Run, &[Peer])] = &[
     ),
     #[cfg(feature = "rejpeg")]
     ("rejpeg", rejpeg::run, &[Peer::Crate("lepton_jpeg")]),
+    #[cfg(feature = "numbers")]
+    ("numbers", numbers::run, &[Peer::Crate("pco")]),
     #[cfg(feature = "packed")]
     ("packed", packed::run, &[Peer::Program("xz")]),
     #[cfg(feature = "other")]

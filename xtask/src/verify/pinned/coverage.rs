@@ -159,11 +159,13 @@ fn each_level_pins_every_region_and_flag_that_it_writes() -> Result<()> {
 
 #[test]
 fn every_type_of_sample_is_pinned() -> Result<()> {
+    const KINDS_OF_A_MODEL: usize = 64;
+
     let mut pinned = BTreeSet::new();
     for stream in streams("samples-", "")? {
         let mut at = 0;
         let _len = varint::read(&stream, &mut at)?;
-        pinned.insert(varint::read(&stream, &mut at)? as usize / 2);
+        pinned.insert(varint::read(&stream, &mut at)? as usize % KINDS_OF_A_MODEL / 2);
     }
     let Some(samples) = methods().find(|method| method.name() == "samples") else {
         bail!("no such method")

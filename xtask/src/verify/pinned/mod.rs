@@ -6,6 +6,7 @@
 //! never replaced. The digests beside the streams follow the encoders, which are free to improve.
 
 mod arrays;
+mod columns;
 #[cfg(test)]
 mod coverage;
 mod documents;
@@ -102,7 +103,8 @@ fn photos() -> Vec<u8> {
 fn cases() -> Vec<Case> {
     // The golden files of this method hold no JPEG file.
     let rejpeg = Case { name: "rejpeg".into(), spec: "rejpeg".into(), input: Box::new(photos) };
-    let others = arrays::sample_cases().into_iter().chain(arrays::filter_cases());
+    let others =
+        arrays::sample_cases().into_iter().chain(columns::cases()).chain(arrays::filter_cases());
     auto_cases().into_iter().chain(others).chain([rejpeg]).collect()
 }
 

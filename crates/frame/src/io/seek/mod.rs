@@ -6,10 +6,10 @@ use core::ops::Range;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::{collections::VecDeque, fmt, vec::Vec};
 
-use super::index::Index;
-use crate::container::{Block, BlockCoder, END_MARK_LEN, Splitter};
+use super::index::{Index, Saved};
+use crate::container::{Block, BlockCoder, Item, Splitter};
 use crate::cores::{Decoded, Queue};
-use crate::{DecodeOptions, Error, Streams, Threads};
+use crate::{DecodeOptions, Error, Threads};
 use gather::Cache;
 
 /// Reads the data of frames at any position, and decodes only the blocks that a read touches.
@@ -48,6 +48,8 @@ pub struct SeekDecoder<R> {
     options: DecodeOptions,
     splitter: Splitter,
     index: Index,
+    /// Whether a file that ends inside a frame may yet go on.
+    is_growing: bool,
     /// Why the index can grow no further, after it lacked the memory for an item.
     failure: Option<Error>,
     queue: Queue,
@@ -77,6 +79,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
             options,
             splitter: Splitter::new(options),
             index: Index::default(),
+            is_growing: false,
             failure: None,
             queue: Queue::new(options),
             cache: Cache::default(),
@@ -87,25 +90,57 @@ impl<R: Read + Seek> SeekDecoder<R> {
         })
     }
 
-    /// The same, with what [`save_index`](Self::save_index) gave. The index is checked against the file's length and each
-    /// frame's end mark, which covers the frame's data, and a block is checked against the index when it is read.
+    /// The same, with what [`save_index`](Self::save_index) gave. If the file has grown since, the index is extended as far as
+    /// it is needed.
+    ///
+    /// It takes at most five reads, which compare the index's last item and a few end marks with the file. Each block is checked
+    /// against the index when it is read.
     ///
     /// # Errors
     /// Those of `inner`; [`Error::WrongIndex`]; and an [`Error`] for an unknown method or a limit.
     pub fn with_index(inner: R, index: &[u8], options: DecodeOptions) -> io::Result<Self> {
         let mut decoder = Self::new(inner, options)?;
-        let (index, marks) = Index::from_bytes(index, decoder.file_len, decoder.options)?;
-        if options.streams == Streams::All && index.coded_len != Some(decoder.file_len) {
-            return Err(Error::WrongIndex.into());
-        }
-        for (mark, offset) in marks {
+        let Saved { index, parser, samples } =
+            Index::from_bytes(index, decoder.file_len, decoder.options)?;
+        for (offset, item) in samples {
             let mut found = Vec::new();
-            decoder.read_at(offset, END_MARK_LEN, &mut found)?;
-            if found != mark {
+            decoder.read_at(offset, item.len(), &mut found)?;
+            if found != item {
                 return Err(Error::WrongIndex.into());
             }
         }
-        Ok(Self { index, ..decoder })
+        Ok(Self { index, splitter: Splitter::resume(parser), ..decoder })
+    }
+
+    /// Gives it the dictionary that its frames may need.
+    #[must_use]
+    pub fn with_dictionary(mut self, dictionary: &crate::Dictionary) -> Self {
+        self.queue.dictionary = Some(dictionary.clone());
+        self
+    }
+
+    /// Takes the file for one that is still being written, or whose writer was killed. The data then ends after the last whole
+    /// block, where otherwise an unfinished frame is an error. See [`refresh`](Self::refresh). The zeros that a power cut may
+    /// leave still count as damage, until [`close_unfinished`](super::close_unfinished) has removed them.
+    #[must_use]
+    pub fn growing(self) -> Self {
+        Self { is_growing: true, ..self }
+    }
+
+    /// Takes in what has been appended to the file, and returns the length of the data. The position stays as it is.
+    ///
+    /// # Errors
+    /// Those of the inner reader, and an [`Error`] for a damaged header, a limit, or a file that has lost blocks.
+    pub fn refresh(&mut self) -> io::Result<u64> {
+        self.offset = None;
+        self.file_len = self.inner.seek(SeekFrom::End(0))?.saturating_sub(self.origin);
+        if self.file_len < self.splitter.offset() {
+            return Err(Error::truncated(self.file_len).into());
+        }
+        self.splitter = Splitter::resume(self.splitter.parser().clone());
+        self.index.coded_len = None;
+        self.find(u64::MAX)?;
+        Ok(self.index.plain_len())
     }
 
     /// The index of the whole file, at about 17 bytes a block.
@@ -159,7 +194,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
             }
             let mut payload = Vec::new();
             self.read_payload(&block, block.header.data.payload_len, &mut payload)?;
-            BlockCoder::default().decode(&block, Threads::ONE, &payload, &mut Vec::new())?;
+            BlockCoder::default().decode(&block, None, Threads::ONE, &payload, &mut Vec::new())?;
             codec::memory::push(&mut pieces, (block.position, payload))?;
         }
         Ok(pieces)
@@ -237,7 +272,9 @@ impl<R: Read + Seek> SeekDecoder<R> {
     /// Frees the last block's data, and forgets any work that an error cut short.
     fn drop_block(&mut self) {
         if !self.queue.is_empty() {
+            let dictionary = self.queue.dictionary.take();
             self.queue = Queue::new(self.options);
+            self.queue.dictionary = dictionary;
         }
         self.queue.recycle(core::mem::take(&mut self.plain));
     }
@@ -246,18 +283,38 @@ impl<R: Read + Seek> SeekDecoder<R> {
     fn find(&mut self, position: u64) -> io::Result<Option<Block>> {
         while self.index.plain_len() <= position && self.index.coded_len.is_none() {
             self.failure.clone().map_or(Ok(()), Err)?;
-            if self.splitter.next_offset() > self.file_len {
-                return Err(Error::truncated(self.file_len).into());
-            }
-            self.go_to(self.splitter.next_offset())?;
             let start = self.splitter.offset();
-            let item = super::next_item(&mut self.splitter, &mut self.inner)?;
+            let Some(item) = self.next_item()? else {
+                self.index.coded_len = Some(start);
+                break;
+            };
             let bytes = self.splitter.item_bytes();
             self.offset = Some(start + bytes.len() as u64);
             let added = self.index.add(item, bytes, self.splitter.offset(), self.options);
             added.inspect_err(|error| self.failure = Some(error.clone()))?;
         }
         Ok(self.index.find(position).cloned())
+    }
+
+    /// The next item, unless the file is growing and does not yet have all of it.
+    fn next_item(&mut self) -> io::Result<Option<Item>> {
+        if self.splitter.next_offset() > self.file_len && !self.is_growing {
+            return Err(Error::truncated(self.file_len).into());
+        }
+        let before = self.is_growing.then(|| self.splitter.parser().clone());
+        self.go_to(self.splitter.next_offset())?;
+        let outcome = super::next_item(&mut self.splitter, &mut self.inner);
+        let is_cut = match &outcome {
+            Ok(_) => self.splitter.offset() > self.file_len,
+            Err(error) => matches!(
+                error.get_ref().and_then(|inner| inner.downcast_ref()),
+                Some(Error::Codec(codec::Error::Truncated { .. }))
+            ),
+        };
+        // After a crash, the next writer drops a part of an item, so none of it may be kept.
+        let Some(parser) = before.filter(|_| is_cut) else { return outcome.map(Some) };
+        self.splitter = Splitter::resume(parser);
+        Ok(None)
     }
 
     /// Appends up to `len` bytes from `offset` to `buffer`.
