@@ -40,12 +40,18 @@ pub struct Samples {
     pub(crate) layout: Option<Layout>,
     pub(crate) effort: Effort,
     pub(crate) threads: Threads,
+    pub(crate) takes_a_signal: bool,
 }
 
 impl Samples {
     /// A codec for arrays of a known layout.
     pub const fn new(layout: Layout) -> Self {
-        Self { layout: Some(layout), effort: Effort::Normal, threads: Threads::ONE }
+        Self {
+            layout: Some(layout),
+            effort: Effort::Normal,
+            threads: Threads::ONE,
+            takes_a_signal: false,
+        }
     }
 
     /// Sets the effort.
@@ -54,10 +60,19 @@ impl Samples {
         Self { effort, ..self }
     }
 
+    /// Uses the predictor wherever it can, without a trial of columns.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn for_a_signal(self) -> Self {
+        Self { takes_a_signal: true, ..self }
+    }
+
     fn model(&self, layout: Layout, frames: &[u8]) -> Result<Model> {
         let takes_columns = self.effort == Effort::Fast
             || !layout.sample.is_predictable()
-            || (layout.row_len.is_none() && columns::beat_prediction(layout, frames)?);
+            || (!self.takes_a_signal
+                && layout.row_len.is_none()
+                && columns::beat_prediction(layout, frames)?);
         Ok(if takes_columns { Model::Columns } else { Model::Predictor })
     }
 }

@@ -60,9 +60,32 @@ fn propose(candidate: &Candidate<'_>) -> Result<Option<Proposal>> {
             Rank::Second,
             Layout::detect(bytes)?.filter(|layout| layout.padded_range(bytes).is_some()),
         ),
+        Class::Code { .. } | Class::Binary if has_steady_high_bytes(bytes) => {
+            (Rank::First, Layout::detect(bytes)?)
+        }
         _ => return Ok(None),
     };
     Ok(layout.map(|layout| Proposal::modelled(rank, layout)))
+}
+
+/// Whether some two neighbouring bytes in every eight hardly change all over `bytes`, as in times of 64 bits. Their other bytes
+/// look like noise, or like the operands of instructions.
+fn has_steady_high_bytes(bytes: &[u8]) -> bool {
+    const PROBES: usize = 4;
+    const PROBE_LEN: usize = 512;
+    const WIDTH: usize = size_of::<u64>();
+    /// Of a probe's 64 numbers.
+    const MAX_CHANGES: usize = 2;
+
+    let is_steady = |part: &[u8]| {
+        let probe = middle(part, PROBE_LEN);
+        let changes = |phase: usize| {
+            let pairs = probe[phase..].array_windows::<{ WIDTH + 2 }>().step_by(WIDTH);
+            pairs.filter(|pair| pair[..2] != pair[WIDTH..]).count()
+        };
+        probe.len() == PROBE_LEN && (0..WIDTH).any(|phase| changes(phase) <= MAX_CHANGES)
+    };
+    bytes.chunks(bytes.len() / PROBES + 1).all(is_steady)
 }
 
 /// Whether strings of several samples come again all over `bytes`, as they do in programs and never in measurements. Runs do not
@@ -109,6 +132,11 @@ fn decode(stream: &[u8], _: Vec<u8>, threads: Threads, output: &mut Output<'_>) 
 impl Model for Layout {
     fn encode(&self, bytes: &[u8], _: u64, threads: Threads) -> Result<Option<Parts>> {
         let mut codec = Samples::new(*self);
+        // Narrow samples are sound, or else structures that only look like it. As columns, those do well on a trial's short
+        // sample, and then lose to a coder that finds their repeats.
+        if self.sample().width() < size_of::<u32>() {
+            codec = codec.for_a_signal();
+        }
         codec.set_threads(threads);
         Ok(Some(Parts { stream: codec.compress(bytes)?, text: Vec::new() }))
     }

@@ -38,6 +38,19 @@ fn half_precision_weights_are_split_into_planes() {
 }
 
 #[test]
+fn times_of_64_bits_cost_little_more_than_their_steps() {
+    const COUNT: usize = 50_000;
+
+    let times = samples::noise(COUNT, 1).into_iter().scan(1_700_000_000_000, |millis, step| {
+        *millis += i64::from(step);
+        Some(*millis * 1_000_000)
+    });
+    let plain = Vec::from_iter(times.flat_map(i64::to_le_bytes));
+    assert_eq!(descriptions(&plain), ["samples: i64"]);
+    assert!(size(&plain) < COUNT + COUNT / 50);
+}
+
+#[test]
 fn noise_is_not_sorted_and_hardly_grows() {
     let noise = samples::noise(LEN, 1);
     assert_eq!(descriptions(&noise), ["byte planes: noise"]);
