@@ -96,7 +96,7 @@ impl Strings {
             match self.worth(piece) {
                 0 => {}
                 worth if heap.peek().is_some_and(|&(next, _)| next > worth) => {
-                    heap.push((worth, index))
+                    heap.push((worth, index));
                 }
                 _ => {
                     self.for_each_new(piece, |worth| *worth = 0);

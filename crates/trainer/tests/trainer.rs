@@ -9,7 +9,7 @@ use trainer::{Error, train};
 fn phrases_and_samples() -> (Vec<Vec<u8>>, Vec<Vec<u8>>) {
     let phrases = Vec::from_iter((1..=100).map(|seed| samples::noise(40, seed)));
     let sample = |number: usize| {
-        let phrase = if number % 3 == 0 { number / 3 % 100 } else { number % 10 };
+        let phrase = if number.is_multiple_of(3) { number / 3 % 100 } else { number % 10 };
         let noise = samples::noise(16, 1000 + number as u64);
         [&noise[..8], &phrases[phrase], &noise[8..]].concat()
     };

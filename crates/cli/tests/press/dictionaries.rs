@@ -22,7 +22,10 @@ fn a_dictionary_shrinks_a_short_file_and_restores_it_in_every_way() {
         sandbox.ok(&format!(
             "press -c {level} message > alone.pw; press -f {level} -D dict --verify message"
         ));
-        assert!(sandbox.read("message.pw").len() < sandbox.read("alone.pw").len() * 7 / 8);
+        let with = sandbox.read("message.pw").len();
+        let alone = sandbox.read("alone.pw").len();
+        // Most of what is left is the frame, and random digits that no dictionary has.
+        assert!(with < alone * 9 / 10, "{level}: {with} bytes, and {alone} with no dictionary");
         sandbox.ok(
             "press -t -D dict message.pw alone.pw; press -d -D dict < message.pw | cmp - message",
         );

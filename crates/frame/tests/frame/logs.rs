@@ -21,8 +21,11 @@ fn growing<R: Read + Seek>(inner: R) -> io::Result<SeekDecoder<R>> {
     Ok(SeekDecoder::new(inner, DecodeOptions::default())?.growing())
 }
 
-/// Two frames of flushed lines with padding between them; their data; and the lengths of both after each flush.
-fn log() -> io::Result<(Vec<u8>, Vec<u8>, Vec<(usize, usize)>)> {
+/// The lengths of a log and of its data after each flush.
+type Flushes = Vec<(usize, usize)>;
+
+/// Two frames of flushed lines with padding between them, and their data.
+fn log() -> io::Result<(Vec<u8>, Vec<u8>, Flushes)> {
     let plain = samples::text(600);
     let mut coded = Vec::new();
     let mut flushes = vec![(0, 0)];

@@ -111,16 +111,16 @@ impl Step {
         let counts = counts.iter_mut();
         match (self.float, self.operation) {
             (Float::Double, Operation::Divide) => {
-                counts.for_each(|count| *count = of_double(double(*count) / operand))
+                counts.for_each(|count| *count = of_double(double(*count) / operand));
             }
             (Float::Double, Operation::Multiply) => {
-                counts.for_each(|count| *count = of_double(double(*count) * operand))
+                counts.for_each(|count| *count = of_double(double(*count) * operand));
             }
             (Float::Single, Operation::Divide) => {
-                counts.for_each(|count| *count = of_single(single(*count) / operand as f32))
+                counts.for_each(|count| *count = of_single(single(*count) / operand as f32));
             }
             (Float::Single, Operation::Multiply) => {
-                counts.for_each(|count| *count = of_single(single(*count) * operand as f32))
+                counts.for_each(|count| *count = of_single(single(*count) * operand as f32));
             }
         }
     }

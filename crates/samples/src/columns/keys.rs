@@ -49,7 +49,7 @@ pub(super) fn store(layout: Layout, keys: &[i64], frames: &mut [u8], channel: us
         #[inline(always)]
         || match (layout.sample, layout.sample.width()) {
             (Sample::F32, _) => {
-                store_as::<4>(layout, keys, frames, channel, |key| of_single(key as i32).into())
+                store_as::<4>(layout, keys, frames, channel, |key| of_single(key as i32).into());
             }
             (Sample::F64, _) => store_as::<8>(layout, keys, frames, channel, of_double),
             (_, 1) => store_as::<1>(layout, keys, frames, channel, |key| key),
