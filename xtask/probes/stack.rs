@@ -1,10 +1,10 @@
-//! Prints the bytes of stack that encoding a packet takes, and then decoding it.
+//! Prints the bytes of stack that encoding a packet takes, then decoding it, and then encoding with the fast effort.
 //!
 //! The stack below the caller is painted, and afterwards searched for the deepest change.
 
 use std::hint::black_box;
 
-use lzrw1::{Codec, Lzrw1};
+use lzrw1::{Codec, Effort, Lzrw1, Options};
 
 const PAINT: u8 = 0xA5;
 const PAINTED: usize = 128 << 10;
@@ -31,9 +31,9 @@ fn depth_of(work: &mut dyn FnMut()) -> usize {
 }
 
 /// The depths of encoding and of decoding a packet of `LEN` bytes.
-fn depths<const LEN: usize>() -> (usize, usize) {
+fn depths<const LEN: usize>(effort: Effort) -> (usize, usize) {
     let packet: [u8; LEN] = std::array::from_fn(|at| (at * at % 23) as u8);
-    let mut codec = black_box(Lzrw1::default());
+    let mut codec = black_box(Lzrw1::new(Options::default().with_effort(effort)));
     let mut coded = [0; LEN];
     let mut plain = [0; LEN];
     let mut len = 0;
@@ -45,7 +45,8 @@ fn depths<const LEN: usize>() -> (usize, usize) {
 
 fn main() {
     // The encoder has a path of its own for short packets.
-    let short = depths::<200>();
-    let long = depths::<1500>();
-    println!("{}\n{}", short.0.max(long.0), short.1.max(long.1));
+    let short = depths::<200>(Effort::Exact);
+    let long = depths::<1500>(Effort::Exact);
+    let fast = depths::<5000>(Effort::Fast);
+    println!("{}\n{}\n{}", short.0.max(long.0), short.1.max(long.1), fast.0);
 }

@@ -6,8 +6,10 @@ use anyhow::{Result, ensure};
 
 use crate::project::{cargo, output_of, root};
 
-/// The README's figures, rounded up: the encoder's table of 8 KiB and its frames, and the decoder's list of copies.
-const LIMITS: [(&str, usize); 2] = [("encoding", 10 << 10), ("decoding", 4 << 10)];
+/// The README's figures, rounded up: the encoder's table of 8 KiB and its frames, the decoder's list of copies, and
+/// the fast effort's tables.
+const LIMITS: [(&str, usize); 3] =
+    [("encoding", 10 << 10), ("decoding", 4 << 10), ("fast encoding", 80 << 10)];
 
 const PROBE: &str = include_str!("../probes/stack.rs");
 

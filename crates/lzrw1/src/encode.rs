@@ -11,7 +11,7 @@ use crate::format::{
     STORED_PREFIX, Variant,
 };
 use crate::match_finder::{HORIZON, MatchFinder};
-use crate::{Output, Result, packet};
+use crate::{Output, Result, fast, packet};
 
 /// How far a stream's encoding has come, at a border between groups.
 #[derive(Clone, Copy)]
@@ -32,6 +32,18 @@ pub(crate) fn encode(variant: Variant, input: &[u8], output: &mut Output<'_>) ->
     } else {
         encode_long(variant, input, stream)
     };
+    output.set_len(start + len.ok_or(output.limit_error())?);
+    Ok(())
+}
+
+/// Like [`encode`], with a parse of our own.
+pub(crate) fn encode_fast(variant: Variant, input: &[u8], output: &mut Output<'_>) -> Result<()> {
+    if input.len() < fast::MIN_LEN {
+        return encode(variant, input, output);
+    }
+    let start = output.len();
+    let stream = &mut output.window(input.len() + PREFIX_LEN)?[start..];
+    let len = seal(fast::write_groups(variant, input, stream), input, stream);
     output.set_len(start + len.ok_or(output.limit_error())?);
     Ok(())
 }

@@ -4,6 +4,7 @@
 mod blocks;
 mod decode;
 mod encode;
+mod fast;
 mod format;
 #[cfg(any(
     all(target_arch = "x86_64", target_feature = "sse2"),
@@ -24,7 +25,7 @@ mod tokens;
 pub use codec::parallel::Threads;
 pub use codec::{Codec, Ending, Error, Output, Result};
 pub use format::Variant;
-pub use options::Options;
+pub use options::{Effort, Options};
 pub use tokens::{Token, Tokens, tokens};
 
 codec::one_liners!(Lzrw1, #[cfg(feature = "alloc")]);
@@ -54,6 +55,9 @@ impl Codec for Lzrw1 {
 
     fn encode(&mut self, input: &[u8], output: &mut Output<'_>) -> Result<()> {
         match self.options.block_size() {
+            None if self.options.effort() == Effort::Fast => {
+                encode::encode_fast(self.options.variant(), input, output)
+            }
             None => encode::encode(self.options.variant(), input, output),
             Some(size) => blocks::encode(self.options.variant(), size, input, output),
         }

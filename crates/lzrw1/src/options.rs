@@ -2,17 +2,39 @@
 
 use crate::{Error, Result, Variant, blocks};
 
+/// How the encoder finds its copies. A decoder needs no setting, and any LZRW1 program reads either stream.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// The paper's parse, byte for byte.
+    #[default]
+    Exact,
+    /// A parse of our own, which is faster on inputs of 4 KiB or more, and takes up to 80 KiB of stack.
+    Fast,
+}
+
 /// Which format to use. The default is one stream of the original LZRW1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     variant: Variant,
     block_size: Option<usize>,
+    effort: Effort,
 }
 
 impl Options {
     /// One stream of `variant`, as Williams's programs read and write.
     pub const fn new(variant: Variant) -> Self {
-        Self { variant, block_size: None }
+        Self { variant, block_size: None, effort: Effort::Exact }
+    }
+
+    /// Sets the effort. Blocks always get the exact one.
+    #[must_use]
+    pub const fn with_effort(self, effort: Effort) -> Self {
+        Self { effort, ..self }
+    }
+
+    pub(crate) const fn effort(self) -> Effort {
+        self.effort
     }
 
     /// Cuts the input into blocks of `size` bytes, each a stream of its own behind a two-byte

@@ -3,7 +3,7 @@
 mod reference;
 
 use codec::contract::{self, samples};
-use lzrw1::{Codec, Error, Lzrw1, Options, Token, Variant};
+use lzrw1::{Codec, Effort, Error, Lzrw1, Options, Token, Variant};
 
 const VARIANTS: [(Variant, usize); 2] = [(Variant::Original, 16), (Variant::A, 18)];
 
@@ -14,6 +14,7 @@ fn every_form_keeps_the_contract() {
         for options in [Ok(whole), whole.with_block_size(1024), whole.with_block_size(16 << 10)] {
             contract::check(|| Lzrw1::new(options.unwrap()));
         }
+        contract::check(|| Lzrw1::new(whole.with_effort(Effort::Fast)));
     }
 }
 
@@ -122,4 +123,44 @@ fn tokens_show_the_parse() {
     let [a, b, c] = b"abc".map(Token::Literal);
     let copy = |distance| Token::Copy { distance, length: 16 };
     assert_eq!(tokens.unwrap(), [a, b, c, copy(3), copy(18), c]);
+}
+
+/// Checks that the reference decoder reads the fast effort's streams, and returns the length of the original variant's.
+fn check_fast(input: &[u8]) -> usize {
+    let mut buffer = vec![0; input.len() + 8];
+    let lengths = VARIANTS.map(|(variant, max)| {
+        let mut codec = Lzrw1::new(Options::new(variant).with_effort(Effort::Fast));
+        let coded = codec.compress(input).unwrap();
+        let len = reference::decode(&coded, &mut buffer, max);
+        assert!(input == &buffer[..len], "{variant:?} is wrong on {} bytes", input.len());
+        assert_eq!(codec.compress_into(input, &mut buffer[..coded.len()]).unwrap(), coded.len());
+        assert!(codec.compress_into(input, &mut buffer[..coded.len() - 1]).is_err());
+        coded.len()
+    });
+    lengths[0]
+}
+
+#[test]
+fn the_reference_reads_the_fast_effort_wherever_the_input_ends() {
+    // A block is 4,032 bytes, in lanes of 1,008.
+    let lengths = (4090..4130).chain(5030..5060).chain(8050..8100);
+    for input in [samples::text(8100), vec![0; 8100], samples::fibonacci_word(8100)] {
+        for len in lengths.clone() {
+            check_fast(&input[..len]);
+        }
+    }
+}
+
+#[test]
+fn the_fast_effort_is_within_3_percent_of_the_exact_one_on_text() {
+    let text = samples::text(300_000);
+    assert!(check_fast(&text) * 100 <= lzrw1::compress(&text).unwrap().len() * 103);
+}
+
+#[test]
+fn the_fast_effort_stores_noise_and_finds_the_text_after_it() {
+    let noise = samples::noise(70_000, 1);
+    assert_eq!(check_fast(&noise), noise.len() + 4);
+    let both = [noise, samples::text(300_000)].concat();
+    assert!(check_fast(&both) * 100 <= lzrw1::compress(&both).unwrap().len() * 105);
 }

@@ -1,6 +1,6 @@
 //! The methods of `lzrw1`.
 
-use lzrw1::{Lzrw1, Options, Variant};
+use lzrw1::{Effort, Lzrw1, Options, Variant};
 
 use super::{Built, Memory, Method, Role};
 use crate::{Parameter, Stage};
@@ -11,9 +11,13 @@ const ORIGINAL: Method = Method {
     summary: "Williams's very fast LZ77 with one hash probe (1991)",
     explain: explainer!(lzrw1::original),
     role: Role::Compressor,
-    parameters: &[Parameter::size("split", 1 << 10..=56 << 10, 0)
-        .zero_is("none")
-        .help("cut into streams of this size, which encode four at a time")],
+    parameters: &[
+        Parameter::size("split", 1 << 10..=56 << 10, 0)
+            .zero_is("none")
+            .help("cut into streams of this size, which encode four at a time"),
+        Parameter::choice("effort", &["exact", "fast"], 0)
+            .help("fast gives up the paper's parse, unless the input is split"),
+    ],
     block_size: 512 << 10,
     memory: |_| Memory::tables(32 << 10),
     build: |stage| build(stage, Variant::Original),
@@ -36,5 +40,6 @@ fn build(stage: &Stage, variant: Variant) -> codec::Result<Built> {
         0 => Options::new(variant),
         size => Options::new(variant).with_block_size(size)?,
     };
-    Ok(Built::block(Lzrw1::new(options)))
+    let effort = stage.choice("effort", [Effort::Exact, Effort::Fast])?;
+    Ok(Built::block(Lzrw1::new(options.with_effort(effort))))
 }

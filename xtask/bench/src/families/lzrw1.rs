@@ -23,6 +23,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         lz4,
         Contender::method("lzrw1")?,
         Contender::method("lzrw1a")?,
+        Contender::method("lzrw1:effort=fast")?.versus("lz4_flex"),
+        Contender::method("lzrw1a:effort=fast")?.versus("lz4_flex"),
         Contender::method("lzrw1:split=32K")?.versus("lz4_flex"),
         Contender::method("lzrw1a:split=32K")?.versus("lz4_flex"),
     ];
