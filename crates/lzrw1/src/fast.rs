@@ -117,8 +117,8 @@ struct Stop {
     length: u16,
 }
 
-/// A lane stops at most once at each of its positions, and at its end.
-type Stops = [Stop; (LANE_LEN + 1).next_power_of_two()];
+/// Each step's stop in each lane. A lane stops at most once at each of its positions, and at its end.
+type Steps = [[Stop; LANES]; LANE_LEN + 1];
 
 impl Matches {
     /// Moves `at` over literals and then over a match. At `end` it moves just past that, and stays.
@@ -169,7 +169,7 @@ impl Groups<'_> {
         variant: Variant,
         matches: &Matches,
         range: Range<usize>,
-        stops: &Stops,
+        stops: impl Iterator<Item = Stop>,
     ) {
         let mut next = range.start;
         let mut len = self.len;
@@ -287,7 +287,7 @@ fn encode(variant: Variant, input: &[u8], stream: &mut [u8]) -> Option<usize> {
 
     let mut matches =
         Matches { text: [0; _], table: [EMPTY_ENTRY; _], distances: [0; _], bits: [0; _] };
-    let mut stops: [Stops; LANES] = [[Stop::default(); _]; _];
+    let mut steps: Steps = [[Stop::default(); _]; _];
     let mut groups =
         Groups { bytes: [0; _], kinds: [0; _], count: 0, len: 0, stream, written: PREFIX_LEN };
     let mut skipped = 0;
@@ -307,16 +307,17 @@ fn encode(variant: Variant, input: &[u8], stream: &mut [u8]) -> Option<usize> {
         let border = |lane: usize| block.len().min(lane * LANE_LEN);
         let ends: [usize; LANES] = core::array::from_fn(|lane| border(lane + 1));
         let mut lanes: [usize; LANES] = core::array::from_fn(border);
-        for step in 0..=LANE_LEN {
+        for stops in &mut steps {
             for lane in 0..LANES {
-                stops[lane][step] = matches.step(variant, &mut lanes[lane], ends[lane]);
+                stops[lane] = matches.step(variant, &mut lanes[lane], ends[lane]);
             }
             if lanes.iter().zip(ends).all(|(&at, end)| at > end) {
                 break;
             }
         }
         let earlier_len = groups.len;
-        for (lane, stops) in stops.iter().enumerate() {
+        for lane in 0..LANES {
+            let stops = steps.iter().map(|stops| stops[lane]);
             groups.add_lane(variant, &matches, border(lane)..border(lane + 1), stops);
         }
         let saving = block.len() - (groups.len - earlier_len);

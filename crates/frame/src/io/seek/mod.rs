@@ -63,7 +63,8 @@ pub struct SeekDecoder<R> {
 }
 
 impl<R: Read + Seek> SeekDecoder<R> {
-    /// Reads the frames that start where `inner` stands. For one inside another file, use [`Streams::First`].
+    /// Reads the frames that start where `inner` stands. For one inside another file, use
+    /// [`Streams::First`](crate::Streams::First).
     ///
     /// # Errors
     /// Those of `inner`.
